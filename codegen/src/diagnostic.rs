@@ -1,0 +1,107 @@
+//! Messages that read like a compiler's: the place, the formula, the facts, what to do.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::model::{Labelled, Origin, Span};
+
+/// Bad input: a model, a setting or an output folder that evbgen cannot work with.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Diagnostic>);
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub message: String,
+    pub places: Vec<Place>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+/// An element of the model, with its formula if it has one.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub origin: Origin,
+    pub text: String,
+    pub span: Span,
+}
+
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Self {
+        Diagnostic { message: message.into(), places: Vec::new(), notes: Vec::new(), help: None }
+    }
+
+    pub fn at(self, origin: &Origin) -> Self {
+        self.quoting(origin, "", Span::default())
+    }
+
+    /// Shows `text` with `span` underlined.
+    pub fn quoting(mut self, origin: &Origin, text: &str, span: Span) -> Self {
+        self.places.push(Place { origin: origin.clone(), text: text.to_owned(), span });
+        self
+    }
+
+    pub fn in_formula<T>(self, formula: &Labelled<T>, span: Span) -> Self {
+        self.quoting(&formula.origin, &formula.text, span)
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// The message under a heading such as `error` or `warning[deadlock]`.
+    pub fn render(&self, heading: &str) -> String {
+        let title = Level::ERROR.with_name(heading).primary_title(&self.message);
+        let mut group = Group::with_title(title);
+        for place in &self.places {
+            group = group.element(annotate_snippets::Origin::path(place.origin.to_string()));
+            if !place.text.trim().is_empty() {
+                group = group.element(place.snippet());
+            }
+        }
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        Renderer::plain().render(&[group])
+    }
+}
+
+impl Place {
+    fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+        let text = self.text.trim_end();
+        let snippet = Snippet::source(text).line_start(self.origin.line.unwrap_or(1)).fold(false);
+        match text.get(self.span.range()) {
+            Some(part) if !part.is_empty() => {
+                snippet.annotation(AnnotationKind::Primary.span(self.span.range()))
+            }
+            _ => snippet,
+        }
+    }
+}
+
+impl Error {
+    pub(crate) fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Error(Box::new(diagnostic))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.render("error"))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,93 @@
+//! iUML-B state machines, tied to the variables and events of their machine.
+
+use std::ops::Index;
+
+use super::{EventId, Origin, Symbol};
+
+/// All the state machines of one machine. They add names and structure, never behaviour.
+#[derive(Clone, Debug, Default)]
+pub struct Diagrams {
+    /// A region comes after the region of its parent.
+    pub regions: Vec<Region>,
+    pub states: Vec<State>,
+    pub edges: Vec<Edge>,
+    pub faults: Vec<DiagramFault>,
+    /// What is odd about a diagram but does not disagree with the machine's behaviour.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RegionId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StateId(pub usize);
+
+/// One state machine, at the root or nested. Regions with one parent run in parallel.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub name: String,
+    pub comment: String,
+    pub origin: Origin,
+    pub parent: Option<StateId>,
+    /// At least one.
+    pub states: Vec<StateId>,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// A state is active while its marker, a BOOL variable, is TRUE.
+    Flags,
+    /// A state is active while this variable equals its marker, a constant of a carrier set.
+    Enumeration(Symbol),
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    pub comment: String,
+    pub region: RegionId,
+    pub marker: Symbol,
+}
+
+/// One event on one path of transitions. Junctions, forks and `Any` are resolved into such paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// `None` is INITIALISATION.
+    pub event: Option<EventId>,
+    pub source: End,
+    pub target: End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum End {
+    State(StateId),
+    /// No state of the region: its Initial node as a source, its Final node as a target.
+    Outside(RegionId),
+}
+
+/// A part of a diagram that could not be tied to the Event-B, and is left out.
+#[derive(Clone, Debug)]
+pub struct DiagramFault {
+    /// `STATE_MACHINE` or `STATE_MACHINE/PART`, unique among the faults.
+    pub subject: String,
+    pub origin: Origin,
+    pub message: String,
+    pub help: String,
+}
+
+impl Index<RegionId> for Diagrams {
+    type Output = Region;
+
+    fn index(&self, region: RegionId) -> &Region {
+        &self.regions[region.0]
+    }
+}
+
+impl Index<StateId> for Diagrams {
+    type Output = State;
+
+    fn index(&self, state: StateId) -> &State {
+        &self.states[state.0]
+    }
+}

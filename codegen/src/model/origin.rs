@@ -1,0 +1,56 @@
+//! Where a part of the model was written.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// A byte range in the text of a formula; empty for what evbgen made up itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+/// An element of a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Origin {
+    /// The path as the user gave it, so that an editor can open it.
+    pub file: PathBuf,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    /// The element as Rodin's user knows it, such as "guard grd1 of event open"; may be empty.
+    pub element: String,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.file.display())?;
+        if let Some(line) = self.line {
+            write!(f, ":{line}")?;
+        }
+        if !self.element.is_empty() {
+            write!(f, ", {}", self.element)?;
+        }
+        Ok(())
+    }
+}
+
+/// An axiom, invariant, guard, witness, variant or action.
+#[derive(Clone, Debug)]
+pub struct Labelled<T> {
+    pub label: String,
+    /// The machine or context that declares it.
+    pub component: String,
+    pub origin: Origin,
+    /// The formula as written, with `\n` line ends; spans in `body` point into it.
+    pub text: String,
+    pub comment: String,
+    pub theorem: bool,
+    pub body: T,
+}

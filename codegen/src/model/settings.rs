@@ -1,0 +1,58 @@
+//! What `evbgen.toml` says about one machine.
+
+use std::collections::BTreeMap;
+
+use super::{CarrierId, EventId, Expr, Labelled, Origin, Symbol};
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub sets: BTreeMap<CarrierId, Elements>,
+    /// Each value has the constant's type, and may name other constants.
+    pub constants: BTreeMap<Symbol, Labelled<Expr>>,
+    /// The lower number wins.
+    pub priorities: BTreeMap<EventId, i64>,
+    pub accepted: Vec<Acceptance>,
+    /// The most elements that generated code holds in a variable whose model sets no bound.
+    pub capacities: BTreeMap<Symbol, usize>,
+    pub max_states: Option<usize>,
+}
+
+/// The elements of a carrier set, at least one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Elements {
+    Named(Vec<String>),
+    /// The elements of a set `S` that has only a size are `S1`, `S2` and so on.
+    Numbered(usize),
+}
+
+/// A finding that the user knows of.
+#[derive(Clone, Debug)]
+pub struct Acceptance {
+    pub finding: String,
+    pub reason: String,
+    pub tie_break: Option<TieBreak>,
+    pub origin: Origin,
+}
+
+/// What `step` does when both events of an overlap are enabled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TieBreak {
+    pub winner: EventId,
+    pub loser: EventId,
+}
+
+impl Elements {
+    pub fn count(&self) -> usize {
+        match self {
+            Elements::Named(names) => names.len(),
+            Elements::Numbered(count) => *count,
+        }
+    }
+
+    pub fn name(&self, set: &str, index: usize) -> String {
+        match self {
+            Elements::Named(names) => names[index].clone(),
+            Elements::Numbered(_) => format!("{set}{}", index + 1),
+        }
+    }
+}

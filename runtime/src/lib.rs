@@ -1,0 +1,1 @@
+//! Fixed-size sets, maps and errors for the crates that evbgen generates.
