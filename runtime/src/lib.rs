@@ -1,1 +1,27 @@
 //! Fixed-size sets, maps and errors for the crates that evbgen generates.
+//!
+//! Nothing here allocates or panics. A generated crate carries the files that it needs as its own
+//! `runtime` module, so they refer to each other through `super` and hold no tests.
+
+#![no_std]
+
+mod array;
+mod bit_set;
+mod bounded;
+mod error;
+mod finite;
+mod map;
+#[doc(hidden)]
+pub mod ops;
+mod sorted_set;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod sources;
+
+pub use array::Array;
+pub use bit_set::BitSet;
+pub use bounded::Bounded;
+pub use error::{Error, ErrorKind, Refusal};
+pub use finite::{Blank, Finite};
+pub use map::Map;
+pub use sorted_set::SortedSet;

@@ -91,3 +91,34 @@ impl Index<StateId> for Diagrams {
         &self.states[state.0]
     }
 }
+
+impl Diagrams {
+    pub fn region_ids(&self) -> impl Iterator<Item = RegionId> + use<> {
+        (0..self.regions.len()).map(RegionId)
+    }
+
+    pub fn region_of(&self, end: End) -> RegionId {
+        match end {
+            End::State(state) => self[state].region,
+            End::Outside(region) => region,
+        }
+    }
+
+    /// `region`, then each region around it up to the root.
+    pub fn lineage(&self, region: RegionId) -> impl Iterator<Item = RegionId> {
+        std::iter::successors(Some(region), |&inner| Some(self[self[inner].parent?].region))
+    }
+
+    pub fn root(&self, region: RegionId) -> RegionId {
+        self.lineage(region).last().unwrap_or(region)
+    }
+
+    pub fn edges_of(&self, event: Option<EventId>) -> impl Iterator<Item = &Edge> {
+        self.edges.iter().filter(move |edge| edge.event == event)
+    }
+
+    /// Whether the event lies on a transition out of a state.
+    pub fn is_transition(&self, event: EventId) -> bool {
+        self.edges_of(Some(event)).any(|edge| matches!(edge.source, End::State(_)))
+    }
+}

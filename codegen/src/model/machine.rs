@@ -92,3 +92,41 @@ impl Index<EventId> for Machine {
         &self.events[event.0]
     }
 }
+
+impl Machine {
+    pub fn event_ids(&self) -> impl Iterator<Item = EventId> + use<> {
+        (0..self.events.len()).map(EventId)
+    }
+
+    /// `None` is INITIALISATION.
+    pub fn event(&self, id: Option<EventId>) -> &Event {
+        id.map_or(&self.initialisation, |id| &self[id])
+    }
+
+    pub fn named(&self, symbol: Symbol) -> Expr {
+        Expr::named(symbol, &self[symbol].ty)
+    }
+}
+
+impl Event {
+    /// What a caller supplies: the parameters, then each value that an action leaves open.
+    pub fn inputs(&self) -> Vec<Symbol> {
+        let open = self.actions.iter().flat_map(|action| match &action.body {
+            Action::Choose { primed, .. } => primed.as_slice(),
+            Action::Assign(_) => &[],
+        });
+        self.parameters.iter().chain(open).copied().collect()
+    }
+}
+
+impl Action {
+    /// Each variable that it sets, with its new value; a chosen value is its primed variable.
+    pub fn updates(&self, machine: &Machine) -> Vec<(Symbol, Expr)> {
+        match self {
+            Action::Assign(updates) => updates.clone(),
+            Action::Choose { variables, primed, .. } => {
+                variables.iter().zip(primed).map(|(&v, &p)| (v, machine.named(p))).collect()
+            }
+        }
+    }
+}

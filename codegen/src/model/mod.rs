@@ -1,13 +1,17 @@
 //! The typed model: flattened machines, their diagrams and their settings.
 
+mod build;
 mod diagram;
 mod formula;
 mod machine;
 mod origin;
 mod settings;
+mod walk;
 
+pub use build::Lambda;
 pub use diagram::*;
 pub use formula::*;
 pub use machine::*;
 pub use origin::*;
 pub use settings::*;
+pub use walk::*;

@@ -54,3 +54,23 @@ pub struct Labelled<T> {
     pub theorem: bool,
     pub body: T,
 }
+
+impl<T> Labelled<T> {
+    /// The same element with another body.
+    pub fn with<U>(&self, body: U) -> Labelled<U> {
+        Labelled {
+            label: self.label.clone(),
+            component: self.component.clone(),
+            origin: self.origin.clone(),
+            text: self.text.clone(),
+            comment: self.comment.clone(),
+            theorem: self.theorem,
+            body,
+        }
+    }
+
+    /// `COMPONENT/LABEL`, which is unique among the invariants, or the axioms, of a machine.
+    pub fn path(&self) -> String {
+        format!("{}/{}", self.component, self.label)
+    }
+}

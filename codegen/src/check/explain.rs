@@ -1,0 +1,243 @@
+//! The words for each kind of finding.
+
+use std::collections::BTreeSet;
+
+use super::chart::{Charts, Configuration, Disagreement, Move};
+use super::{Finding, Severity};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Fault, Interpreter, Stop};
+use crate::instance::{Instance, Priority};
+use crate::model::{Action, End, Event, EventId, Labelled, Node, Pred, Span, StateId, Symbol};
+
+/// A guard, action or invariant, without its body.
+pub(super) struct Element {
+    /// `EVENT/LABEL` or `MACHINE/LABEL`
+    pub path: String,
+    formula: Labelled<()>,
+}
+
+impl Element {
+    pub fn in_event(event: &Event, stop: Stop) -> Element {
+        let formula = match stop {
+            Stop::Guard(at) => event.guards[at].with(()),
+            Stop::Action(at) => event.actions[at].with(()),
+        };
+        Element { path: format!("{}/{}", event.name, formula.label), formula }
+    }
+
+    pub fn invariant(invariant: &Labelled<Pred>) -> Element {
+        Element { path: invariant.path(), formula: invariant.with(()) }
+    }
+}
+
+/// The formulas of a guard or action.
+pub(super) fn formulas(event: &Event, stop: Stop) -> Vec<Node<'_>> {
+    match stop {
+        Stop::Guard(at) => vec![Node::Pred(&event.guards[at].body)],
+        Stop::Action(at) => match &event.actions[at].body {
+            Action::Assign(updates) => updates.iter().map(|(_, value)| Node::Expr(value)).collect(),
+            Action::Choose { condition, .. } => vec![Node::Pred(condition)],
+        },
+    }
+}
+
+/// The symbols of the outermost part of `node` that is written at `span`.
+fn symbols_at(node: Node, span: Span) -> BTreeSet<Symbol> {
+    match node.span() == span {
+        true => node.free_symbols(),
+        false => node.children().into_iter().flat_map(|child| symbols_at(child, span)).collect(),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Explainer<'a>(pub &'a Instance);
+
+impl<'a> Explainer<'a> {
+    fn with_values(
+        self,
+        diagnostic: Diagnostic,
+        interpreter: &Interpreter,
+        symbols: impl IntoIterator<Item = Symbol>,
+    ) -> Diagnostic {
+        let values = self.0.notation().equations(interpreter, symbols);
+        let separator =
+            if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
+        if values.is_empty() {
+            diagnostic
+        } else {
+            diagnostic.note(format!("with {}", values.join(separator)))
+        }
+    }
+
+    pub fn violation(self, invariant: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {
+        let mut interpreter = interpreter.clone();
+        let culprit = interpreter.culprit(&invariant.body).unwrap_or(&invariant.body);
+        let sort = if invariant.theorem { "theorem" } else { "invariant" };
+        let diagnostic = Diagnostic::new(format!("{sort} {} does not hold", invariant.label))
+            .in_formula(invariant, culprit.span)
+            .help(format!(
+                "strengthen a guard or correct an action on this trace, or correct the {sort}"
+            ));
+        let symbols = &invariant.body.free_symbols() | &culprit.free_symbols();
+        let diagnostic = self.with_values(diagnostic, &interpreter, symbols);
+        Finding::new(Severity::Error, format!("invariant:{}", invariant.path()), diagnostic)
+    }
+
+    pub fn undefined(
+        self,
+        element: &Element,
+        formulas: &[Node],
+        fault: &Fault,
+        interpreter: &Interpreter,
+    ) -> Finding {
+        let diagnostic = Diagnostic::new(format!(
+            "{} is ill defined: {}",
+            element.path, fault.reason
+        ))
+        .in_formula(&element.formula, fault.span)
+        .help("rule these values out before it is evaluated, in an earlier guard or to its left");
+        let symbols: BTreeSet<_> =
+            formulas.iter().flat_map(|&node| symbols_at(node, fault.span)).collect();
+        let diagnostic = self.with_values(diagnostic, interpreter, symbols);
+        Finding::new(Severity::Error, format!("wd:{}", element.path), diagnostic)
+    }
+
+    /// A guard marked as a theorem that is false, or an action with no outcome.
+    pub fn impossible(self, event: &Event, stop: Stop, interpreter: &Interpreter) -> Finding {
+        let element = Element::in_event(event, stop);
+        let (kind, problem, help) = match stop {
+            Stop::Guard(_) => (
+                "theorem",
+                "does not follow from the guards before it",
+                "make it an ordinary guard, or strengthen those",
+            ),
+            Stop::Action(_) => {
+                ("infeasible", "has no value to choose", "add a guard that makes sure there is one")
+            }
+        };
+        let diagnostic = Diagnostic::new(format!("{} {problem}", element.path))
+            .in_formula(&element.formula, Span::default())
+            .help(help);
+        let chosen = &event.inputs()[event.parameters.len()..];
+        let symbols = formulas(event, stop)
+            .into_iter()
+            .flat_map(Node::free_symbols)
+            .filter(|s| !chosen.contains(s));
+        let diagnostic = self.with_values(diagnostic, interpreter, symbols);
+        Finding::new(Severity::Error, format!("{kind}:{}", element.path), diagnostic)
+    }
+
+    pub fn deadlock(self, interpreter: &Interpreter) -> Finding {
+        let machine = &self.0.machine;
+        let diagnostic = Diagnostic::new("no event is enabled")
+            .at(&machine.origin)
+            .help("if the machine is meant to end here, accept `deadlock` in evbgen.toml");
+        let diagnostic =
+            self.with_values(diagnostic, interpreter, machine.variables.iter().copied());
+        Finding::new(Severity::Warning, "deadlock".to_owned(), diagnostic)
+    }
+
+    pub fn never_enabled(self, event: &Event) -> Finding {
+        let diagnostic = Diagnostic::new(format!("{} can happen in no reachable state", event.name))
+            .at(&event.origin)
+            .help("look for guards that exclude each other, or give evbgen.toml larger sets or other constants");
+        Finding::new(Severity::Warning, format!("never-enabled:{}", event.name), diagnostic)
+    }
+
+    pub fn unreachable(self, state: StateId) -> Finding {
+        let diagrams = &self.0.machine.diagrams;
+        let (state, region) = (&diagrams[state], &diagrams[diagrams[state].region]);
+        let diagnostic =
+            Diagnostic::new(format!("state {} of {} is never active", state.name, region.name))
+                .at(&region.origin)
+                .help("add a transition into it, or see why those that exist are never enabled");
+        Finding::new(
+            Severity::Warning,
+            format!("unreachable:{}/{}", region.name, state.name),
+            diagnostic,
+        )
+    }
+
+    fn end(self, end: End) -> &'a str {
+        match end {
+            End::State(state) => &self.0.machine.diagrams[state].name,
+            End::Outside(_) => "no state",
+        }
+    }
+
+    pub fn overlap(
+        self,
+        mut pair: [Move; 2],
+        charts: &Charts,
+        interpreter: &Interpreter,
+    ) -> Finding {
+        let machine = &self.0.machine;
+        pair.sort_by_key(|m| &machine[m.event].name);
+        let [a, b] = pair.map(|m| &machine[m.event].name);
+        let [to_a, to_b] = pair.map(|m| self.end(m.target));
+        let priority = match self.0.priority(pair[0].event) {
+            Priority::Declared(number) => format!("both have priority {number}"),
+            Priority::Undeclared => "neither has a priority".to_owned(),
+        };
+        let source = &machine.diagrams[pair[0].source].name;
+        let id = format!("overlap:{a}+{b}");
+        let mut diagnostic = Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
+            .note(format!("{a} and {b} are both enabled, and {priority}"))
+            .help(format!(
+                "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
+                 [[accept]]\n  finding = \"{id}\"\n  prefer = \"{a}\"\n  reason = \"…\""
+            ));
+        let mut symbols = BTreeSet::new();
+        for event in pair.map(|m| &machine[m.event]) {
+            let guards: Vec<_> = event
+                .guards
+                .iter()
+                .map(|guard| format!("{}: {}", guard.label, guard.text.trim()))
+                .collect();
+            diagnostic = diagnostic.listing(&event.origin, &guards.join("\n"));
+            symbols.extend(event.guards.iter().flat_map(|guard| guard.body.free_symbols()));
+        }
+        diagnostic = self.with_values(
+            diagnostic,
+            interpreter,
+            machine.variables.iter().copied().filter(|v| symbols.contains(v)),
+        );
+        let declared = charts.has_priorities(pair[0].source)
+            || self.0.priority(pair[0].event) != Priority::Undeclared;
+        Finding::new(if declared { Severity::Error } else { Severity::Warning }, id, diagnostic)
+    }
+
+    pub fn disagreement(
+        self,
+        event: Option<EventId>,
+        disagreement: &Disagreement,
+        charts: &Charts,
+        [before, after]: [&Configuration; 2],
+    ) -> Finding {
+        let (machine, diagrams) = (&self.0.machine, &self.0.machine.diagrams);
+        let event = machine.event(event);
+        let region = disagreement.region(diagrams);
+        let [from, to] = [before, after].map(|at| self.end(charts.position(region, at)));
+        let (name, chart) = (&event.name, &diagrams[region].name);
+        let message = match disagreement {
+            Disagreement::Source(edge) => {
+                format!(
+                    "{name} is drawn out of {}, but can fire while {chart} is in {from}",
+                    self.end(edge.source)
+                )
+            }
+            Disagreement::Target(edge) => {
+                format!("{name} is drawn into {}, but ends in {to}", self.end(edge.target))
+            }
+            Disagreement::Undrawn(_) => {
+                format!("{name} takes {chart} from {from} to {to}, which is not drawn")
+            }
+        };
+        let root = &diagrams[diagrams.root(region)];
+        let diagnostic = Diagnostic::new(message)
+            .at(&event.origin)
+            .at(&root.origin)
+            .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
+        Finding::new(Severity::Warning, format!("diagram:{}/{name}", root.name), diagnostic)
+    }
+}

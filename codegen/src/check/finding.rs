@@ -1,0 +1,143 @@
+//! What a check found, and the way there.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::diagnostic::Diagnostic;
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub id: String,
+    pub severity: Severity,
+    pub diagnostic: Diagnostic,
+    /// `None` if the finding is not about a state.
+    pub trace: Option<Trace>,
+    pub accepted: Option<Accepted>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub struct Accepted {
+    pub reason: String,
+    /// The event that `step` takes, for an overlap.
+    pub prefer: Option<String>,
+}
+
+/// Names with their values in Event-B notation.
+pub type Values = IndexMap<String, String>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    /// What INITIALISATION chose, if it had a choice.
+    pub initial: Values,
+    pub steps: Vec<TraceStep>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct TraceStep {
+    pub event: String,
+    pub args: Values,
+    /// The new values that nondeterministic actions chose.
+    #[serde(skip_serializing_if = "Values::is_empty")]
+    pub choices: Values,
+}
+
+impl Finding {
+    pub fn new(severity: Severity, id: String, diagnostic: Diagnostic) -> Finding {
+        Finding { id, severity, diagnostic, trace: None, accepted: None }
+    }
+
+    pub fn blocks(&self) -> bool {
+        self.severity == Severity::Error && self.accepted.is_none()
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut diagnostic = self.diagnostic.clone();
+        diagnostic.notes.extend(self.trace.as_ref().map(Trace::to_string));
+        if let Some(Accepted { reason, prefer }) = &self.accepted {
+            diagnostic.notes.push(format!("reason: {reason}"));
+            diagnostic
+                .notes
+                .extend(prefer.iter().map(|event| format!("tie-break: `step` prefers {event}")));
+            diagnostic.help = None;
+        }
+        let heading = match (&self.accepted, self.severity) {
+            (Some(_), _) => "accepted",
+            (None, Severity::Error) => "error",
+            (None, Severity::Warning) => "warning",
+        };
+        f.write_str(&diagnostic.render(&format!("{heading}[{}]", self.id)))
+    }
+}
+
+impl Serialize for Finding {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("id", &self.id)?;
+        map.serialize_entry("severity", &self.severity)?;
+        map.serialize_entry("accepted", &self.accepted.is_some())?;
+        map.serialize_entry("message", &self.diagnostic.message)?;
+        map.serialize_entry("trace", self.trace.as_ref().map_or(&[][..], |trace| &trace.steps))?;
+        if let Some(trace) = self.trace.as_ref().filter(|trace| !trace.initial.is_empty()) {
+            map.serialize_entry("initial", &trace.initial)?;
+        }
+        if let Some(place) = self.diagnostic.places.first() {
+            map.serialize_entry("file", &place.origin.file.to_string_lossy())?;
+            map.serialize_entry("line", &place.origin.line)?;
+        }
+        if let Some(accepted) = &self.accepted {
+            map.serialize_entry("reason", &accepted.reason)?;
+            map.serialize_entry("prefer", &accepted.prefer)?;
+        }
+        map.serialize_entry("rendered", &self.to_string())?;
+        map.end()
+    }
+}
+
+/// The most steps that the text of a trace shows at each of its ends.
+const SHOWN_AT_EACH_END: usize = 25;
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let count = self.steps.len();
+        match count {
+            0 => write!(f, "this is at the start, with no event after INITIALISATION")?,
+            1 => write!(f, "shortest trace, 1 step:")?,
+            _ => write!(f, "shortest trace, {count} steps:")?,
+        }
+        if !self.initial.is_empty() {
+            write!(f, "\n  0. {}", call("INITIALISATION", &self.initial))?;
+        }
+        let hidden = SHOWN_AT_EACH_END..count.saturating_sub(SHOWN_AT_EACH_END);
+        for (at, step) in self.steps.iter().enumerate() {
+            if !hidden.contains(&at) {
+                write!(
+                    f,
+                    "\n  {}. {}",
+                    at + 1,
+                    call(&step.event, step.args.iter().chain(&step.choices))
+                )?;
+            } else if at == hidden.start {
+                write!(f, "\n  … (`--format json` has every step)")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn call<'a>(event: &str, values: impl IntoIterator<Item = (&'a String, &'a String)>) -> String {
+    let values: Vec<_> =
+        values.into_iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    if values.is_empty() { event.to_owned() } else { format!("{event}({})", values.join(", ")) }
+}

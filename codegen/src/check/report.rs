@@ -1,0 +1,84 @@
+//! The result of checking one machine, as text and as JSON.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Finding, Severity};
+
+#[derive(Clone, Debug, Serialize)]
+pub struct MachineReport {
+    pub name: String,
+    pub states: usize,
+    pub transitions: u64,
+    pub deadlocked_states: usize,
+    pub complete: bool,
+    pub search_seconds: f64,
+    pub findings: Vec<Finding>,
+    /// Why the search is not complete.
+    pub cuts: Vec<String>,
+    /// What even a complete search says nothing about.
+    pub unchecked: Vec<String>,
+    /// What evbgen picked, as lines for `evbgen.toml`.
+    pub picked: Vec<String>,
+    pub remarks: Vec<String>,
+}
+
+impl MachineReport {
+    /// One line that claims no more than the search established.
+    pub fn verdict(&self) -> String {
+        let counts = format!(
+            "{}, {}",
+            counted(self.states as u64, "state"),
+            counted(self.transitions, "transition")
+        );
+        let open = |severity| {
+            self.findings
+                .iter()
+                .filter(|finding| finding.severity == severity && finding.accepted.is_none())
+                .count()
+        };
+        let accepted = self.findings.iter().filter(|finding| finding.accepted.is_some()).count();
+        let tallies = [
+            (open(Severity::Error), "error"),
+            (open(Severity::Warning), "warning"),
+            (accepted, "accepted finding"),
+        ];
+        let found: Vec<_> = tallies
+            .iter()
+            .filter(|(n, _)| *n > 0)
+            .map(|(n, noun)| counted(*n as u64, noun))
+            .collect();
+        let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
+        match self.complete {
+            true => format!("{counts}, search complete: {found}"),
+            false => format!("{counts}, search INCOMPLETE: {found} in the part that was searched"),
+        }
+    }
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl fmt::Display for MachineReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.picked.is_empty() {
+            writeln!(
+                f,
+                "{}: picked this instance; to keep or change it, put it in evbgen.toml:",
+                self.name
+            )?;
+            self.picked.iter().try_for_each(|line| writeln!(f, "    {line}"))?;
+            writeln!(f)?;
+        }
+        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
+        writeln!(f, "{}: {}", self.name, self.verdict())?;
+        for (heading, lines) in
+            [("cut", &self.cuts), ("not checked", &self.unchecked), ("note", &self.remarks)]
+        {
+            lines.iter().try_for_each(|line| writeln!(f, "  {heading}: {line}"))?;
+        }
+        Ok(())
+    }
+}

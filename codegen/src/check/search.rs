@@ -1,0 +1,324 @@
+//! Breadth-first search over the interpreter.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::Finding;
+use super::chart::{Charts, Configuration, Move};
+use super::explain::{Element, Explainer, formulas};
+use super::graph::{Arrival, Graph};
+use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop};
+use crate::instance::Instance;
+use crate::model::{Event, EventId, Node, RegionId, StateId, Symbol};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub max_states: usize,
+    /// Interpreter steps for the whole search.
+    pub fuel: u64,
+}
+
+/// Interpreter steps for one state, so that even an unlimited search cannot hang in one.
+const FUEL_PER_STATE: u64 = 1_000_000_000;
+const DEFAULT_MAX_STATES: usize = 5_000_000;
+
+impl Limits {
+    /// A few seconds of work.
+    pub const QUICK: Limits = Limits { max_states: DEFAULT_MAX_STATES, fuel: 200_000_000 };
+
+    pub fn states(max_states: Option<usize>) -> Limits {
+        Limits { max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), fuel: u64::MAX }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub states: usize,
+    pub transitions: u64,
+    pub deadlocked_states: usize,
+    pub findings: Vec<Finding>,
+    pub cuts: Vec<String>,
+}
+
+/// What is reported once, where the search first meets it.
+#[derive(PartialEq, Eq, Hash)]
+enum Topic {
+    Violation(usize),
+    InvariantFault(usize, FaultKind),
+    EventFault(Option<EventId>, Stop, FaultKind),
+    Impossible(Option<EventId>, Stop),
+    Sampled(Symbol),
+    Diagram(Option<EventId>, RegionId),
+    Overlap(EventId, EventId),
+    Deadlock,
+    Full,
+}
+
+struct Search<'a> {
+    instance: &'a Instance,
+    explainer: Explainer<'a>,
+    events: &'a Events,
+    charts: Charts<'a>,
+    limits: Limits,
+    graph: Graph,
+    /// The state being expanded; `None` before INITIALISATION.
+    current: Option<usize>,
+    reported: FxHashSet<Topic>,
+    fired: Vec<bool>,
+    visited: Vec<bool>,
+    outcome: Outcome,
+}
+
+/// What the events of one state came to.
+#[derive(Default)]
+struct Expansion {
+    moves: BTreeSet<Move>,
+    /// An event fired, or might have.
+    live: bool,
+}
+
+pub(super) fn explore(instance: &Instance, limits: Limits) -> Outcome {
+    let machine = &instance.machine;
+    let mut search = Search {
+        instance,
+        explainer: Explainer(instance),
+        events: &Events::new(machine, &instance.planner),
+        charts: Charts::new(instance),
+        limits,
+        graph: Graph::default(),
+        current: None,
+        reported: FxHashSet::default(),
+        fired: vec![false; machine.events.len()],
+        visited: vec![false; machine.diagrams.states.len()],
+        outcome: Outcome::default(),
+    };
+    if search.run().is_err() {
+        let advice = match limits.fuel {
+            u64::MAX => "one state takes too much work; try smaller sets",
+            _ => {
+                "the default amount of work was used up; `--engine interpreter`, or `max_states` under [search] in evbgen.toml, lifts that limit"
+            }
+        };
+        search.outcome.cuts.push(advice.to_owned());
+    }
+    if search.outcome.cuts.is_empty() {
+        search.report_absences();
+    }
+    Outcome { states: search.graph.len(), ..search.outcome }
+}
+
+impl<'a> Search<'a> {
+    fn run(&mut self) -> Evaluated<()> {
+        let mut fuel = self.limits.fuel;
+        let mut interpreter = self.instance.interpreter(fuel.min(FUEL_PER_STATE));
+        self.fire(
+            None,
+            &self.charts.configuration(&[]),
+            &mut Expansion::default(),
+            &mut interpreter,
+        )?;
+        for index in 0.. {
+            let Some(state) = self.graph.get(index).cloned() else { break };
+            let allowance = fuel.min(FUEL_PER_STATE);
+            (self.current, interpreter.fuel) = (Some(index), allowance);
+            self.expand(&state, &mut interpreter)?;
+            fuel -= allowance - interpreter.fuel;
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, state: &State, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
+        interpreter.load(state);
+        self.check_invariants(interpreter)?;
+        let configuration = self.charts.configuration(state);
+        for (id, visited) in self.visited.iter_mut().enumerate() {
+            *visited |= configuration.has(StateId(id));
+        }
+        let mut expansion = Expansion::default();
+        for event in self.instance.machine.event_ids() {
+            self.fire(Some(event), &configuration, &mut expansion, interpreter)?;
+        }
+        for pair in self.charts.overlaps(&expansion.moves) {
+            if self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event)) {
+                self.record(self.explainer.overlap(pair, &self.charts, interpreter));
+            }
+        }
+        if !expansion.live {
+            self.outcome.deadlocked_states += 1;
+            if self.reported.insert(Topic::Deadlock) {
+                self.record(self.explainer.deadlock(interpreter));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_invariants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
+        // As in Rodin, an invariant need only be well defined where those before it hold.
+        let mut earlier_hold = true;
+        for (at, invariant) in self.instance.machine.invariants.iter().enumerate() {
+            match interpreter.holds(&invariant.body) {
+                Ok(true) => continue,
+                Ok(false) if self.reported.insert(Topic::Violation(at)) => {
+                    self.record(self.explainer.violation(invariant, interpreter));
+                }
+                Ok(false) => {}
+                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
+                Err(fault) => {
+                    let excused = fault.kind == FaultKind::Undefined && !earlier_hold;
+                    if !excused && self.reported.insert(Topic::InvariantFault(at, fault.kind)) {
+                        self.fault(
+                            &Element::invariant(invariant),
+                            &[Node::Pred(&invariant.body)],
+                            &fault,
+                            interpreter,
+                        );
+                    }
+                    if fault.kind == FaultKind::Undecided {
+                        continue;
+                    }
+                }
+            }
+            earlier_hold = false;
+        }
+        Ok(())
+    }
+
+    fn fire(
+        &mut self,
+        id: Option<EventId>,
+        before: &Configuration,
+        expansion: &mut Expansion,
+        interpreter: &mut Interpreter<'a>,
+    ) -> Evaluated<()> {
+        let event = self.instance.machine.event(id);
+        interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| match firing {
+            Ok(firing) => {
+                expansion.live = true;
+                self.arrive(self.current.zip(id), firing.target, before, &mut expansion.moves);
+            }
+            Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
+            Err(obstacle) => {
+                expansion.live = true;
+                self.obstacle(id, event, obstacle, interpreter);
+            }
+        })
+    }
+
+    fn arrive(
+        &mut self,
+        arrival: Arrival,
+        target: State,
+        before: &Configuration,
+        moves: &mut BTreeSet<Move>,
+    ) {
+        let id = arrival.map(|(_, event)| event);
+        let after = self.charts.configuration(&target);
+        let diagrams = &self.instance.machine.diagrams;
+        for disagreement in self.charts.disagreements(id, before, &after) {
+            if self
+                .reported
+                .insert(Topic::Diagram(id, diagrams.root(disagreement.region(diagrams))))
+            {
+                let finding =
+                    self.explainer.disagreement(id, &disagreement, &self.charts, [before, &after]);
+                let step = self.graph.step(self.instance, self.events, arrival, &target);
+                let mut trace = self.trace();
+                match arrival {
+                    Some(_) => trace.steps.push(step),
+                    None => trace.initial = step.choices,
+                }
+                self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
+            }
+        }
+        if let Some(event) = id {
+            self.outcome.transitions += 1;
+            self.fired[event.0] = true;
+            moves.extend(self.charts.moves(event, before, &after));
+        }
+        if self.graph.len() < self.limits.max_states {
+            self.graph.add(target, arrival);
+        } else if !self.graph.contains(&target) && self.reported.insert(Topic::Full) {
+            let limit = self.limits.max_states;
+            self.outcome.cuts.push(format!("there are more than {limit} states; raise `max_states` under [search] in evbgen.toml"));
+        }
+    }
+
+    fn obstacle(
+        &mut self,
+        id: Option<EventId>,
+        event: &Event,
+        obstacle: Obstacle,
+        interpreter: &Interpreter,
+    ) {
+        let impossible = match obstacle {
+            Obstacle::Refused(stop) => stop,
+            Obstacle::Infeasible(at) => Stop::Action(at),
+            Obstacle::Faulty(stop, fault) => {
+                if self.reported.insert(Topic::EventFault(id, stop, fault.kind)) {
+                    self.fault(
+                        &Element::in_event(event, stop),
+                        &formulas(event, stop),
+                        &fault,
+                        interpreter,
+                    );
+                }
+                return;
+            }
+            Obstacle::Sampled(symbol) => {
+                if self.reported.insert(Topic::Sampled(symbol)) {
+                    let (name, event) = (&self.instance.machine[symbol].name, &event.name);
+                    self.outcome.cuts.push(format!(
+                        "{name} in {event} has no finite range, so only a few values were tried"
+                    ));
+                }
+                return;
+            }
+        };
+        if self.reported.insert(Topic::Impossible(id, impossible)) {
+            self.record(self.explainer.impossible(event, impossible, interpreter));
+        }
+    }
+
+    fn fault(
+        &mut self,
+        element: &Element,
+        formulas: &[Node],
+        fault: &Fault,
+        interpreter: &Interpreter,
+    ) {
+        match fault.kind {
+            FaultKind::Undefined => {
+                self.record(self.explainer.undefined(element, formulas, fault, interpreter))
+            }
+            _ => self.outcome.cuts.push(format!(
+                "{} could not be evaluated everywhere: {}",
+                element.path, fault.reason
+            )),
+        }
+    }
+
+    fn trace(&self) -> super::finding::Trace {
+        self.current
+            .map(|index| self.graph.trace(self.instance, self.events, index))
+            .unwrap_or_default()
+    }
+
+    fn record(&mut self, finding: Finding) {
+        self.outcome.findings.push(Finding { trace: Some(self.trace()), ..finding });
+    }
+
+    /// Only a complete search can tell that something never happens.
+    fn report_absences(&mut self) {
+        let machine = &self.instance.machine;
+        let obstructed = |id: EventId| {
+            self.reported.iter().any(|topic| {
+                matches!(topic, Topic::EventFault(event, ..) | Topic::Impossible(event, _) if *event == Some(id))
+            })
+        };
+        let idle = machine.event_ids().filter(|&id| !self.fired[id.0] && !obstructed(id));
+        let unvisited = (0..self.visited.len()).filter(|&id| !self.visited[id]).map(StateId);
+        self.outcome.findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));
+        self.outcome.findings.extend(unvisited.map(|state| self.explainer.unreachable(state)));
+    }
+}

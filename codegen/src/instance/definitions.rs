@@ -1,0 +1,93 @@
+//! Replaces each constant that should not be built, such as `T = ℕ → BOOL`, by its definition.
+
+use crate::model::{
+    Action, Binary, Comparison, Expr, ExprKind, Labelled, Machine, Pred, PredKind, Rewrite, Span,
+    Symbol, Unary,
+};
+use crate::plan::Planner;
+
+pub(super) fn inline(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) {
+    while let Some((at, equation, mut definition)) = next_definition(machine, axioms) {
+        let mut rest = axioms[at].body.conjuncts();
+        rest.remove(equation);
+        axioms[at].body = Pred::new(PredKind::And(rest));
+        machine.constants.retain(|&constant| constant != definition.constant);
+
+        let events = machine.events.iter_mut().chain([&mut machine.initialisation]);
+        let (mut preds, mut exprs): (Vec<&mut Pred>, Vec<&mut Expr>) = Default::default();
+        for event in events {
+            preds.extend(event.guards.iter_mut().chain(&mut event.witnesses).map(|p| &mut p.body));
+            for action in &mut event.actions {
+                match &mut action.body {
+                    Action::Assign(updates) => exprs.extend(updates.iter_mut().map(|(_, e)| e)),
+                    Action::Choose { condition, .. } => preds.push(condition),
+                }
+            }
+        }
+        let claims = axioms.iter_mut().chain(&mut machine.invariants).chain(&mut machine.gluing);
+        preds.extend(claims.map(|claim| &mut claim.body));
+        exprs.extend(machine.variants.iter_mut().map(|variant| &mut variant.body));
+        preds.into_iter().for_each(|pred| *pred = definition.pred(pred));
+        exprs.into_iter().for_each(|expr| *expr = definition.expr(expr));
+    }
+}
+
+/// The axiom, the conjunct within it, and what it defines.
+fn next_definition(
+    machine: &Machine,
+    axioms: &[Labelled<Pred>],
+) -> Option<(usize, usize, Definition)> {
+    let planner = Planner::new(machine);
+    let defines = |name: &Expr, value: &Expr| {
+        let constant = name.symbol().filter(|symbol| machine.constants.contains(symbol))?;
+        let symbolic = !planner.is_listable(value) || is_vast(value);
+        (symbolic && !value.free_symbols().contains(&constant))
+            .then(|| Definition { constant, value: value.clone() })
+    };
+    axioms.iter().enumerate().find_map(|(at, axiom)| {
+        axiom.body.conjuncts().iter().enumerate().find_map(|(equation, conjunct)| {
+            let PredKind::Compare(Comparison::Equal, a, b) = &*conjunct.kind else { return None };
+            Some((at, equation, defines(a, b).or_else(|| defines(b, a))?))
+        })
+    })
+}
+
+/// Whether a short formula of this form can stand for a great many elements.
+fn is_vast(set: &Expr) -> bool {
+    match &*set.kind {
+        ExprKind::Unary(Unary::Subsets | Unary::NonEmptySubsets, _)
+        | ExprKind::Binary(Binary::Interval | Binary::Arrow(_), ..) => true,
+        ExprKind::Binary(Binary::Product | Binary::Union | Binary::Difference, a, b) => {
+            is_vast(a) || is_vast(b)
+        }
+        _ => false,
+    }
+}
+
+struct Definition {
+    constant: Symbol,
+    value: Expr,
+}
+
+impl Rewrite for Definition {
+    fn leave(&mut self, expr: Expr) -> Expr {
+        if expr.symbol() == Some(self.constant) {
+            Relocate(expr.span).expr(&self.value)
+        } else {
+            expr
+        }
+    }
+}
+
+/// Points all of a definition at the name that it replaces, as its own spans are for another text.
+struct Relocate(Span);
+
+impl Rewrite for Relocate {
+    fn leave(&mut self, expr: Expr) -> Expr {
+        expr
+    }
+
+    fn span(&self, _: Span) -> Span {
+        self.0
+    }
+}

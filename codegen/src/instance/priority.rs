@@ -1,0 +1,60 @@
+//! The order in which `step` tries transitions.
+
+use super::Instance;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::model::{EventId, Machine, Settings};
+
+/// The lower wins; an event with no priority comes after all that have one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    Declared(i64),
+    Undeclared,
+}
+
+fn priority(settings: &Settings, event: EventId) -> Priority {
+    settings
+        .priorities
+        .get(&event)
+        .map_or(Priority::Undeclared, |&number| Priority::Declared(number))
+}
+
+impl Instance {
+    pub fn priority(&self, event: EventId) -> Priority {
+        priority(&self.settings, event)
+    }
+}
+
+/// The events that lie on a transition or have a priority: by priority, then as the accepted
+/// overlaps prefer, then as the machine lists them.
+pub(super) fn step_order(machine: &Machine, settings: &Settings) -> Result<Vec<EventId>> {
+    let priority = |event| priority(settings, event);
+    let is_stepped = |&event: &EventId| {
+        machine.diagrams.is_transition(event) || priority(event) != Priority::Undeclared
+    };
+    let mut waiting: Vec<EventId> = machine.event_ids().filter(is_stepped).collect();
+    waiting.sort_by_key(|&event| priority(event));
+    let mut order = Vec::new();
+    while let Some(&first) = waiting.first() {
+        let peers =
+            &waiting[..waiting.partition_point(|&event| priority(event) == priority(first))];
+        let outranking = |event: EventId| {
+            settings.accepted.iter().find(|acceptance| {
+                acceptance
+                    .tie_break
+                    .is_some_and(|tie| tie.loser == event && peers.contains(&tie.winner))
+            })
+        };
+        let Some(next) = peers.iter().position(|&event| outranking(event).is_none()) else {
+            let circle = Diagnostic::new(
+                "the `prefer` entries go round in a circle, so `step` has no first choice",
+            );
+            let entries = peers.iter().filter_map(|&event| outranking(event));
+            let circle = entries.fold(circle, |circle, acceptance| circle.at(&acceptance.origin));
+            return Err(circle
+                .help("reverse one of them, or give the events different priorities")
+                .into());
+        };
+        order.push(waiting.remove(next));
+    }
+    Ok(order)
+}

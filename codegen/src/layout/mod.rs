@@ -1,0 +1,185 @@
+//! Chooses a representation for everything that generated code stores or is given.
+
+mod infer;
+mod range;
+mod region;
+mod representation;
+mod shape;
+
+use std::collections::BTreeMap;
+
+pub use infer::Shapes;
+pub use range::Range;
+pub use region::{Effect, Position, RegionLayout, exactly_one_of};
+pub use representation::{Layout, Store};
+pub use shape::{SetShape, Shape};
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::eval::{Obstacle, State, Stop, Value};
+use crate::instance::Instance;
+use crate::model::{Action, Event, Pred, StateId, Symbol};
+
+/// For a set that neither the model nor `evbgen.toml` bounds.
+pub const DEFAULT_CAPACITY: usize = 16;
+/// Interpreter steps for INITIALISATION.
+const FUEL: u64 = 100_000_000;
+
+pub struct Layouts {
+    /// Of each constant, variable and input.
+    symbols: BTreeMap<Symbol, Layout>,
+    /// What those layouts guarantee.
+    pub shapes: BTreeMap<Symbol, Shape>,
+    pub regions: Vec<RegionLayout>,
+    /// The flags that are no fields, as their region is packed.
+    pub packed_flags: BTreeMap<Symbol, StateId>,
+    /// `None` if INITIALISATION leaves a choice.
+    pub initial: Option<State>,
+    /// The variables and inputs that hold at most so many elements, though the model allows more.
+    pub capacities: Vec<(Symbol, usize)>,
+}
+
+impl Layouts {
+    pub fn new(instance: &Instance) -> Result<Layouts> {
+        let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
+        let initial = initial_state(instance)?;
+        let regions: Vec<_> = diagrams
+            .region_ids()
+            .map(|id| RegionLayout::of(instance, id, initial.as_deref()))
+            .collect();
+        let packed =
+            diagrams.region_ids().filter(|id| matches!(regions[id.0], RegionLayout::Packed { .. }));
+        let packed_flags = packed
+            .flat_map(|id| &diagrams[id].states)
+            .map(|&state| (diagrams[state].marker, state))
+            .collect();
+        let (symbols, shapes, capacities) = Default::default();
+        let mut layouts = Layouts { symbols, shapes, regions, packed_flags, initial, capacities };
+        for (&constant, value) in &instance.constants {
+            let shape = Shape::of_value(value, &machine[constant].ty, &instance.elements);
+            let layout = match shape {
+                Shape::Int(range) => Layout::Int(range, Store::I64),
+                _ => Layout::of(&shape, &mut || largest_set(value)),
+            };
+            layouts.insert(constant, layout);
+        }
+        layouts.lay_out_variables(instance);
+        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
+            layouts.lay_out_inputs(instance, event);
+        }
+        Ok(layouts)
+    }
+
+    fn insert(&mut self, symbol: Symbol, layout: Layout) {
+        self.shapes.insert(symbol, layout.shape());
+        self.symbols.insert(symbol, layout);
+    }
+
+    fn infer(
+        &self,
+        instance: &Instance,
+        symbols: &[Symbol],
+        facts: &[Pred],
+        hints: BTreeMap<Symbol, Shape>,
+    ) -> Vec<Shape> {
+        let mut shapes = Shapes::new(instance, &self.shapes);
+        shapes.known = hints;
+        shapes.assume(symbols, facts);
+        symbols.iter().map(|&symbol| shapes.of(&instance.machine.named(symbol))).collect()
+    }
+
+    /// Records that `capacity` limits `symbol`, if the layout needs it.
+    fn limited(&mut self, symbol: Symbol, shape: &Shape, capacity: usize) -> Layout {
+        let mut needed = false;
+        let layout = Layout::of(shape, &mut || {
+            needed = true;
+            capacity
+        });
+        self.capacities.extend(needed.then_some((symbol, capacity)));
+        layout
+    }
+
+    fn lay_out_variables(&mut self, instance: &Instance) {
+        let machine = &instance.machine;
+        let facts: Vec<Pred> =
+            machine.invariants.iter().flat_map(|invariant| invariant.body.conjuncts()).collect();
+        let shapes = self.infer(instance, &machine.variables, &facts, BTreeMap::new());
+        for (at, (&variable, mut shape)) in machine.variables.iter().zip(shapes).enumerate() {
+            let mut capacity =
+                instance.settings.capacities.get(&variable).copied().unwrap_or(DEFAULT_CAPACITY);
+            // `new` cannot fail, so there is room for its state even if that breaks an invariant.
+            if let Some(value) = self.initial.as_ref().map(|state| &state[at]) {
+                capacity = capacity.max(largest_set(value));
+                if !Layout::of(&shape, &mut || capacity).admits(value) {
+                    shape = shape.join(&Shape::of_value(
+                        value,
+                        &machine[variable].ty,
+                        &instance.elements,
+                    ));
+                }
+            }
+            let layout = self.limited(variable, &shape, capacity);
+            self.insert(variable, layout);
+        }
+    }
+
+    fn lay_out_inputs(&mut self, instance: &Instance, event: &Event) {
+        let mut facts: Vec<Pred> = event
+            .guards
+            .iter()
+            .filter(|g| !g.theorem)
+            .flat_map(|guard| guard.body.conjuncts())
+            .collect();
+        let mut hints = BTreeMap::new();
+        for action in &event.actions {
+            if let Action::Choose { variables, primed, condition } = &action.body {
+                facts.extend(condition.conjuncts());
+                // A value that the variable cannot hold is of no use to the caller.
+                hints.extend(
+                    primed
+                        .iter()
+                        .zip(variables)
+                        .map(|(&primed, variable)| (primed, self.shapes[variable].clone())),
+                );
+            }
+        }
+        let inputs = event.inputs();
+        let capacity =
+            instance.settings.capacities.values().copied().fold(DEFAULT_CAPACITY, usize::max);
+        for (&input, shape) in inputs.iter().zip(self.infer(instance, &inputs, &facts, hints)) {
+            let layout = self.limited(input, &shape, capacity).public();
+            self.insert(input, layout);
+        }
+    }
+}
+
+impl std::ops::Index<Symbol> for Layouts {
+    type Output = Layout;
+
+    fn index(&self, symbol: Symbol) -> &Layout {
+        &self.symbols[&symbol]
+    }
+}
+
+fn largest_set(value: &Value) -> usize {
+    match value {
+        Value::Pair(pair) => largest_set(&pair.0).max(largest_set(&pair.1)),
+        Value::Set(set) => set.iter().map(largest_set).fold(set.len(), usize::max),
+        _ => 0,
+    }
+}
+
+fn initial_state(instance: &Instance) -> Result<Option<State>> {
+    let event = &instance.machine.initialisation;
+    if !event.inputs().is_empty() {
+        return Ok(None);
+    }
+    let problem = match instance.interpreter(FUEL).fire(event, &[]) {
+        Ok(state) => return Ok(Some(state)),
+        Err(Obstacle::Faulty(Stop::Action(at), fault)) => {
+            Diagnostic::new(format!("cannot compute the initial state: {}", fault.reason))
+                .in_formula(&event.actions[at], fault.span)
+        }
+        Err(_) => Diagnostic::new("cannot compute the initial state").at(&event.origin),
+    };
+    Err(problem.help("give each variable a finite, well-defined value").into())
+}

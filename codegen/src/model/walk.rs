@@ -1,0 +1,151 @@
+//! Traversing and rewriting formulas.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::{Binder, Expr, ExprKind, Pred, PredKind, Span, Symbol};
+
+/// A borrowed formula of either sort.
+#[derive(Clone, Copy)]
+pub enum Node<'a> {
+    Expr(&'a Expr),
+    Pred(&'a Pred),
+}
+
+impl<'a> Node<'a> {
+    pub fn children(self) -> Vec<Node<'a>> {
+        let conditions = self.binder().into_iter().flat_map(|binder| &binder.conditions);
+        let mut children: Vec<Node> = conditions.map(Node::Pred).collect();
+        match self {
+            Node::Expr(expr) => match &*expr.kind {
+                ExprKind::Listed(items) => children.extend(items.iter().map(Node::Expr)),
+                ExprKind::Truth(pred) => children.push(Node::Pred(pred)),
+                ExprKind::Unary(_, inner) | ExprKind::Comprehension(_, inner) => {
+                    children.push(Node::Expr(inner));
+                }
+                ExprKind::Binary(_, left, right) => children.extend([left, right].map(Node::Expr)),
+                _ => {}
+            },
+            Node::Pred(pred) => match &*pred.kind {
+                PredKind::Literal(_) | PredKind::Exists(_) => {}
+                PredKind::Not(inner) | PredKind::ForAll(_, inner) => {
+                    children.push(Node::Pred(inner))
+                }
+                PredKind::And(parts) | PredKind::Or(parts) => {
+                    children.extend(parts.iter().map(Node::Pred));
+                }
+                PredKind::Implies(left, right) | PredKind::Equivalent(left, right) => {
+                    children.extend([left, right].map(Node::Pred));
+                }
+                PredKind::Compare(_, left, right) => children.extend([left, right].map(Node::Expr)),
+                PredKind::Finite(set) => children.push(Node::Expr(set)),
+                PredKind::Partition(whole, parts) => {
+                    children.extend([whole].into_iter().chain(parts).map(Node::Expr));
+                }
+            },
+        }
+        children
+    }
+
+    pub fn span(self) -> Span {
+        match self {
+            Node::Expr(expr) => expr.span,
+            Node::Pred(pred) => pred.span,
+        }
+    }
+
+    fn binder(self) -> Option<&'a Binder> {
+        match self {
+            Node::Expr(expr) => match &*expr.kind {
+                ExprKind::Comprehension(binder, _) => Some(binder),
+                _ => None,
+            },
+            Node::Pred(pred) => match &*pred.kind {
+                PredKind::ForAll(binder, _) | PredKind::Exists(binder) => Some(binder),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn free_symbols(self) -> BTreeSet<Symbol> {
+        let mut free: BTreeSet<Symbol> =
+            self.children().into_iter().flat_map(Node::free_symbols).collect();
+        if let Node::Expr(expr) = self {
+            free.extend(expr.symbol());
+        }
+        for bound in self.binder().into_iter().flat_map(|binder| &binder.symbols) {
+            free.remove(bound);
+        }
+        free
+    }
+}
+
+/// A change to every part of a formula, innermost first.
+pub trait Rewrite {
+    fn leave(&mut self, expr: Expr) -> Expr;
+
+    fn span(&self, span: Span) -> Span {
+        span
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Expr {
+        let kind = match &*expr.kind {
+            ExprKind::Listed(items) => Rc::new(ExprKind::Listed(self.exprs(items))),
+            ExprKind::Truth(pred) => Rc::new(ExprKind::Truth(self.pred(pred))),
+            ExprKind::Unary(op, inner) => Rc::new(ExprKind::Unary(*op, self.expr(inner))),
+            ExprKind::Binary(op, left, right) => {
+                Rc::new(ExprKind::Binary(*op, self.expr(left), self.expr(right)))
+            }
+            ExprKind::Comprehension(binder, item) => {
+                Rc::new(ExprKind::Comprehension(self.binder(binder), self.expr(item)))
+            }
+            _ => expr.kind.clone(),
+        };
+        self.leave(Expr { kind, ty: expr.ty.clone(), span: self.span(expr.span) })
+    }
+
+    fn pred(&mut self, pred: &Pred) -> Pred {
+        let kind = match &*pred.kind {
+            PredKind::Literal(truth) => PredKind::Literal(*truth),
+            PredKind::Not(inner) => PredKind::Not(self.pred(inner)),
+            PredKind::And(parts) => PredKind::And(self.preds(parts)),
+            PredKind::Or(parts) => PredKind::Or(self.preds(parts)),
+            PredKind::Implies(a, b) => PredKind::Implies(self.pred(a), self.pred(b)),
+            PredKind::Equivalent(a, b) => PredKind::Equivalent(self.pred(a), self.pred(b)),
+            PredKind::Compare(op, a, b) => PredKind::Compare(*op, self.expr(a), self.expr(b)),
+            PredKind::Finite(set) => PredKind::Finite(self.expr(set)),
+            PredKind::Partition(whole, parts) => {
+                PredKind::Partition(self.expr(whole), self.exprs(parts))
+            }
+            PredKind::ForAll(binder, body) => {
+                PredKind::ForAll(self.binder(binder), self.pred(body))
+            }
+            PredKind::Exists(binder) => PredKind::Exists(self.binder(binder)),
+        };
+        Pred { kind: Rc::new(kind), span: self.span(pred.span) }
+    }
+
+    fn exprs(&mut self, exprs: &[Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn preds(&mut self, preds: &[Pred]) -> Vec<Pred> {
+        preds.iter().map(|pred| self.pred(pred)).collect()
+    }
+
+    fn binder(&mut self, binder: &Binder) -> Binder {
+        Binder { symbols: binder.symbols.clone(), conditions: self.preds(&binder.conditions) }
+    }
+}
+
+impl Expr {
+    pub fn free_symbols(&self) -> BTreeSet<Symbol> {
+        Node::Expr(self).free_symbols()
+    }
+}
+
+impl Pred {
+    pub fn free_symbols(&self) -> BTreeSet<Symbol> {
+        Node::Pred(self).free_symbols()
+    }
+}

@@ -1,0 +1,76 @@
+//! What the form of a formula tells: whether it can be listed, and whether it can be ill defined.
+
+use super::Planner;
+use crate::model::{Arithmetic, Binary, Expr, ExprKind, Node, Unary};
+
+impl Planner {
+    /// Whether the value can be built. A set that cannot may still be asked about its members.
+    pub fn is_listable(&self, expr: &Expr) -> bool {
+        let listable = |expr| self.is_listable(expr);
+        // A lambda can be applied point by point, however large its domain.
+        let applicable = |relation: &Expr| match relation.as_lambda() {
+            Some(lambda) => self.is_listable(lambda.body),
+            None => self.is_listable(relation),
+        };
+        match &*expr.kind {
+            ExprKind::Whole => expr.ty.is_finite(),
+            ExprKind::From(_) => false,
+            ExprKind::Listed(items) => items.iter().all(listable),
+            ExprKind::Unary(Unary::Negate | Unary::Card | Unary::Min | Unary::Max, _) => true,
+            ExprKind::Unary(_, inner) => listable(inner),
+            ExprKind::Binary(op, left, right) => match op {
+                Binary::Intersection => listable(left) || listable(right),
+                Binary::Difference | Binary::RestrictRange { .. } => listable(left),
+                Binary::RestrictDomain { keep } => {
+                    listable(right) || (*keep && listable(left) && applicable(right))
+                }
+                Binary::Apply => applicable(left) && listable(right),
+                Binary::Image => listable(left) || (applicable(left) && listable(right)),
+                Binary::Compose | Binary::DirectProduct => listable(left) && applicable(right),
+                _ => listable(left) && listable(right),
+            },
+            ExprKind::Comprehension(binder, item) => {
+                self.binder(binder).unbounded().is_none() && listable(item)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether a set is finite, if its form tells.
+    pub fn finiteness(&self, set: &Expr) -> Option<bool> {
+        match self.is_listable(set) {
+            true => Some(true),
+            false => is_type_like(set).then_some(false),
+        }
+    }
+
+    pub fn may_be_undefined(&self, node: Node) -> bool {
+        let partial = |expr: &Expr| match &*expr.kind {
+            ExprKind::Unary(Unary::Min | Unary::Max, set) => {
+                set.items().is_none_or(<[_]>::is_empty)
+            }
+            ExprKind::Unary(Unary::Card, set) => !self.is_listable(set),
+            ExprKind::Binary(Binary::Arithmetic(Arithmetic::Divide), _, divisor) => {
+                !matches!(*divisor.kind, ExprKind::Int(value) if value != 0)
+            }
+            ExprKind::Unary(Unary::IntersectionOfAll, _)
+            | ExprKind::Binary(
+                Binary::Apply | Binary::Arithmetic(Arithmetic::Modulo | Arithmetic::Power),
+                ..,
+            ) => true,
+            _ => false,
+        };
+        matches!(node, Node::Expr(expr) if partial(expr))
+            || node.children().into_iter().any(|child| self.may_be_undefined(child))
+    }
+}
+
+/// Whether a set is made of types, `ℕ` and `ℕ1` alone, so that it surely has members.
+pub(super) fn is_type_like(set: &Expr) -> bool {
+    match &*set.kind {
+        ExprKind::Whole | ExprKind::From(_) => true,
+        ExprKind::Unary(Unary::Subsets, inner) => is_type_like(inner),
+        ExprKind::Binary(Binary::Product, left, right) => is_type_like(left) && is_type_like(right),
+        _ => false,
+    }
+}

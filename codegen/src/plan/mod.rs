@@ -1,0 +1,109 @@
+//! Turns "all values that satisfy these conditions" into nested loops and tests.
+//!
+//! The interpreter runs a plan and the emitter prints it. Conditions are reordered only where that
+//! cannot change whether they are well defined, unless nothing else gives a range; the plan then
+//! says so.
+
+mod classify;
+mod ranges;
+mod schedule;
+
+use std::cell::OnceCell;
+
+use crate::model::{Binder, Expr, Labelled, Machine, Pred, Symbol, Type};
+pub use ranges::range_of;
+use schedule::Schedule;
+
+/// How many values of an integer with no stated bound the search tries.
+const SEARCH_SAMPLES: i64 = 4;
+/// How many values of an integer constant with no stated bound are tried against the axioms.
+const CONSTANT_SAMPLES: i64 = 256;
+
+#[derive(Debug)]
+pub struct Plan {
+    pub steps: Vec<Step>,
+    /// A condition that may be ill defined for values which a later condition rules out; the plan
+    /// never tries those.
+    pub bypassed: Option<usize>,
+}
+
+#[derive(Debug)]
+pub struct Step {
+    pub work: Work,
+    /// The condition that it comes from, if any.
+    pub condition: Option<usize>,
+    /// It runs before an earlier condition that might have kept it from being evaluated.
+    pub speculative: bool,
+}
+
+#[derive(Debug)]
+pub enum Work {
+    Test(Pred),
+    /// Try each element of a set that can be listed; if `sampled`, there are more to try.
+    Bind {
+        symbol: Symbol,
+        range: Expr,
+        sampled: bool,
+    },
+}
+
+#[derive(Clone)]
+pub struct Condition {
+    pub pred: Pred,
+    /// A theorem must hold whenever it is reached, so it gives no range.
+    pub theorem: bool,
+    /// What [`Step::condition`] reports.
+    pub source: usize,
+}
+
+pub struct Planner {
+    types: Vec<Type>,
+    /// By the first bound variable, which no other binder has.
+    binders: Vec<OnceCell<Plan>>,
+}
+
+impl Planner {
+    pub fn new(machine: &Machine) -> Planner {
+        Planner {
+            types: machine.symbols.iter().map(|declaration| declaration.ty.clone()).collect(),
+            binders: machine.symbols.iter().map(|_| OnceCell::new()).collect(),
+        }
+    }
+
+    pub fn binder(&self, binder: &Binder) -> &Plan {
+        self.binders[binder.symbols[0].0]
+            .get_or_init(|| self.plan(&binder.symbols, &binder.conditions))
+    }
+
+    pub fn plan(&self, symbols: &[Symbol], conjuncts: &[Pred]) -> Plan {
+        Schedule::in_order(self, symbols, conditions(conjuncts.iter().map(|pred| (pred, false))))
+    }
+
+    pub fn guards(&self, parameters: &[Symbol], guards: &[Labelled<Pred>]) -> Plan {
+        let guards = guards.iter().map(|guard| (&guard.body, guard.theorem));
+        Schedule::in_order(self, parameters, conditions(guards))
+    }
+
+    /// For constants, where an ill-defined axiom rejects a candidate just as a false one does.
+    pub fn axioms(&self, constants: &[Symbol], axioms: &[Labelled<Pred>]) -> Plan {
+        let axioms = axioms.iter().map(|axiom| (&axiom.body, false));
+        Schedule::in_any_order(self, constants, conditions(axioms))
+    }
+}
+
+fn conditions<'a>(preds: impl Iterator<Item = (&'a Pred, bool)>) -> Vec<Condition> {
+    let split = |(source, (pred, theorem)): (usize, (&Pred, bool))| {
+        pred.conjuncts().into_iter().map(move |pred| Condition { pred, theorem, source })
+    };
+    preds.enumerate().flat_map(split).collect()
+}
+
+impl Plan {
+    /// The first symbol that the conditions give no finite range.
+    pub fn unbounded(&self) -> Option<Symbol> {
+        self.steps.iter().find_map(|step| match step.work {
+            Work::Bind { symbol, sampled: true, .. } => Some(symbol),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,235 @@
+//! The order of a plan: test what can be tested, then bind the symbol with the best range.
+
+use std::collections::BTreeSet;
+
+use super::classify::is_type_like;
+use super::ranges::{Demand, Unknowns, tightest, window};
+use super::{CONSTANT_SAMPLES, Condition, Plan, Planner, SEARCH_SAMPLES, Step, Work};
+use crate::model::{Binary, Comparison, Expr, ExprKind, Node, PredKind, Symbol, Unary};
+
+pub(super) struct Schedule<'a> {
+    planner: &'a Planner,
+    unbound: BTreeSet<Symbol>,
+    pending: Vec<Pending>,
+    samples: i64,
+    plan: Plan,
+}
+
+struct Pending {
+    condition: Condition,
+    symbols: BTreeSet<Symbol>,
+    /// It may be ill defined or a false theorem, so it matters which values reach it.
+    fragile: bool,
+    /// It only gives a type, so some value passes it.
+    harmless: bool,
+}
+
+/// How good a range is, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Single,
+    Listed,
+    ScalarType,
+    OutOfOrder,
+    Exponential,
+    ExponentialOutOfOrder,
+    SetType,
+    Sampled,
+    SampledType,
+}
+
+struct Candidate {
+    rank: Rank,
+    symbol: Symbol,
+    range: Expr,
+    /// The last pending condition that it draws on.
+    from: Option<usize>,
+    /// The pending conditions that every value of the range satisfies.
+    settles: Vec<usize>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn in_order(planner: &Planner, symbols: &[Symbol], conditions: Vec<Condition>) -> Plan {
+        Schedule::new(planner, symbols, conditions, SEARCH_SAMPLES).run()
+    }
+
+    pub fn in_any_order(planner: &Planner, symbols: &[Symbol], conditions: Vec<Condition>) -> Plan {
+        let mut schedule = Schedule::new(planner, symbols, conditions, CONSTANT_SAMPLES);
+        schedule.pending.iter_mut().for_each(|pending| pending.fragile = false);
+        schedule.run()
+    }
+
+    fn new(
+        planner: &'a Planner,
+        symbols: &[Symbol],
+        conditions: Vec<Condition>,
+        samples: i64,
+    ) -> Self {
+        let pending = |condition: Condition| Pending {
+            symbols: condition.pred.free_symbols(),
+            fragile: condition.theorem || planner.may_be_undefined(Node::Pred(&condition.pred)),
+            harmless: matches!(&*condition.pred.kind,
+                PredKind::Compare(Comparison::Member | Comparison::Subset, item, set)
+                    if item.symbol().is_some() && is_type_like(set)),
+            condition,
+        };
+        Schedule {
+            planner,
+            unbound: symbols.iter().copied().collect(),
+            pending: conditions.into_iter().map(pending).collect(),
+            samples,
+            plan: Plan { steps: Vec::new(), bypassed: None },
+        }
+    }
+
+    fn run(mut self) -> Plan {
+        loop {
+            self.test_while(|this, at| this.is_in_order(at));
+            let candidates = self.unbound.iter().flat_map(|&symbol| self.candidates(symbol));
+            let Some(best) = candidates.min_by_key(|c| (c.rank, c.from.unwrap_or(usize::MAX)))
+            else {
+                return self.plan;
+            };
+            // What stands before a range may be what makes it well defined.
+            let waiting = best.from.and_then(|from| (0..from).find(|&at| self.is_closed(at)));
+            match waiting {
+                Some(at) => self.test(at),
+                None => self.bind(best),
+            }
+        }
+    }
+
+    fn is_closed(&self, at: usize) -> bool {
+        self.pending[at].symbols.is_disjoint(&self.unbound)
+    }
+
+    fn is_speculative(&self, at: usize) -> bool {
+        self.pending[at].fragile && !self.pending[..at].iter().all(|earlier| earlier.harmless)
+    }
+
+    fn bypasses(&self, at: usize) -> Option<usize> {
+        let fragile = self.pending[..at].iter().find(|earlier| earlier.fragile);
+        fragile.map(|earlier| earlier.condition.source)
+    }
+
+    fn is_in_order(&self, at: usize) -> bool {
+        !self.is_speculative(at) && self.bypasses(at).is_none()
+    }
+
+    fn test_while(&mut self, ready: impl Fn(&Self, usize) -> bool) {
+        let mut at = 0;
+        while at < self.pending.len() {
+            if self.is_closed(at) && ready(self, at) {
+                self.test(at);
+            } else {
+                at += 1;
+            }
+        }
+    }
+
+    fn test(&mut self, at: usize) {
+        self.push(Work::Test(self.pending[at].condition.pred.clone()), Some(at));
+        self.pending.remove(at);
+    }
+
+    fn bind(&mut self, candidate: Candidate) {
+        let Candidate { rank, symbol, range, from, settles } = candidate;
+        self.push(Work::Bind { symbol, range, sampled: rank >= Rank::Sampled }, from);
+        self.unbound.remove(&symbol);
+        for &at in settles.iter().rev() {
+            self.pending.remove(at);
+        }
+    }
+
+    fn push(&mut self, work: Work, from: Option<usize>) {
+        self.plan.bypassed = self.plan.bypassed.or(from.and_then(|at| self.bypasses(at)));
+        self.plan.steps.push(Step {
+            work,
+            condition: from.map(|at| self.pending[at].condition.source),
+            speculative: from.is_some_and(|at| self.is_speculative(at)),
+        });
+    }
+
+    fn candidates(&self, symbol: Symbol) -> Vec<Candidate> {
+        let unknowns = Unknowns { target: symbol, unbound: &self.unbound };
+        let mut candidates = vec![self.whole_type(symbol)];
+        let mut bounds = Vec::new();
+        for (at, pending) in self.pending.iter().enumerate() {
+            let is_case_split = matches!(*pending.condition.pred.kind, PredKind::Or(_));
+            let usable = !(pending.condition.theorem || (is_case_split && pending.fragile));
+            if !usable || !pending.symbols.contains(&symbol) {
+                continue;
+            }
+            match unknowns.demand(&pending.condition.pred) {
+                Some(Demand::Within { set, exact }) => {
+                    candidates.push(self.within(symbol, at, set, exact))
+                }
+                Some(Demand::Between { low, high }) => bounds.push((at, low, high)),
+                None => {}
+            }
+        }
+        let in_order: Vec<_> =
+            bounds.iter().filter(|(at, ..)| self.is_in_order(*at)).cloned().collect();
+        candidates.extend(self.between(symbol, &in_order, Rank::Listed));
+        // The shortest run of bounds that closes the range: a later one may rely on them.
+        let prefixes =
+            (1..=bounds.len()).filter_map(|n| self.between(symbol, &bounds[..n], Rank::OutOfOrder));
+        candidates.extend(prefixes.filter(|c| c.rank < Rank::Sampled).take(1));
+        candidates
+    }
+
+    fn whole_type(&self, symbol: Symbol) -> Candidate {
+        let ty = &self.planner.types[symbol.0];
+        let rank = match (ty.is_finite(), ty.holds_sets()) {
+            (true, false) => Rank::ScalarType,
+            (true, true) => Rank::SetType,
+            (false, _) => Rank::SampledType,
+        };
+        let range = self.planner.sample(&Expr::whole(ty), self.samples);
+        Candidate { rank, symbol, range, from: None, settles: Vec::new() }
+    }
+
+    fn within(&self, symbol: Symbol, at: usize, set: Expr, exact: bool) -> Candidate {
+        let exponential = matches!(
+            &*set.kind,
+            ExprKind::Unary(Unary::Subsets | Unary::NonEmptySubsets, _)
+                | ExprKind::Binary(Binary::Arrow(_), ..)
+        );
+        let is_type = matches!(*set.kind, ExprKind::Whole);
+        let rank = match (exponential, self.is_in_order(at)) {
+            _ if !self.planner.is_listable(&set) => {
+                if is_type {
+                    Rank::SampledType
+                } else {
+                    Rank::Sampled
+                }
+            }
+            _ if is_type && self.is_in_order(at) => Rank::ScalarType,
+            (true, true) => Rank::Exponential,
+            (true, false) => Rank::ExponentialOutOfOrder,
+            (false, false) => Rank::OutOfOrder,
+            (false, true) if set.items().is_some_and(|items| items.len() == 1) => Rank::Single,
+            (false, true) => Rank::Listed,
+        };
+        let settles = if exact && rank < Rank::Sampled { vec![at] } else { Vec::new() };
+        let range = self.planner.sample(&set, self.samples);
+        Candidate { rank, symbol, range, from: Some(at), settles }
+    }
+
+    fn between(
+        &self,
+        symbol: Symbol,
+        bounds: &[(usize, Option<Expr>, Option<Expr>)],
+        rank: Rank,
+    ) -> Option<Candidate> {
+        let low = tightest(bounds.iter().filter_map(|b| b.1.clone()).collect(), Unary::Max);
+        let high = tightest(bounds.iter().filter_map(|b| b.2.clone()).collect(), Unary::Min);
+        let (rank, range) = match (low, high) {
+            (Some(low), Some(high)) => (rank, low.binary(Binary::Interval, &high)),
+            (low, high) => (Rank::Sampled, window(low, high, self.samples)),
+        };
+        let fragile = bounds.iter().map(|b| b.0).rfind(|&at| self.pending[at].fragile);
+        let from = if rank == Rank::OutOfOrder { None } else { fragile }.or(Some(bounds.last()?.0));
+        Some(Candidate { rank, symbol, range, from, settles: bounds.iter().map(|b| b.0).collect() })
+    }
+}

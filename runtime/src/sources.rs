@@ -1,0 +1,32 @@
+//! This crate's modules as text.
+
+/// One file of the runtime.
+pub struct Source {
+    pub module: &'static str,
+    pub text: &'static str,
+    pub exports: &'static [&'static str],
+    /// The other modules that it cannot do without, directly or not.
+    pub needs: &'static [&'static str],
+}
+
+macro_rules! source {
+    ($module:literal, $exports:expr, $needs:expr) => {
+        Source {
+            module: $module,
+            text: include_str!(concat!($module, ".rs")),
+            exports: &$exports,
+            needs: &$needs,
+        }
+    };
+}
+
+pub const SOURCES: &[Source] = &[
+    source!("array", ["Array"], ["finite"]),
+    source!("bit_set", ["BitSet"], ["finite"]),
+    source!("bounded", ["Bounded"], ["finite"]),
+    source!("error", ["Error", "ErrorKind", "Refusal"], []),
+    source!("finite", ["Blank", "Finite"], []),
+    source!("map", ["Map"], ["array", "bit_set", "finite"]),
+    source!("ops", [], ["error"]),
+    source!("sorted_set", ["SortedSet"], ["finite"]),
+];
