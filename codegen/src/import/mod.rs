@@ -1,1 +1,19 @@
 //! Reads models and their settings.
+//!
+//! Rodin XML and `.eventb` text both become [`source`] components, whose formulas are still text.
+//! [`flatten`] checks the ones that a machine needs and joins them into the typed model.
+
+mod config;
+mod diagram;
+mod file;
+mod flatten;
+mod formula;
+mod project;
+mod rodin;
+mod source;
+mod suggest;
+mod text;
+mod xml;
+
+pub use config::Config;
+pub use project::Project;

@@ -1,0 +1,142 @@
+//! Reads `evbgen.toml`: first against the whole project, then for each machine.
+
+mod accept;
+mod constants;
+mod document;
+mod sets;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::source::{Formula, INITIALISATION, Name, Notation};
+use super::{Project, file, suggest};
+use crate::diagnostic::Result;
+use crate::model::{EventId, Machine, Settings};
+use accept::Accepted;
+use document::Entry;
+use sets::SetEntry;
+
+const FILE_NAME: &str = "evbgen.toml";
+const TABLES: [&str; 6] = ["sets", "constants", "priorities", "accept", "capacities", "search"];
+
+/// The settings of a project, with names that the project is known to have.
+#[derive(Debug, Default)]
+pub struct Config {
+    sets: Vec<SetEntry>,
+    /// Each is labelled with its constant's name.
+    constants: Vec<Formula>,
+    priorities: Vec<(String, i64)>,
+    accepted: Vec<Accepted>,
+    capacities: Vec<(String, usize)>,
+    max_states: Option<usize>,
+}
+
+impl Config {
+    /// Reads `explicit`, which must exist, or else the `evbgen.toml` beside the model, if any.
+    pub fn load(project: &Project, explicit: Option<&Path>) -> Result<Config> {
+        let beside = project.folder().join(FILE_NAME);
+        // A broken link is there, and is reported.
+        if explicit.is_none() && !beside.exists() && !beside.is_symlink() {
+            return Ok(Config::default());
+        }
+        let path = explicit.unwrap_or(&beside);
+        Config::parse(project, path, &file::read(path)?)
+    }
+
+    /// Reads `text` as if it were the file `path`.
+    pub fn parse(project: &Project, path: &Path, text: &str) -> Result<Config> {
+        let contexts = || project.readable_contexts();
+        let machines = || project.readable_machines();
+        let mut config = Config::default();
+        for table in document::parse(path, text)?.fields(&TABLES)? {
+            match table.key.as_str() {
+                "sets" => {
+                    let known = contexts().flat_map(|context| &context.sets);
+                    let entries = named(project, table, "carrier set", known)?;
+                    config.sets = entries.iter().map(SetEntry::read).collect::<Result<_>>()?;
+                }
+                "constants" => {
+                    let known = contexts().flat_map(|context| &context.constants);
+                    let entries = named(project, table, "constant", known)?;
+                    config.constants = entries.iter().map(formula).collect::<Result<_>>()?;
+                }
+                "priorities" => {
+                    let events = machines().flat_map(|machine| &machine.events).map(|e| &e.name);
+                    let known = events.filter(|name| name.text != INITIALISATION);
+                    for entry in named(project, table, "event", known)? {
+                        config.priorities.push((entry.key.clone(), entry.integer()?));
+                    }
+                }
+                "capacities" => {
+                    let known = machines().flat_map(|machine| &machine.variables);
+                    for entry in named(project, table, "variable", known)? {
+                        config.capacities.push((entry.key.clone(), entry.count()?));
+                    }
+                }
+                "accept" => config.accepted = accept::read(table)?,
+                _ => {
+                    for entry in table.fields(&["max_states"])? {
+                        config.max_states = Some(entry.count()?);
+                    }
+                }
+            }
+        }
+        Ok(config)
+    }
+
+    /// The entries that concern `machine`, which gains the variables that their formulas bind.
+    pub fn settings(&self, machine: &mut Machine) -> Result<Settings> {
+        let sets = sets::resolve(&self.sets, machine)?;
+        let constants = constants::resolve(&self.constants, &self.sets, machine)?;
+        let variable = |name: &str| machine.variables.iter().find(|&&v| machine[v].name == name);
+        let priorities = self.priorities.iter();
+        let capacities = self.capacities.iter();
+        Ok(Settings {
+            sets,
+            constants,
+            priorities: priorities
+                .filter_map(|(name, n)| Some((event(machine, name)?, *n)))
+                .collect(),
+            accepted: self.accepted.iter().map(|accepted| accepted.resolve(machine)).collect(),
+            capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
+            max_states: self.max_states,
+        })
+    }
+}
+
+/// The entries of a table whose keys are names from the project.
+fn named<'a, 'p>(
+    project: &Project,
+    table: &'a Entry,
+    kind: &str,
+    known: impl Iterator<Item = &'p Name>,
+) -> Result<&'a [Entry]> {
+    let known: BTreeSet<&str> = known.map(|name| name.text.as_str()).collect();
+    let entries = table.table()?;
+    let Some(unknown) = entries.iter().find(|e| !known.contains(e.key.as_str())) else {
+        return Ok(entries);
+    };
+    let mut error = unknown
+        .error(format!("the project has no {kind} `{}`", unknown.key))
+        .help(suggest::choices(&unknown.key, &format!("{kind}s"), known));
+    for component in project.unreadable() {
+        error = error.note(format!("it may be in {component}, whose file cannot be read"));
+    }
+    Err(error.into())
+}
+
+fn formula(entry: &Entry) -> Result<Formula> {
+    Ok(Formula {
+        label: entry.key.clone(),
+        component: FILE_NAME.to_owned(),
+        origin: entry.origin.clone(),
+        text: entry.expression()?,
+        comment: String::new(),
+        theorem: false,
+        body: Notation::Text,
+    })
+}
+
+fn event(machine: &Machine, name: &str) -> Option<EventId> {
+    machine.events.iter().position(|event| event.name == name).map(EventId)
+}

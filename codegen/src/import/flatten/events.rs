@@ -1,0 +1,176 @@
+//! Checks the events of the last machine of a chain.
+
+use std::collections::BTreeMap;
+
+use super::extension::{abstract_events, extend};
+use super::{Flattener, empty_event, names};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::import::formula::{Meaning, Scope};
+use crate::import::source::{self, Formula, INITIALISATION};
+use crate::model::{Action, Event, Labelled, Pred, PredKind, Span, Symbol};
+
+impl Flattener<'_> {
+    pub(super) fn add_events(&mut self, chain: &[&source::Machine]) -> Result<()> {
+        let Some((machine, above)) = chain.split_last() else { return Ok(()) };
+        let events = &machine.events;
+        names::distinct("events", events.iter().map(|e| (&e.name.text, &e.name.origin)))?;
+        if !events.iter().any(|event| event.name.text == INITIALISATION) {
+            return Err(Diagnostic::new(format!("{} has no INITIALISATION", machine.name.text))
+                .at(&machine.name.origin)
+                .help("add an event of that name, which gives each variable its first value")
+                .into());
+        }
+        for event in events {
+            let mut event = self.event(&extend(event, above)?, above)?;
+            if event.name == INITIALISATION {
+                self.initialise_the_rest(&mut event);
+                self.checker.machine.initialisation = event;
+            } else {
+                self.checker.machine.events.push(event);
+            }
+        }
+        Ok(())
+    }
+
+    fn event(&mut self, source: &source::Event, above: &[&source::Machine]) -> Result<Event> {
+        let refined = abstract_events(source, above)?;
+        names::distinct_labels(source.guards.iter().chain(&source.actions))?;
+        names::distinct_labels(&source.witnesses)?;
+        let guards = source.guards.iter().map(|guard| &guard.origin);
+        let condition = source.parameters.iter().map(|name| &name.origin).chain(guards).next();
+        if let Some(origin) = condition.filter(|_| source.name.text == INITIALISATION) {
+            return Err(Diagnostic::new("INITIALISATION can have no parameter and no guard")
+                .at(origin)
+                .help("choose the first values with `:∈` or `:∣`")
+                .into());
+        }
+
+        let mut event = empty_event(&source.name);
+        let mut scope = self.scope.clone();
+        for name in &source.parameters {
+            event.parameters.push(names::declare(&mut self.checker, &mut scope, name)?);
+        }
+        for written in &source.guards {
+            let guard = self.checker.predicate(written, &scope)?;
+            self.refuse_dropped(written, &guard.reads)?;
+            event.guards.push(guard.formula);
+        }
+        self.checker.require_types(&event.parameters, "a guard")?;
+        event.actions = self.actions(source, &scope)?;
+        if !source.witnesses.is_empty() {
+            self.widen_for_witnesses(
+                &mut scope,
+                source,
+                &refined,
+                &above[..above.len().saturating_sub(1)],
+            )?;
+        }
+        for witness in &source.witnesses {
+            event.witnesses.push(self.checker.predicate(witness, &scope)?.formula);
+        }
+        Ok(event)
+    }
+
+    fn actions(&mut self, event: &source::Event, scope: &Scope) -> Result<Vec<Labelled<Action>>> {
+        let mut actions = Vec::new();
+        let mut set_by: BTreeMap<Symbol, (&Formula, Span)> = BTreeMap::new();
+        for written in &event.actions {
+            let action = self.checker.action(written, scope)?;
+            self.refuse_dropped(written, &action.writes)?;
+            self.refuse_dropped(written, &action.reads)?;
+            let machine = &*self.checker.machine;
+            for &(symbol, span) in &action.writes {
+                let name = &machine[symbol].name;
+                if !machine.variables.contains(&symbol) {
+                    let message = format!("`{name}` is not a variable, so no action can set it");
+                    return Err(Diagnostic::new(message).in_formula(written, span).into());
+                }
+                if let Some((first, first_span)) = set_by.insert(symbol, (written, span)) {
+                    return Err(Diagnostic::new(format!(
+                        "{} sets `{name}` twice",
+                        event.name.text
+                    ))
+                    .in_formula(written, span)
+                    .in_formula(first, first_span)
+                    .help("an event's actions happen at once: join these into one")
+                    .into());
+                }
+            }
+            let read = action.reads.iter().find(|(symbol, _)| machine.variables.contains(symbol));
+            if let Some(&(symbol, span)) = read.filter(|_| event.name.text == INITIALISATION) {
+                let name = &machine[symbol].name;
+                return Err(Diagnostic::new(format!(
+                    "INITIALISATION reads `{name}`, which has no value yet"
+                ))
+                .in_formula(written, span)
+                .help("give each variable its whole value, from constants alone")
+                .into());
+            }
+            actions.push(action.formula);
+        }
+        Ok(actions)
+    }
+
+    /// Adds the parameters of the `refined` events, and the primed variables that are named.
+    fn widen_for_witnesses(
+        &mut self,
+        scope: &mut Scope,
+        event: &source::Event,
+        refined: &[&source::Event],
+        above_refined: &[&source::Machine],
+    ) -> Result<()> {
+        for parent in refined {
+            let parent = extend(parent, above_refined)?;
+            let mut parent_scope = self.abstract_scope.clone();
+            let mut parameters = Vec::new();
+            for name in &parent.parameters {
+                let symbol = names::declare(&mut self.checker, &mut parent_scope, name)?;
+                scope.entry(name.text.clone()).or_insert(Meaning::Symbol(symbol));
+                parameters.push(symbol);
+            }
+            for guard in &parent.guards {
+                self.checker.predicate(guard, &parent_scope)?;
+            }
+            self.checker.require_types(&parameters, "a guard")?;
+        }
+        let variables = self.checker.machine.variables.clone();
+        for &variable in variables.iter().chain(self.dropped.keys()) {
+            let primed = format!("{}'", self.checker.machine[variable].name);
+            if event.witnesses.iter().any(|witness| witness.text.contains(&primed)) {
+                scope.insert(primed, Meaning::Symbol(self.checker.prime(variable)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Rodin lets a variable that INITIALISATION leaves out start with any value.
+    fn initialise_the_rest(&mut self, event: &mut Event) {
+        for variable in self.checker.machine.variables.clone() {
+            let is_set = event.actions.iter().any(|action| match &action.body {
+                Action::Assign(values) => values.iter().any(|(target, _)| *target == variable),
+                Action::Choose { variables, .. } => variables.contains(&variable),
+            });
+            if is_set {
+                continue;
+            }
+            let name = self.checker.machine[variable].name.clone();
+            let mut label = format!("any_{name}");
+            while event.actions.iter().any(|action| action.label == label) {
+                label.push('_');
+            }
+            event.actions.push(Labelled {
+                label,
+                component: self.checker.machine.name.clone(),
+                origin: event.origin.clone(),
+                text: format!("{name} :∣ ⊤"),
+                comment: format!("The model gives {name} no first value."),
+                theorem: false,
+                body: Action::Choose {
+                    variables: vec![variable],
+                    primed: vec![self.checker.prime(variable)],
+                    condition: Pred::new(PredKind::Literal(true)),
+                },
+            });
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Finds a project's components, and chooses the machines to work on.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use super::source::{Context, Machine, Name};
+use super::{diagram, file, flatten, rodin, suggest, text};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::model;
+
+const INPUTS: &str = "give a Rodin project folder, a .bum file, or .eventb text";
+
+/// The components of one project, read but not yet checked.
+#[derive(Debug)]
+pub struct Project {
+    input: PathBuf,
+    folder: PathBuf,
+    /// A file that could not be read keeps its error until something needs it.
+    machines: BTreeMap<String, Result<Machine>>,
+    contexts: BTreeMap<String, Result<Context>>,
+    /// The machine whose file was given as the input.
+    given: Option<String>,
+}
+
+impl Project {
+    /// Reads a Rodin project folder, a `.bum` with the files beside it, or `.eventb` text as a
+    /// file or a folder.
+    pub fn open(input: &Path) -> Result<Project> {
+        let metadata = input.metadata().map_err(|cause| file::unreadable(input, &cause))?;
+        if metadata.is_dir() {
+            return Project::from_folder(input);
+        }
+        let refuse = |what: &str| Diagnostic::new(format!("{} {what}", input.display()));
+        match extension(input) {
+            "bum" => Project::from_machine_file(input),
+            "eventb" => Project::from_text(input, &file::read(input)?),
+            "zip" => Err(refuse("is a zip archive, which evbgen does not read yet")
+                .help("unpack it, and give the project's folder")
+                .into()),
+            "buc" => Err(refuse("is a context, not a machine").help(INPUTS).into()),
+            _ => Err(refuse("is no Event-B model").help(INPUTS).into()),
+        }
+    }
+
+    /// Reads `.eventb` text as if it were the file `path`.
+    pub fn from_text(path: &Path, text: &str) -> Result<Project> {
+        let mut project = Project::empty(path, parent(path));
+        project.add_text(path, text)?;
+        Ok(project)
+    }
+
+    /// The named machine, else the one given as the input, else all that no other refines.
+    pub fn select(&self, machine: Option<&str>) -> Result<Vec<String>> {
+        if let Some(name) = machine.or(self.given.as_deref()) {
+            return Ok(vec![self.named(name)?.name.text.clone()]);
+        }
+        let mut refined = BTreeSet::new();
+        for name in self.machines.keys() {
+            // Following each chain to its end finds the cycles, which have no last machine.
+            let chain = self.refinement_chain(self.named(name)?)?;
+            refined.extend(chain.iter().rev().skip(1).map(|machine| &machine.name.text));
+        }
+        if self.machines.is_empty() {
+            let message = format!("{} has no machine", self.input.display());
+            return Err(Diagnostic::new(message)
+                .help("add a machine that sees its contexts")
+                .into());
+        }
+        Ok(self.machines.keys().filter(|name| !refined.contains(name)).cloned().collect())
+    }
+
+    /// Flattens and type-checks one machine, looking only at what it needs.
+    pub fn machine(&self, name: &str) -> Result<model::Machine> {
+        let source = self.named(name)?;
+        let mut machine = flatten::flatten(self, source)?;
+        machine.diagrams = diagram::read(&source.extensions, &machine)?;
+        Ok(machine)
+    }
+
+    /// The folder that holds the model.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// `machine` and all that it refines, the most abstract first.
+    pub(super) fn refinement_chain<'a>(&'a self, machine: &'a Machine) -> Result<Vec<&'a Machine>> {
+        let mut chain = vec![machine];
+        while let Some(target) = chain.last().and_then(|last| last.refines.as_ref()) {
+            if let Some(start) = chain.iter().position(|link| link.name.text == target.text) {
+                return Err(cycle("refines", chain[start..].iter().map(|m| &m.name), target));
+            }
+            chain.push(find(&self.machines, "machine", target)?);
+        }
+        chain.reverse();
+        Ok(chain)
+    }
+
+    pub(super) fn context(&self, target: &Name) -> Result<&Context> {
+        find(&self.contexts, "context", target)
+    }
+
+    pub(super) fn readable_machines(&self) -> impl Iterator<Item = &Machine> {
+        self.machines.values().flatten()
+    }
+
+    pub(super) fn readable_contexts(&self) -> impl Iterator<Item = &Context> {
+        self.contexts.values().flatten()
+    }
+
+    /// The names of the components whose files could not be read.
+    pub(super) fn unreadable(&self) -> Vec<String> {
+        let machines = self.machines.iter().filter(|(_, m)| m.is_err()).map(|(name, _)| name);
+        let contexts = self.contexts.iter().filter(|(_, c)| c.is_err()).map(|(name, _)| name);
+        machines.chain(contexts).cloned().collect()
+    }
+
+    fn named(&self, name: &str) -> Result<&Machine> {
+        let Some(machine) = self.machines.get(name) else {
+            let known = self.machines.keys().map(String::as_str);
+            return Err(Diagnostic::new(format!(
+                "{} has no machine `{name}`",
+                self.input.display()
+            ))
+            .help(suggest::choices(name, "machines", known))
+            .into());
+        };
+        machine.as_ref().map_err(Error::clone)
+    }
+
+    fn empty(input: &Path, folder: &Path) -> Project {
+        Project {
+            input: input.to_owned(),
+            folder: folder.to_owned(),
+            machines: BTreeMap::new(),
+            contexts: BTreeMap::new(),
+            given: None,
+        }
+    }
+
+    fn from_machine_file(input: &Path) -> Result<Project> {
+        let mut project = Project::empty(input, parent(input));
+        project.add_rodin_files(&entries(parent(input))?);
+        let name = rodin::component_name(input);
+        project.machines.entry(name.clone()).or_insert_with(|| rodin::read_machine(input));
+        project.given = Some(name);
+        Ok(project)
+    }
+
+    fn from_folder(folder: &Path) -> Result<Project> {
+        let mut project = Project::empty(folder, folder);
+        let paths = entries(folder)?;
+        project.add_rodin_files(&paths);
+        // A text file can hold any component, so none can be put aside as not needed.
+        for path in paths.iter().filter(|path| extension(path) == "eventb") {
+            project.add_text(path, &file::read(path)?)?;
+        }
+        if project.machines.is_empty() && project.contexts.is_empty() {
+            let is_model = |path: &PathBuf| matches!(extension(path), "bum" | "eventb");
+            let inner =
+                paths.iter().find(|path| entries(path).is_ok_and(|e| e.iter().any(is_model)));
+            let help = inner.map(|path| format!("give one project, such as {}", path.display()));
+            let message = format!("{} holds no .bum, .buc or .eventb file", folder.display());
+            return Err(Diagnostic::new(message).help(help.unwrap_or(INPUTS.into())).into());
+        }
+        Ok(project)
+    }
+
+    fn add_rodin_files(&mut self, paths: &[PathBuf]) {
+        for path in paths {
+            let name = rodin::component_name(path);
+            if extension(path) == "bum" {
+                self.machines.insert(name, rodin::read_machine(path));
+            } else if extension(path) == "buc" {
+                self.contexts.insert(name, rodin::read_context(path));
+            }
+        }
+    }
+
+    fn add_text(&mut self, path: &Path, text: &str) -> Result<()> {
+        let (contexts, machines) = text::parse(path, text)?;
+        contexts
+            .into_iter()
+            .try_for_each(|c| add(&mut self.contexts, "contexts", c, |c| &c.name))?;
+        machines.into_iter().try_for_each(|m| add(&mut self.machines, "machines", m, |m| &m.name))
+    }
+}
+
+/// The error for components that reach themselves through `clause`; `closing` is the last link.
+pub fn cycle<'a>(clause: &str, members: impl Iterator<Item = &'a Name>, closing: &Name) -> Error {
+    let members: String = members.map(|name| format!("{} {clause} ", name.text)).collect();
+    Diagnostic::new(format!("`{}` {clause} itself: {members}{0}", closing.text))
+        .at(&closing.origin)
+        .help("remove one of these clauses")
+        .into()
+}
+
+fn add<T>(
+    components: &mut BTreeMap<String, Result<T>>,
+    plural: &str,
+    component: T,
+    name_of: fn(&T) -> &Name,
+) -> Result<()> {
+    let name = name_of(&component).clone();
+    let Some(first) = components.insert(name.text.clone(), Ok(component)) else { return Ok(()) };
+    Err(Diagnostic::new(format!("two {plural} are named `{}`", name.text))
+        .at(&name.origin)
+        .at(&name_of(&first?).origin)
+        .help("rename one, or give a single file as the input")
+        .into())
+}
+
+fn find<'a, T>(all: &'a BTreeMap<String, Result<T>>, kind: &str, target: &Name) -> Result<&'a T> {
+    let Some(component) = all.get(&target.text) else {
+        let help = suggest::did_you_mean(&target.text, all.keys().map(String::as_str));
+        return Err(Diagnostic::new(format!("the {kind} `{}` is missing", target.text))
+            .at(&target.origin)
+            .help(help.unwrap_or("add it to the project's folder, and give that folder".into()))
+            .into());
+    };
+    component.as_ref().map_err(Error::clone)
+}
+
+/// Sorted, and without the hidden files that editors and archivers leave behind.
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let mut paths = Vec::new();
+    for entry in listed.read_dir().map_err(|cause| file::unreadable(listed, &cause))? {
+        let name = entry.map_err(|cause| file::unreadable(listed, &cause))?.file_name();
+        if !name.as_encoded_bytes().starts_with(b".") {
+            paths.push(folder.join(name));
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn extension(path: &Path) -> &str {
+    path.extension().and_then(OsStr::to_str).unwrap_or("")
+}

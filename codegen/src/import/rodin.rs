@@ -1,0 +1,199 @@
+//! Reads Rodin's `.bum` and `.buc` files.
+
+use std::cmp::Ordering;
+use std::path::Path;
+
+use super::file;
+use super::source::{Context, Event, Extension, Formula, Machine, Name, Notation};
+use super::xml::{self, Element};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::model::Origin;
+
+const CORE: &str = "org.eventb.core.";
+const EMF: &str = "ac.soton.eventb.emf.core.extension.persistence.";
+const MACHINE_VERSION: u32 = 5;
+const CONTEXT_VERSION: u32 = 3;
+
+/// Rodin names a component after its file.
+pub fn component_name(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn read_context(path: &Path) -> Result<Context> {
+    let reader = Reader { path, component: component_name(path) };
+    let root = reader.root("context", CONTEXT_VERSION)?;
+    let mut context = Context { name: reader.title("context", &root), ..Context::default() };
+    for (tag, child) in core_children(&root) {
+        match tag {
+            "extendsContext" => context.extends.push(reader.target(child, "extends", "")?),
+            "carrierSet" => context.sets.push(reader.identifier(child, "set", "")?),
+            "constant" => context.constants.push(reader.identifier(child, "constant", "")?),
+            "axiom" => context.axioms.push(reader.formula(child, tag, "predicate", "")?),
+            _ => return Err(reader.misplaced(child, "a context")),
+        }
+    }
+    Ok(context)
+}
+
+pub fn read_machine(path: &Path) -> Result<Machine> {
+    let reader = Reader { path, component: component_name(path) };
+    let root = reader.root("machine", MACHINE_VERSION)?;
+    let mut machine = Machine { name: reader.title("machine", &root), ..Machine::default() };
+    for (tag, child) in core_children(&root) {
+        match tag {
+            "refinesMachine" => {
+                let target = reader.target(child, "refines", "")?;
+                if let Some(first) = &machine.refines {
+                    let error = Diagnostic::new("a machine can refine only one other");
+                    return Err(error.at(&target.origin).at(&first.origin).into());
+                }
+                machine.refines = Some(target);
+            }
+            "seesContext" => machine.sees.push(reader.target(child, "sees", "")?),
+            "variable" => machine.variables.push(reader.identifier(child, tag, "")?),
+            "invariant" => machine.invariants.push(reader.formula(child, tag, "predicate", "")?),
+            "variant" => machine.variants.push(reader.formula(child, tag, "expression", "")?),
+            "event" => machine.events.push(reader.event(child)?),
+            _ => return Err(reader.misplaced(child, "a machine")),
+        }
+    }
+    for child in root.children(&format!("{EMF}serialisedExtension")) {
+        let get = |name: &str| child.attribute(&format!("{EMF}{name}")).unwrap_or("").to_owned();
+        machine.extensions.push(Extension {
+            classifier: get("eClassifier"),
+            xmi: get("serialised"),
+            origin: reader.origin(child, "diagram"),
+        });
+    }
+    Ok(machine)
+}
+
+/// The other children belong to plug-ins.
+fn core_children(parent: &Element) -> impl Iterator<Item = (&str, &Element)> {
+    parent.children.iter().filter_map(|child| Some((child.tag.strip_prefix(CORE)?, child)))
+}
+
+fn core<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
+    element.attribute(&format!("{CORE}{attribute}"))
+}
+
+fn comment(element: &Element) -> String {
+    core(element, "comment").unwrap_or("").trim().to_owned()
+}
+
+/// In its methods, `owner` is what follows an element's name in messages: " of event open".
+struct Reader<'a> {
+    path: &'a Path,
+    component: String,
+}
+
+impl Reader<'_> {
+    fn root(&self, kind: &str, current: u32) -> Result<Element> {
+        let root = xml::parse(&file::read(self.path)?).map_err(|malformed| {
+            Diagnostic::new(format!("malformed XML: {}", malformed.cause))
+                .at(&file::origin(self.path, Some(malformed.line), ""))
+                .help("restore the file, or save it again from Rodin")
+        })?;
+        let refuse = |message: String| Diagnostic::new(message).at(&self.origin(&root, ""));
+        if root.tag != format!("{CORE}{kind}File") {
+            let message = format!("this is no Rodin {kind}: its root element is `{}`", root.tag);
+            return Err(refuse(message).into());
+        }
+        let Some(version) = root.attribute("version") else { return Ok(root) };
+        let error = match version.parse::<u32>().map(|version| version.cmp(&current)) {
+            Ok(Ordering::Equal) => return Ok(root),
+            Ok(Ordering::Less) => {
+                refuse(format!("this {kind} has the older file version {version}"))
+                    .help("open the project in Rodin 3, which upgrades its files")
+            }
+            _ => refuse(format!("this {kind} has the unknown file version {version}")),
+        };
+        Err(error.note(format!("evbgen reads version {current}")).into())
+    }
+
+    fn event(&self, element: &Element) -> Result<Event> {
+        let mut event = Event {
+            name: self.name(element, "event", "label", "")?,
+            extended: self.flag(element, "extended")?,
+            ..Event::default()
+        };
+        let owner = &format!(" of event {}", event.name.text);
+        for (tag, child) in core_children(element) {
+            match tag {
+                "refinesEvent" => event.refines.push(self.target(child, "refines", owner)?),
+                "parameter" => event.parameters.push(self.identifier(child, tag, owner)?),
+                "guard" => event.guards.push(self.formula(child, tag, "predicate", owner)?),
+                "witness" => event.witnesses.push(self.formula(child, tag, "predicate", owner)?),
+                "action" => event.actions.push(self.formula(child, tag, "assignment", owner)?),
+                _ => return Err(self.misplaced(child, "an event")),
+            }
+        }
+        Ok(event)
+    }
+
+    fn formula(&self, element: &Element, kind: &str, body: &str, owner: &str) -> Result<Formula> {
+        let label = match core(element, "label") {
+            // Variants had no labels before Rodin 3.5.
+            None | Some("") if kind == "variant" => rossi::DEFAULT_VARIANT_LABEL.to_owned(),
+            _ => self.name(element, kind, "label", owner)?.text,
+        };
+        Ok(Formula {
+            origin: self.origin(element, format!("{kind} {label}{owner}")),
+            label,
+            component: self.component.clone(),
+            text: core(element, body).unwrap_or("").to_owned(),
+            comment: comment(element),
+            theorem: self.flag(element, "theorem")?,
+            body: Notation::Rodin,
+        })
+    }
+
+    fn title(&self, kind: &str, root: &Element) -> Name {
+        let origin = self.origin(root, format!("{kind} {}", self.component));
+        Name { text: self.component.clone(), comment: comment(root), origin }
+    }
+
+    fn identifier(&self, element: &Element, kind: &str, owner: &str) -> Result<Name> {
+        self.name(element, kind, "identifier", owner)
+    }
+
+    fn target(&self, element: &Element, clause: &str, owner: &str) -> Result<Name> {
+        self.name(element, clause, "target", owner)
+    }
+
+    fn name(&self, element: &Element, kind: &str, attribute: &str, owner: &str) -> Result<Name> {
+        match core(element, attribute).filter(|text| !text.trim().is_empty()) {
+            Some(text) => Ok(Name {
+                text: text.to_owned(),
+                comment: comment(element),
+                origin: self.origin(element, format!("{kind} {text}{owner}")),
+            }),
+            None => Err(Diagnostic::new(format!("this element has no {attribute}"))
+                .at(&self.origin(element, format!("{kind}{owner}")))
+                .help("complete it in Rodin, or delete it")
+                .into()),
+        }
+    }
+
+    fn flag(&self, element: &Element, attribute: &str) -> Result<bool> {
+        match core(element, attribute) {
+            None | Some("false") => Ok(false),
+            Some("true") => Ok(true),
+            Some(other) => {
+                let message = format!("`{attribute}` is `{other}`, not `true` or `false`");
+                Err(Diagnostic::new(message).at(&self.origin(element, "")).into())
+            }
+        }
+    }
+
+    fn misplaced(&self, element: &Element, parent: &str) -> Error {
+        Diagnostic::new(format!("`{}` is no part of {parent}", element.tag))
+            .at(&self.origin(element, ""))
+            .help("if an older Rodin wrote the file, open it in Rodin 3, which upgrades it")
+            .into()
+    }
+
+    fn origin(&self, element: &Element, description: impl Into<String>) -> Origin {
+        file::origin(self.path, Some(element.line), description)
+    }
+}

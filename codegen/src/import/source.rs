@@ -1,0 +1,64 @@
+//! Components as they were written, whatever the file format. Nothing here is checked yet.
+
+use crate::model::{Labelled, Origin};
+
+pub const INITIALISATION: &str = "INITIALISATION";
+
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    pub name: Name,
+    pub extends: Vec<Name>,
+    pub sets: Vec<Name>,
+    pub constants: Vec<Name>,
+    pub axioms: Vec<Formula>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub name: Name,
+    pub refines: Option<Name>,
+    pub sees: Vec<Name>,
+    pub variables: Vec<Name>,
+    pub invariants: Vec<Formula>,
+    pub variants: Vec<Formula>,
+    /// INITIALISATION among them.
+    pub events: Vec<Event>,
+    pub extensions: Vec<Extension>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Event {
+    pub name: Name,
+    pub refines: Vec<Name>,
+    pub extended: bool,
+    pub parameters: Vec<Name>,
+    pub guards: Vec<Formula>,
+    pub witnesses: Vec<Formula>,
+    pub actions: Vec<Formula>,
+}
+
+/// A name where it is declared or referred to.
+#[derive(Clone, Debug, Default)]
+pub struct Name {
+    pub text: String,
+    pub comment: String,
+    pub origin: Origin,
+}
+
+pub type Formula = Labelled<Notation>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    /// Rodin's files, where a word such as `or` or `NAT` is an identifier.
+    Rodin,
+    /// Text, where such a word is an operator unless the model declares it.
+    Text,
+}
+
+/// A document that an EMF plug-in, such as iUML-B, keeps inside a machine.
+#[derive(Clone, Debug)]
+pub struct Extension {
+    pub classifier: String,
+    pub xmi: String,
+    pub origin: Origin,
+}
