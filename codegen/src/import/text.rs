@@ -6,7 +6,7 @@ use rossi::ast::Span as Region;
 use rossi::{Component, LabeledAction, LabeledPredicate, NamedElement};
 
 use super::file::{self, Lines};
-use super::formula::{overlong_chain, syntax_cause, too_deep};
+use super::formula::{syntax_cause, too_deep, too_deep_to_parse};
 use super::source::{Context, Event, Formula, INITIALISATION, Machine, Name, Notation};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::Span;
@@ -14,7 +14,8 @@ use crate::model::Span;
 pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
     let text = &file::normalise(text);
     let (code, lines) = (&rossi::comments::mask_comments(text), &Lines::new(text));
-    if let Some(offset) = overlong_chain(code) {
+    // Labels are blanked too, since they can hold brackets.
+    if let Some(offset) = too_deep_to_parse(&without_labels(code)) {
         return Err(too_deep().at(&file::origin(path, Some(lines.at(offset)), "")).into());
     }
     let components = rossi::parse_components(text).map_err(|e| syntax_error(path, text, &e))?;
@@ -23,7 +24,10 @@ pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
         let reader = Reader { path, text, code, lines, component: component.name() };
         match component {
             Component::Context(context) => contexts.push(reader.context(context)),
-            Component::Machine(machine) => machines.push(reader.machine(machine)),
+            Component::Machine(machine) => {
+                reader.refuse_second_initialisation(machine)?;
+                machines.push(reader.machine(machine));
+            }
         }
     }
     Ok((contexts, machines))
@@ -88,6 +92,23 @@ impl Reader<'_> {
             events: initialisation.chain(machine.events.iter().map(|e| self.event(e))).collect(),
             extensions: Vec::new(),
         }
+    }
+
+    /// rossi keeps only the last one, and says nothing.
+    fn refuse_second_initialisation(&self, machine: &rossi::Machine) -> Result<()> {
+        let kept = machine.initialisation.as_ref().and_then(|event| event.span);
+        let (Some(whole), Some(kept)) = (machine.span, kept) else { return Ok(()) };
+        let before = self.code.get(whole.start..kept.start).unwrap_or("");
+        let words: Vec<&str> = before.split_whitespace().collect();
+        let is_one = |pair: &[&str]| {
+            pair[0].eq_ignore_ascii_case("event") && pair[1].eq_ignore_ascii_case(INITIALISATION)
+        };
+        if !words.windows(2).any(is_one) {
+            return Ok(());
+        }
+        let second = self.name("event", INITIALISATION, "", &None, Some(kept));
+        let error = Diagnostic::new(format!("two events are named `{INITIALISATION}`"));
+        Err(error.at(&second.origin).help("join them into one").into())
     }
 
     fn event(&self, event: &rossi::Event) -> Event {
@@ -182,6 +203,15 @@ impl Reader<'_> {
             origin: file::origin(self.path, line, format!("{kind} {text}{owner}")),
         }
     }
+}
+
+/// The same length as `code`, with only the `@` of each label left.
+fn without_labels(code: &str) -> String {
+    let blank = |word: &str| match word.split_once('@') {
+        Some((before, label)) => format!("{before}@{}", " ".repeat(label.len())),
+        None => word.to_owned(),
+    };
+    code.split_inclusive(char::is_whitespace).map(blank).collect()
 }
 
 fn after_theorem(code: &str) -> &str {

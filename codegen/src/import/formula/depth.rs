@@ -11,10 +11,14 @@ const MAX_DEPTH: usize = 1000;
 /// Several characters can make one operator, so this is well above [`MAX_DEPTH`].
 const MAX_CHAIN: usize = 10 * MAX_DEPTH;
 
+/// rossi backtracks over `{…}` and `bool(…)`, so each one inside another can double its time.
+const MAX_BACKTRACKED: usize = 16;
+
 pub fn too_deep() -> Diagnostic {
     Diagnostic::new("this formula is nested too deeply")
         .note(format!(
-            "the limits are {} brackets or quantifiers, and {MAX_DEPTH} operators, inside each other",
+            "inside each other there can be {MAX_DEPTH} operators, {} brackets or quantifiers, \
+             and {MAX_BACKTRACKED} of `{{…}}` or `bool(…)`",
             rossi::MAX_NESTING_DEPTH
         ))
         .help("split it into several formulas")
@@ -36,8 +40,33 @@ pub fn is_too_deep(root: Node) -> bool {
     false
 }
 
-/// Where a chain such as `a − b − …` grows too long to parse: rossi limits only brackets.
-pub fn overlong_chain(code: &str) -> Option<usize> {
+/// The offset at which `code` would exhaust rossi's stack or time, despite rossi's own limit.
+pub fn too_deep_to_parse(code: &str) -> Option<usize> {
+    overlong_chain(code).or_else(|| overmuch_backtracking(code))
+}
+
+fn overmuch_backtracking(code: &str) -> Option<usize> {
+    // For each open bracket, how many backtracked ones there are up to it.
+    let mut open = Vec::new();
+    for (offset, token) in tokens(code) {
+        match token {
+            "(" | "[" | "{" => {
+                let is_backtracked = token == "{" || code[..offset].trim_end().ends_with("bool");
+                let count = open.last().unwrap_or(&0) + usize::from(is_backtracked);
+                if count > MAX_BACKTRACKED {
+                    return Some(offset);
+                }
+                open.push(count);
+            }
+            ")" | "]" | "}" => drop(open.pop()),
+            _ => {}
+        }
+    }
+    None
+}
+
+/// rossi makes a tree as deep as a chain such as `a − b − …` is long.
+fn overlong_chain(code: &str) -> Option<usize> {
     /// The text since a separator, within one pair of brackets.
     #[derive(Default)]
     struct Level {

@@ -18,19 +18,18 @@ pub fn undeclared<S: Syntax>(parsed: &Parsed<S>, name: &str, scope: &Scope) -> E
     let span = first_use(parsed, name);
     let name = original(name);
     let is_applied = parsed.source.text.get(span.end..).is_some_and(|rest| rest.starts_with('('));
-    let help = match suggest::did_you_mean(name, scope.keys().map(String::as_str)) {
-        _ if name.ends_with('\'') => {
-            "only a witness, or a `:∣` action that sets the variable, can name its next value"
-                .into()
-        }
-        Some(nearest) => nearest,
-        None if is_applied => THEORY_HELP.into(),
-        None => "declare it, or make the context that declares it visible here".into(),
-    };
-    Diagnostic::new(format!("`{name}` is not declared"))
-        .in_formula(parsed.source, span)
-        .help(help)
-        .into()
+    let error =
+        Diagnostic::new(format!("`{name}` is not declared")).in_formula(parsed.source, span);
+    match suggest::did_you_mean(name, scope.keys().map(String::as_str)) {
+        _ if name.ends_with('\'') => error.help(
+            "only a witness, or a `:∣` action that sets the variable, can name its next value",
+        ),
+        Some(nearest) if is_applied => error.note(THEORY_HELP).help(nearest),
+        Some(nearest) => error.help(nearest),
+        None if is_applied => error.help(THEORY_HELP),
+        None => error.help("declare it, or make the context that declares it visible here"),
+    }
+    .into()
 }
 
 pub fn ambiguous<S: Syntax>(parsed: &Parsed<S>, name: &str) -> Error {

@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rossi::formula::{SealedTypeEnvironment, TypeCheckResult, TypeEnvironmentBuilder};
 
-pub use depth::{overlong_chain, too_deep};
+pub use depth::{too_deep, too_deep_to_parse};
 pub use parse::syntax_cause;
 
 use super::source::{Formula, Name};

@@ -2,7 +2,7 @@
 
 use rossi::{ParseError, PredicateKind};
 
-use super::depth::{is_too_deep, overlong_chain, too_deep};
+use super::depth::{is_too_deep, too_deep, too_deep_to_parse};
 use super::respell::{Spelling, original, tokens};
 use super::tree::{Node, Syntax};
 use super::{Scope, is_identifier};
@@ -24,7 +24,7 @@ pub fn parse<'a, S: Syntax>(source: &'a Formula, scope: &Scope) -> Result<Parsed
         let error = Diagnostic::new("the formula is empty").at(&source.origin);
         return Err(error.help("write it, or delete the element").into());
     }
-    if overlong_chain(&source.text).is_some() {
+    if too_deep_to_parse(&source.text).is_some() {
         return Err(too_deep().at(&source.origin).into());
     }
     let attempt = |spelling: Spelling| match S::parse(&spelling.text) {
@@ -60,9 +60,14 @@ pub fn syntax_cause(error: &ParseError) -> String {
             let last = message.lines().last().unwrap_or("");
             format!("syntax error: {}", last.trim_start_matches([' ', '=']))
         }
+        ParseError::ClauseError { message, .. } => format!("syntax error: {message}"),
         ParseError::NestingTooDeep { .. } => too_deep().message,
-        ParseError::UnknownInfixOperator { name, .. }
-        | ParseError::NotAPrefixOperator { name, .. } => {
+        ParseError::NotAPrefixOperator { name, .. } => format!(
+            "`{}` has several arguments: a function takes one, such as `a ↦ b`, \
+             and operators of the Theory plug-in are not read",
+            original(name)
+        ),
+        ParseError::UnknownInfixOperator { name, .. } => {
             format!(
                 "unknown operator `{}`; those of the Theory plug-in are not read",
                 original(name)
@@ -79,6 +84,12 @@ fn syntax_error(source: &Formula, spelling: &Spelling, scope: &Scope, error: &Pa
     let mut span = spelling.written(error.span());
     match error {
         ParseError::NestingTooDeep { .. } => return too_deep().at(&source.origin).into(),
+        ParseError::NotAPrefixOperator { name, .. } if scope.contains_key(original(name)) => {
+            let name = original(name);
+            let error =
+                Diagnostic::new(format!("`{name}` takes one argument")).in_formula(source, span);
+            return error.help(format!("join the arguments into a pair: `{name}(a ↦ b)`")).into();
+        }
         ParseError::UnknownInfixOperator { name, .. }
         | ParseError::NotAPrefixOperator { name, .. } => {
             return unknown_operator(source, scope, original(name), span);
