@@ -12,6 +12,8 @@ mod project;
 mod rodin;
 mod source;
 mod suggest;
+#[cfg(test)]
+mod tests;
 mod text;
 mod xml;
 
