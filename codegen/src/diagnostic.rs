@@ -74,14 +74,17 @@ impl Diagnostic {
         }
         group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        Renderer::plain().render(&[group])
+        // A snippet with no path of its own gets an empty one.
+        let text = Renderer::plain().render(&[group]);
+        text.lines().filter(|line| line.trim() != ":::").collect::<Vec<_>>().join("\n")
     }
 }
 
 impl Place {
+    /// Lines are numbered within the formula, which in XML stands on one line of the file.
     fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
         let text = self.text.trim_end();
-        let snippet = Snippet::source(text).line_start(self.origin.line.unwrap_or(1)).fold(false);
+        let snippet = Snippet::source(text).fold(false);
         match text.get(self.span.range()) {
             Some(part) if !part.is_empty() => {
                 snippet.annotation(AnnotationKind::Primary.span(self.span.range()))
@@ -91,6 +94,7 @@ impl Place {
     }
 }
 
+#[cfg(test)]
 impl Error {
     pub(crate) fn diagnostic(&self) -> &Diagnostic {
         &self.0

@@ -1,10 +1,42 @@
-//! Checks Rodin Event-B projects and generates `no_std` Rust from them.
+//! Checks Rodin Event-B projects, with their iUML-B state machines, and generates `no_std` Rust.
+//!
+//! A [`Job`] does what the command line does:
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let (model, out) = (folder.path().join("lamp.eventb"), folder.path().join("lamp"));
+//! std::fs::write(
+//!     &model,
+//!     "machine lamp
+//!      variables lit
+//!      invariants @typed lit ∈ BOOL
+//!      events
+//!        event INITIALISATION then @off lit ≔ FALSE end
+//!        event toggle then @flip lit ≔ bool(lit = FALSE) end
+//!      end",
+//! )?;
+//! let report = evbgen::Job::new(&model).generate(&out)?;
+//! assert!(report.is_success());
+//! assert!(report.to_string().starts_with("lamp: 2 states, 2 transitions, search complete"));
+//! assert!(out.join("src/lib.rs").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod check;
+#[doc(hidden)]
+pub mod conformance;
 mod diagnostic;
+mod emit;
 mod eval;
 mod import;
 mod instance;
+mod job;
 mod layout;
 mod model;
+mod output;
 mod plan;
+mod report;
+
+pub use diagnostic::Error;
+pub use job::{Engine, Job};
+pub use report::Report;

@@ -25,9 +25,7 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     /// the first byte. Other bits are ignored.
     pub const fn from_bytes(mut bytes: [u8; BYTES]) -> Self {
         const { assert!(T::COUNT.div_ceil(8) == BYTES) };
-        if let [.., last] = bytes.as_mut_slice() {
-            *last &= u8::MAX >> (BYTES * 8 - T::COUNT);
-        }
+        bytes[BYTES - 1] &= u8::MAX >> (BYTES * 8 - T::COUNT);
         Self { bytes, element: PhantomData }
     }
 

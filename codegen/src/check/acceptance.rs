@@ -22,9 +22,8 @@ pub fn report_stale(instances: &[Instance], reports: &mut [MachineReport]) {
         reports.iter().flat_map(|report| &report.findings).map(|f| f.id.clone()).collect();
     let complete = reports.iter().all(|report| report.complete);
     for (instance, report) in instances.iter().zip(reports) {
-        for entry in
-            instance.settings.accepted.iter().filter(|entry| !found.contains(&entry.finding))
-        {
+        let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
+        for entry in entries.filter(|entry| !found.contains(&entry.finding)) {
             if !complete {
                 report.remarks.push(format!(
                     "the incomplete search did not meet the accepted {}",

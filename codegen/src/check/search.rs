@@ -25,7 +25,7 @@ const DEFAULT_MAX_STATES: usize = 5_000_000;
 
 impl Limits {
     /// A few seconds of work.
-    pub const QUICK: Limits = Limits { max_states: DEFAULT_MAX_STATES, fuel: 200_000_000 };
+    pub const QUICK: Limits = Limits { max_states: DEFAULT_MAX_STATES, fuel: 150_000_000 };
 
     pub fn states(max_states: Option<usize>) -> Limits {
         Limits { max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), fuel: u64::MAX }

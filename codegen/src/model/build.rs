@@ -131,6 +131,11 @@ impl Expr {
         }
     }
 
+    /// Whether this is the set of all values of a type.
+    pub fn is_whole(&self) -> bool {
+        matches!(*self.kind, ExprKind::Whole)
+    }
+
     pub fn items(&self) -> Option<&[Expr]> {
         match &*self.kind {
             ExprKind::Listed(items) => Some(items),

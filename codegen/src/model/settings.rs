@@ -31,6 +31,8 @@ pub struct Acceptance {
     pub finding: String,
     pub reason: String,
     pub tie_break: Option<TieBreak>,
+    /// It names a machine or event that the project has and this machine does not see.
+    pub for_another_machine: bool,
     pub origin: Origin,
 }
 

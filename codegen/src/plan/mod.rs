@@ -10,7 +10,7 @@ mod schedule;
 
 use std::cell::OnceCell;
 
-use crate::model::{Binder, Expr, Labelled, Machine, Pred, Symbol, Type};
+use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Pred, Symbol, Type};
 pub use ranges::range_of;
 use schedule::Schedule;
 
@@ -82,6 +82,23 @@ impl Planner {
     pub fn guards(&self, parameters: &[Symbol], guards: &[Labelled<Pred>]) -> Plan {
         let guards = guards.iter().map(|guard| (&guard.body, guard.theorem));
         Schedule::in_order(self, parameters, conditions(guards))
+    }
+
+    /// For parameters and chosen values together, with the label of each condition. Theorems are
+    /// left to the event itself.
+    pub fn inputs<'e>(&self, event: &'e Event) -> (Plan, Vec<&'e str>) {
+        let guards = event
+            .guards
+            .iter()
+            .filter(|guard| !guard.theorem)
+            .map(|guard| (&guard.label, &guard.body));
+        let choices = event.actions.iter().filter_map(|action| match &action.body {
+            Action::Choose { condition, .. } => Some((&action.label, condition)),
+            Action::Assign(_) => None,
+        });
+        let (labels, preds): (Vec<_>, Vec<_>) =
+            guards.chain(choices).map(|(label, pred)| (label.as_str(), pred.clone())).unzip();
+        (self.plan(&event.inputs(), &preds), labels)
     }
 
     /// For constants, where an ill-defined axiom rejects a candidate just as a false one does.

@@ -1,5 +1,7 @@
 //! `[[accept]]`: the findings that the user knows of.
 
+use std::collections::BTreeSet;
+
 use super::document::{Entry, Value};
 use super::event;
 use crate::diagnostic::Result;
@@ -65,7 +67,15 @@ impl Accepted {
         Ok(Accepted { finding, reason, preference, origin: table.origin.clone() })
     }
 
-    pub fn resolve(&self, machine: &Machine) -> Acceptance {
+    /// `in_project` has the name of every machine and event.
+    pub fn resolve(&self, machine: &Machine, in_project: &BTreeSet<String>) -> Acceptance {
+        let is_seen = |name: &str| {
+            machine.name == name
+                || machine.ancestors.iter().any(|ancestor| ancestor == name)
+                || event(machine, name).is_some()
+        };
+        let subject = self.finding.split_once(':').map_or("", |(_, subject)| subject);
+        let mut names = subject.split(['/', '+']);
         let tie_break = self.preference.as_ref().and_then(|Preference { winner, loser }| {
             Some(TieBreak { winner: event(machine, winner)?, loser: event(machine, loser)? })
         });
@@ -73,6 +83,7 @@ impl Accepted {
             finding: self.finding.clone(),
             reason: self.reason.clone(),
             tie_break,
+            for_another_machine: names.any(|name| in_project.contains(name) && !is_seen(name)),
             origin: self.origin.clone(),
         }
     }

@@ -29,6 +29,7 @@ pub struct Config {
     accepted: Vec<Accepted>,
     capacities: Vec<(String, usize)>,
     max_states: Option<usize>,
+    machines_and_events: BTreeSet<String>,
 }
 
 impl Config {
@@ -47,7 +48,9 @@ impl Config {
     pub fn parse(project: &Project, path: &Path, text: &str) -> Result<Config> {
         let contexts = || project.readable_contexts();
         let machines = || project.readable_machines();
-        let mut config = Config::default();
+        let names = machines().flat_map(|m| m.events.iter().map(|e| &e.name).chain([&m.name]));
+        let names = names.map(|name| name.text.clone()).filter(|name| name != INITIALISATION);
+        let mut config = Config { machines_and_events: names.collect(), ..Config::default() };
         for table in document::parse(path, text)?.fields(&TABLES)? {
             match table.key.as_str() {
                 "sets" => {
@@ -97,7 +100,11 @@ impl Config {
             priorities: priorities
                 .filter_map(|(name, n)| Some((event(machine, name)?, *n)))
                 .collect(),
-            accepted: self.accepted.iter().map(|accepted| accepted.resolve(machine)).collect(),
+            accepted: self
+                .accepted
+                .iter()
+                .map(|accepted| accepted.resolve(machine, &self.machines_and_events))
+                .collect(),
             capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
             max_states: self.max_states,
         })

@@ -1,0 +1,187 @@
+//! The `Event` enum, one method an event, and `fire`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Context;
+use super::docs::{Doc, code, comment, labelled, listing, one_line};
+use super::formula::{Failure, Translator, Val};
+use crate::diagnostic::Result;
+use crate::model::{Event, EventId, Labelled, Pred, Symbol};
+
+/// The most arguments, `self` among them, that clippy takes without a word.
+const MAX_ARGUMENTS: usize = 7;
+
+pub(super) fn allow_many(arguments: usize) -> Option<TokenStream> {
+    (arguments > MAX_ARGUMENTS)
+        .then(|| quote!(#[allow(clippy::too_many_arguments, reason = "one for each parameter")]))
+}
+
+impl Context<'_> {
+    pub(super) fn events_module(&self) -> Result<TokenStream> {
+        let name = &self.names.machine;
+        let variants = self.machine.event_ids().map(|id| self.event_variant(id));
+        let methods =
+            self.machine.event_ids().map(|id| self.event_method(id)).collect::<Result<Vec<_>>>()?;
+        let arms = self.machine.event_ids().map(|id| {
+            let (method, arguments) = (&self.names.events[id.0].method, self.signature(id).0);
+            let pattern = self.event_value(id, arguments.iter().map(|name| quote!(#name)));
+            quote!(#pattern => self.#method(#(#arguments),*))
+        });
+        let carries_sets = self
+            .machine
+            .events
+            .iter()
+            .flat_map(Event::inputs)
+            .any(|input| self.machine[input].ty.holds_sets());
+        let allow = carries_sets.then(|| quote!(#[allow(clippy::large_enum_variant, reason = "there is no heap to box into")]));
+        let step = self.step();
+        Ok(quote! {
+            /// An event with its arguments.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #allow
+            pub enum Event { #(#variants),* }
+
+            impl #name {
+                #(#methods)*
+
+                /// Calls the method of `event`.
+                pub fn fire(&mut self, event: Event) -> Result<(), Error> {
+                    match event { #(#arms),* }
+                }
+
+                #step
+            }
+        })
+    }
+
+    /// Names and types each input, and makes it known to the translator.
+    pub(super) fn parameters(
+        &self,
+        event: &Event,
+        translator: &mut Translator,
+    ) -> Vec<(Ident, TokenStream)> {
+        let parameter = |input: Symbol| {
+            let (name, layout) =
+                (translator.local(&self.machine[input].name), &self.layouts[input]);
+            translator.define(input, Val::new(quote!(#name), layout.clone()));
+            (name, self.rust_type(layout))
+        };
+        event.inputs().into_iter().map(parameter).collect()
+    }
+
+    /// The names and the types of an event's arguments.
+    pub(super) fn signature(&self, id: EventId) -> (Vec<Ident>, Vec<TokenStream>) {
+        self.parameters(&self.machine[id], &mut Translator::new(self, TokenStream::new()))
+            .into_iter()
+            .unzip()
+    }
+
+    pub(super) fn event_value(
+        &self,
+        id: EventId,
+        arguments: impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let (variant, names) = (&self.names.events[id.0].variant, self.signature(id).0);
+        let field = |(name, value): (&Ident, TokenStream)| {
+            if *name == value.to_string() { value } else { quote!(#name: #value) }
+        };
+        let fields = names.iter().zip(arguments).map(field);
+        if names.is_empty() {
+            quote!(Event::#variant)
+        } else {
+            quote!(Event::#variant { #(#fields),* })
+        }
+    }
+
+    fn event_variant(&self, id: EventId) -> TokenStream {
+        let (event, variant) = (&self.machine[id], &self.names.events[id.0].variant);
+        let doc = Doc::new(&code(&event.name)).comment(&event.comment);
+        let (names, types) = self.signature(id);
+        let docs = event.inputs().into_iter().map(|input| {
+            Doc::new(&code(&self.machine[input].name)).comment(&self.machine[input].comment)
+        });
+        if names.is_empty() {
+            quote!(#doc #variant)
+        } else {
+            quote!(#doc #variant { #(#docs #names: #types),* })
+        }
+    }
+
+    pub(super) fn event_doc(&self, event: &Event) -> Doc {
+        let parameters: Vec<_> = event
+            .parameters
+            .iter()
+            .map(|&parameter| one_line(&self.machine[parameter].name))
+            .collect();
+        let mut lines = Vec::from_iter(
+            (!parameters.is_empty()).then(|| format!("any {}", parameters.join(", "))),
+        );
+        for (keyword, section) in [
+            ("where", listing(&event.guards)),
+            ("with", listing(&event.witnesses)),
+            ("then", listing(&event.actions)),
+        ] {
+            lines.extend(
+                (!section.is_empty()).then(|| keyword.to_owned()).into_iter().chain(section),
+            );
+        }
+        let doc = Doc::new(&code(&event.name)).comment(&event.comment).block(&lines);
+        match event.inputs().len() > event.parameters.len() {
+            true => doc.paragraph(
+                "The caller gives each value that an action leaves open, after any parameters.",
+            ),
+            false => doc,
+        }
+    }
+
+    /// Fails with `failure` unless `pred`, which is part of `element`, holds.
+    pub(super) fn check<T>(
+        &self,
+        element: &Labelled<T>,
+        pred: &Pred,
+        failure: Failure,
+        translator: &mut Translator,
+    ) -> Result<()> {
+        let before = translator.take();
+        let cond = translator.element(element, |t| t.holds(pred))?;
+        translator.require(cond, failure);
+        let test = translator.take();
+        let remark = if test.is_empty() { " (always true)" } else { "" };
+        let comment = comment(&format!("{}{remark}", labelled(element)));
+        translator.push(quote!(#before #comment #test));
+        Ok(())
+    }
+
+    fn event_method(&self, id: EventId) -> Result<TokenStream> {
+        let event = &self.machine[id];
+        let mut translator = Translator::new(self, quote!(EVENT));
+        let (names, types): (Vec<_>, Vec<_>) =
+            self.parameters(event, &mut translator).into_iter().unzip();
+        for guard in &event.guards {
+            self.check(
+                guard,
+                &guard.body,
+                if guard.theorem { Failure::Violated } else { Failure::Refused },
+                &mut translator,
+            )?;
+        }
+        self.check_choices(event, &mut translator)?;
+        let body = self.actions(event, &mut translator)?;
+        let (doc, allow, method, name) = (
+            self.event_doc(event),
+            allow_many(names.len() + 1),
+            &self.names.events[id.0].method,
+            &event.name,
+        );
+        Ok(quote! {
+            #doc
+            #allow
+            pub fn #method(&mut self, #(#names: #types),*) -> Result<(), Error> {
+                const EVENT: &str = #name;
+                #body
+                Ok(())
+            }
+        })
+    }
+}

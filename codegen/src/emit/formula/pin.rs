@@ -1,0 +1,75 @@
+//! Evaluates the operands that may be ill defined ahead of the operator, exactly those that the
+//! interpreter evaluates. What is left can be skipped or repeated freely.
+
+use super::{Translated, Translator};
+use crate::model::{Binary, Expr, ExprKind, Node, Unary};
+
+/// What an operator does with an operand.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Whole,
+    /// It only asks whether some values are members.
+    Membership,
+}
+
+impl Translator<'_> {
+    pub(super) fn pin(&mut self, expr: &Expr, usage: Use) -> Translated<Expr> {
+        let planner = &self.cx.instance.planner;
+        let by_point = usage == Use::Membership || !planner.is_listable(expr);
+        match &*expr.kind {
+            _ if !planner.may_be_undefined(Node::Expr(expr)) => Ok(expr.clone()),
+            ExprKind::Comprehension(..) if by_point && expr.as_rule().is_some() => Ok(expr.clone()),
+            ExprKind::Unary(Unary::Domain, function)
+                if by_point && function.as_lambda().is_some() =>
+            {
+                Ok(expr.clone())
+            }
+            _ if has_total_operator(expr) => self.pin_operands(expr, usage),
+            _ => {
+                let val = self.value(expr)?;
+                Ok(self.name(val))
+            }
+        }
+    }
+
+    pub(super) fn pin_operands(&mut self, expr: &Expr, usage: Use) -> Translated<Expr> {
+        let listable = |operand| self.cx.instance.planner.is_listable(operand);
+        let kind = match &*expr.kind {
+            _ if !has_total_operator(expr) => return Ok(expr.clone()),
+            ExprKind::Listed(items) => ExprKind::Listed(
+                items.iter().map(|item| self.pin(item, Use::Whole)).collect::<Translated<_>>()?,
+            ),
+            ExprKind::Unary(op @ (Unary::Subsets | Unary::NonEmptySubsets), of) => {
+                ExprKind::Unary(*op, self.pin(of, usage)?)
+            }
+            ExprKind::Unary(op, operand) => ExprKind::Unary(*op, self.pin(operand, Use::Whole)?),
+            ExprKind::Binary(op, left, right) => {
+                let (first, second) = match op {
+                    Binary::Intersection if !listable(left) => (Use::Membership, usage),
+                    Binary::Intersection | Binary::Difference => (usage, Use::Membership),
+                    Binary::Union | Binary::Product | Binary::Arrow(_) => (usage, usage),
+                    Binary::RestrictDomain { .. } if listable(right) => {
+                        (Use::Membership, Use::Whole)
+                    }
+                    Binary::RestrictRange { .. } | Binary::Image if listable(left) => {
+                        (Use::Whole, Use::Membership)
+                    }
+                    _ => (Use::Whole, Use::Whole),
+                };
+                ExprKind::Binary(*op, self.pin(left, first)?, self.pin(right, second)?)
+            }
+            _ => return Ok(expr.clone()),
+        };
+        Ok(Expr { kind: kind.into(), ..expr.clone() })
+    }
+}
+
+/// Whether the outermost operator makes a set or a pair, and is defined for all operands.
+fn has_total_operator(expr: &Expr) -> bool {
+    match &*expr.kind {
+        ExprKind::Binary(Binary::Apply, ..) | ExprKind::Unary(Unary::IntersectionOfAll, _) => false,
+        ExprKind::Binary(Binary::Pair, ..) => true,
+        ExprKind::Listed(_) | ExprKind::Unary(..) | ExprKind::Binary(..) => expr.ty.is_set(),
+        _ => false,
+    }
+}

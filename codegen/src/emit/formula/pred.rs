@@ -1,0 +1,199 @@
+//! Predicates.
+
+use quote::quote;
+
+use super::pin::Use;
+use super::{Cond, Sink, Translated, Translator, Untranslatable};
+use crate::layout::exactly_one_of;
+use crate::model::{Binary, Comparison, Expr, Pred, PredKind, Type};
+
+impl Translator<'_> {
+    pub fn holds(&mut self, pred: &Pred) -> Translated<Cond> {
+        match &*pred.kind {
+            PredKind::Literal(truth) => Ok(Cond::Known(*truth)),
+            PredKind::Not(inner) => Ok(self.holds(inner)?.not()),
+            PredKind::And(parts) => self.junction(true, parts),
+            PredKind::Or(parts) => self.junction(false, parts),
+            PredKind::Implies(premise, conclusion) => {
+                let premise = self.holds(premise)?;
+                self.when(premise, |this| this.holds(conclusion))
+            }
+            PredKind::Equivalent(left, right) => Ok(self.holds(left)?.iff(self.holds(right)?)),
+            PredKind::Compare(op, left, right) => self.compare(*op, left, right),
+            PredKind::Finite(set) => {
+                self.pin(set, Use::Membership)?;
+                self.is_finite(set).map(Cond::Known)
+            }
+            PredKind::Partition(whole, parts) => match self.is_some_state_active(pred) {
+                Some(cond) => Ok(cond),
+                None => self.partition(whole, parts),
+            },
+            PredKind::ForAll(binder, body) => {
+                self.each_solution(binder, pred.span, &mut |this| this.holds(body))
+            }
+            PredKind::Exists(binder) => {
+                Ok(self.each_solution(binder, pred.span, &mut |_| Ok(Cond::Known(false)))?.not())
+            }
+        }
+    }
+
+    pub(super) fn junction(&mut self, all: bool, parts: &[Pred]) -> Translated<Cond> {
+        let mut cond = Cond::Known(all);
+        for part in parts {
+            if cond.is(all) {
+                cond = self.holds(part)?;
+            } else if !cond.is(!all) {
+                cond = cond.join(all, self.scope(|this| this.holds(part))?);
+            }
+        }
+        Ok(cond)
+    }
+
+    pub(super) fn is_finite(&self, set: &Expr) -> Translated<bool> {
+        self.cx.instance.planner.finiteness(set).ok_or_else(|| Untranslatable::infinite(set))
+    }
+
+    fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Translated<Cond> {
+        match op {
+            Comparison::Less => Ok(self.value(left)?.less(&self.value(right)?)),
+            Comparison::AtMost => {
+                let small = self.value(left)?;
+                Ok(self.value(right)?.less(&small).not())
+            }
+            Comparison::Equal => {
+                let (left, right) = (self.pin(left, Use::Whole)?, self.pin(right, Use::Whole)?);
+                self.equal(&left, &right)
+            }
+            Comparison::Member => {
+                let (item, set) = (self.repeatable(left)?, self.pin(right, Use::Membership)?);
+                self.member(&item, &set)
+            }
+            Comparison::Subset | Comparison::StrictSubset => {
+                let (part, whole) =
+                    (self.pin(left, Use::Whole)?, self.pin(right, Use::Membership)?);
+                let within = self.subset(&part, &whole)?;
+                if op == Comparison::Subset {
+                    return Ok(within);
+                }
+                Ok(within.and(self.covers(&part, &whole)?.not()))
+            }
+        }
+    }
+
+    /// The expression in a form that can be used many times.
+    pub fn repeatable(&mut self, expr: &Expr) -> Translated<Expr> {
+        match expr.operands(Binary::Pair) {
+            Some((left, right)) => {
+                Ok(self.repeatable(left)?.binary(Binary::Pair, &self.repeatable(right)?))
+            }
+            None if expr.ty.is_set() || expr.symbol().is_some() => self.pin(expr, Use::Whole),
+            None => {
+                let val = self.value(expr)?;
+                let val = self.share("value", val);
+                Ok(self.name(val))
+            }
+        }
+    }
+
+    pub(super) fn equal(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
+        match &left.ty {
+            Type::Bool => Ok(self.value(left)?.truth().iff(self.value(right)?.truth())),
+            Type::Int => Ok(self.value(left)?.equals_int(&self.value(right)?)),
+            Type::Carrier(set) if self.cx.instance.elements[set.0].count() == 1 => {
+                Ok(Cond::Known(true))
+            }
+            Type::Carrier(_) => Ok(match (self.constant(left), self.constant(right)) {
+                (Some(a), Some(b)) => Cond::Known(a == b),
+                _ => Cond::equal(&self.value(left)?.code(), &self.value(right)?.code()),
+            }),
+            Type::Pair(..) => {
+                let ([a, b], [c, d]) = (self.sides(left)?, self.sides(right)?);
+                Ok(self.equal(&a, &c)?.and(self.equal(&b, &d)?))
+            }
+            Type::Set(_) => self.equal_sets(left, right),
+        }
+    }
+
+    fn equal_sets(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
+        for (set, other) in [(left, right), (right, left)] {
+            if other.items().is_some_and(<[_]>::is_empty) {
+                return self.is_empty(set);
+            }
+        }
+        if let (Some(a), Some(b)) = (self.stored(left)?, self.stored(right)?)
+            && a.layout() == b.layout()
+        {
+            return Ok(Cond::equal(&a.code(), &b.code()));
+        }
+        if let Some([a, b]) = self.as_words([left, right])? {
+            return Ok(Cond::equal(&a, &b));
+        }
+        Ok(self.covers(right, left)?.and(self.covers(left, right)?))
+    }
+
+    pub(super) fn is_empty(&mut self, set: &Expr) -> Translated<Cond> {
+        if let Some([words]) = self.as_words([set])? {
+            return Ok(Cond::atom(quote!((#words).is_empty())));
+        }
+        match self.stored(set)? {
+            Some(val) => Ok(val.is_empty()),
+            None => self.each(set, "item", &mut |_, _| Ok(Cond::Known(false))),
+        }
+    }
+
+    pub(super) fn subset(&mut self, part: &Expr, whole: &Expr) -> Translated<Cond> {
+        if whole.is_whole() {
+            return Ok(Cond::Known(true));
+        }
+        if part.items().is_none()
+            && let Some([part, whole]) = self.as_words([part, whole])?
+        {
+            return Ok(Cond::atom(quote!((#part).is_subset(#whole))));
+        }
+        self.each(part, "item", &mut |this, item| this.member(&item, whole))
+    }
+
+    /// Whether `set`, which may be infinite, lies within the finite `values`.
+    pub(super) fn covers(&mut self, values: &Expr, set: &Expr) -> Translated<Cond> {
+        if self.is_finite(set)? {
+            self.scope(|this| this.subset(set, values))
+        } else {
+            Ok(Cond::Known(false))
+        }
+    }
+
+    fn partition(&mut self, whole: &Expr, parts: &[Expr]) -> Translated<Cond> {
+        let whole = self.pin(whole, Use::Whole)?;
+        let mut covered: Option<Expr> = None;
+        let mut cond = Cond::nothing();
+        for part in parts {
+            let part = self.pin(part, Use::Whole)?;
+            covered = Some(match covered {
+                Some(earlier) => {
+                    cond = cond.and(self.is_empty(&part.binary(Binary::Intersection, &earlier))?);
+                    earlier.binary(Binary::Union, &part)
+                }
+                None => part,
+            });
+        }
+        let covered = covered.unwrap_or_else(|| Expr::listed(whole.ty.element(), Vec::new()));
+        Ok(cond.and(self.equal(&whole, &covered)?))
+    }
+
+    /// "Exactly one of these flags", where they are a packed region and so at most one can be set.
+    fn is_some_state_active(&self, pred: &Pred) -> Option<Cond> {
+        let (cx, flags) = (self.cx, exactly_one_of(pred)?);
+        let diagrams = &cx.machine.diagrams;
+        let id = diagrams[*cx.layouts.packed_flags.get(flags.first()?)?].region;
+        let field = &cx.names.regions[id.0].accessor;
+        let cond = match cx.layouts.regions[id.0].is_always_active() {
+            true => Cond::Known(true),
+            false => Cond::Atom {
+                holds: quote!(self.#field.is_some()),
+                fails: quote!(self.#field.is_none()),
+            },
+        };
+        (flags == diagrams[id].states.iter().map(|&state| diagrams[state].marker).collect())
+            .then_some(cond)
+    }
+}

@@ -1,0 +1,107 @@
+//! The value of an expression.
+
+use quote::quote;
+
+use super::cond::is_fallible;
+use super::pin::Use;
+use super::{Cond, Failure, Statements, Translated, Translator, Val};
+use crate::eval::Value;
+use crate::layout::Layout;
+use crate::model::{Arithmetic, Binary, Expr, ExprKind, Unary};
+
+impl<'a> Translator<'a> {
+    pub fn value(&mut self, expr: &Expr) -> Translated<Val> {
+        Ok(match &*expr.kind {
+            ExprKind::Bool(truth) => Val::Truth(Cond::Known(*truth)),
+            ExprKind::Int(value) => Val::Number(*value),
+            ExprKind::Element(index) => {
+                let layout = self.natural_layout(expr);
+                Val::new(self.cx.literal(&Value::Element(*index), &layout), layout)
+            }
+            ExprKind::Symbol(symbol) => {
+                self.values.get(symbol).cloned().unwrap_or_else(|| self.cx.symbol(*symbol))
+            }
+            ExprKind::Truth(pred) => match self.holds(pred)? {
+                cond if is_fallible(&cond) => self.hoist("holds", quote!(#cond), Layout::Bool),
+                cond => Val::Truth(cond),
+            },
+            ExprKind::Binary(Binary::Pair, left, right) => {
+                Val::Pair(Box::new([self.value(left)?, self.value(right)?]))
+            }
+            ExprKind::Binary(Binary::Apply, function, argument) => {
+                self.apply(function, argument)?
+            }
+            ExprKind::Binary(Binary::Arithmetic(op), left, right) => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                self.arithmetic(*op, left, right)
+            }
+            ExprKind::Unary(Unary::Negate, operand) => {
+                let operand = self.value(operand)?;
+                self.arithmetic(Arithmetic::Subtract, Val::Number(0), operand)
+            }
+            ExprKind::Unary(Unary::Card, set) => self.card(set)?,
+            ExprKind::Unary(op @ (Unary::Min | Unary::Max), set) => {
+                self.extreme(set, *op == Unary::Min)?
+            }
+            _ => {
+                let set = self.pin_operands(expr, Use::Whole)?;
+                match self.ready(&set)? {
+                    Some(val) => val,
+                    None => {
+                        let layout = self.natural_layout(&set);
+                        Val::new(self.convert(&set, &layout)?, layout)
+                    }
+                }
+            }
+        })
+    }
+
+    pub(super) fn natural_layout(&mut self, expr: &Expr) -> Layout {
+        Layout::of(&self.shapes.of(expr), &mut || self.cx.temporary_capacity())
+    }
+
+    pub(super) fn constant(&self, expr: &Expr) -> Option<&'a Value> {
+        self.cx.instance.constants.get(&expr.symbol()?)
+    }
+
+    pub fn sides(&mut self, pair: &Expr) -> Translated<[Expr; 2]> {
+        match pair.operands(Binary::Pair) {
+            Some((left, right)) => Ok([left.clone(), right.clone()]),
+            None => Ok(self.value(pair)?.sides().map(|side| self.name(side))),
+        }
+    }
+
+    fn apply(&mut self, function: &Expr, argument: &Expr) -> Translated<Val> {
+        let argument = self.repeatable(argument)?;
+        if let Some(lambda) = function.as_lambda() {
+            let bindings = self.destructure(lambda.binder, lambda.pattern, &argument)?;
+            return self.with_defined(bindings, |this| {
+                let accepted = this.junction(true, &lambda.binder.conditions)?;
+                this.require(accepted, Failure::Undefined);
+                this.value(lambda.body)
+            });
+        }
+        let function = self.value(function)?;
+        let (code, layout) = (function.code(), function.layout());
+        if let Layout::Array(key, value) | Layout::Map(key, value) = &layout {
+            let argument = self.value(&argument)?;
+            self.require(argument.fits(key), Failure::Undefined);
+            let index = argument.cast(key);
+            let found = quote!((#code).get(#index));
+            return Ok(match layout {
+                Layout::Array(..) => Val::new(found, (**value).clone()),
+                _ => self.unwrap("image", found, (**value).clone(), Failure::Undefined),
+            });
+        }
+        self.require(Cond::atom(quote!(ops::is_function((#code).iter()))), Failure::Undefined);
+        let [_, image] = Val::new(code, layout.element()).sides().map(|side| side.layout());
+        let relation = self.name(function);
+        let (found, ty) = (self.local("found"), self.cx.rust_type(&image));
+        let search: Statements = self.each_image(&relation, &argument, &mut |this, to| {
+            let to = this.value(&to)?.cast(&image);
+            Ok(quote!(#found = Some(#to);).into())
+        })?;
+        self.push(quote!(let mut #found: Option<#ty> = None; #search));
+        Ok(self.unwrap("image", quote!(#found), image, Failure::Undefined))
+    }
+}

@@ -1,0 +1,43 @@
+//! `check_invariants`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Context;
+use super::docs::{Doc, listing, one_line};
+use super::formula::{Failure, Translator};
+use crate::diagnostic::Result;
+use crate::model::{Labelled, Pred};
+
+impl Context<'_> {
+    pub(super) fn invariants_module(&self) -> Result<TokenStream> {
+        let mut translator = Translator::new(self, TokenStream::new());
+        for invariant in &self.machine.invariants {
+            let component = &invariant.component;
+            translator.owner = quote!(#component);
+            self.check(invariant, &invariant.body, Failure::Violated, &mut translator)?;
+        }
+        let mut doc =
+            Doc::new("Evaluates the invariants in order; the error names the first that fails.")
+                .block(&by_machine(&self.machine.invariants));
+        if !self.machine.gluing.is_empty() {
+            doc = doc
+                .paragraph(
+                    "These name variables that a refinement dropped, and are **not** evaluated:",
+                )
+                .block(&by_machine(&self.machine.gluing));
+        }
+        let (name, body) = (&self.names.machine, translator.take());
+        Ok(quote! {
+            impl #name {
+                #doc
+                pub fn check_invariants(&self) -> Result<(), Error> { #body Ok(()) }
+            }
+        })
+    }
+}
+
+fn by_machine(invariants: &[Labelled<Pred>]) -> Vec<String> {
+    let machines = invariants.chunk_by(|a, b| a.component == b.component);
+    machines.flat_map(|own| [vec![one_line(&own[0].component)], listing(own)].concat()).collect()
+}

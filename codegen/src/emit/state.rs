@@ -1,0 +1,252 @@
+//! The machine's struct: its fields, `new` and the getters.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Context;
+use super::docs::{Doc, code, listing};
+use super::formula::{Cond, Translator, Val};
+use crate::diagnostic::Result;
+use crate::eval::Value;
+use crate::layout::{Layout, Position, RegionLayout};
+use crate::model::{RegionId, StateId, Symbol};
+
+impl Context<'_> {
+    pub(super) fn state_module(&self) -> Result<TokenStream> {
+        let name = &self.names.machine;
+        let doc = Doc::new(&format!("The state of the machine {}.", code(&self.machine.name)))
+            .comment(&self.machine.comment);
+        let packed = self.packed_regions().map(|id| {
+            let (field, ty) = (&self.names.regions[id.0].accessor, self.position_type(id));
+            quote!(pub(crate) #field: #ty)
+        });
+        let fields = self.fields().map(|variable| {
+            let (field, ty) =
+                (&self.names.fields[&variable], self.rust_type(&self.layouts[variable]));
+            quote!(pub(crate) #field: #ty)
+        });
+        let new = self.constructor()?;
+        let accessors = self.machine.diagrams.region_ids().map(|id| self.accessor(id));
+        let is_accessor = |variable: &Symbol| {
+            self.names.regions.iter().any(|names| names.accessor == self.names.fields[variable])
+        };
+        let getters = self
+            .fields()
+            .filter(|variable| !is_accessor(variable))
+            .map(|variable| self.getter(variable));
+        let default = self
+            .layouts
+            .initial
+            .is_some()
+            .then(|| quote!(impl Default for #name { fn default() -> Self { Self::new() } }));
+        Ok(quote! {
+            #doc
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            pub struct #name { #(#packed,)* #(#fields,)* }
+
+            impl #name { #new #(#accessors)* #(#getters)* }
+
+            #default
+        })
+    }
+
+    pub(super) fn packed_regions(&self) -> impl Iterator<Item = RegionId> {
+        self.machine
+            .diagrams
+            .region_ids()
+            .filter(|id| matches!(self.layouts.regions[id.0], RegionLayout::Packed { .. }))
+    }
+
+    fn fields(&self) -> impl Iterator<Item = Symbol> {
+        self.machine
+            .variables
+            .iter()
+            .copied()
+            .filter(|variable| self.names.fields.contains_key(variable))
+    }
+
+    fn position_type(&self, id: RegionId) -> TokenStream {
+        let ty = &self.names.regions[id.0].ty;
+        if self.layouts.regions[id.0].is_always_active() {
+            quote!(#ty)
+        } else {
+            quote!(Option<#ty>)
+        }
+    }
+
+    pub(super) fn variant(&self, state: StateId) -> TokenStream {
+        let (ty, variant) = (
+            &self.names.regions[self.machine.diagrams[state].region.0].ty,
+            &self.names.states[state.0],
+        );
+        quote!(#ty::#variant)
+    }
+
+    /// What the region's accessor returns at this position.
+    pub(super) fn position(&self, id: RegionId, position: Position) -> TokenStream {
+        match position.map(|state| self.variant(state)) {
+            Some(variant) if self.layouts.regions[id.0].is_always_active() => variant,
+            Some(variant) => quote!(Some(#variant)),
+            None => quote!(None),
+        }
+    }
+
+    /// A constant, or a variable of `self`.
+    pub fn symbol(&self, symbol: Symbol) -> Val {
+        let layout = self.layouts[symbol].clone();
+        if let Some(&state) = self.layouts.packed_flags.get(&symbol) {
+            let region = self.machine.diagrams[state].region;
+            let field = &self.names.regions[region.0].accessor;
+            return Val::Truth(Cond::equal(
+                &quote!(self.#field),
+                &self.position(region, Some(state)),
+            ));
+        }
+        let code = match (self.names.fields.get(&symbol), self.names.constants.get(&symbol)) {
+            (Some(field), _) => quote!(self.#field),
+            (_, Some(constant)) => quote!(#constant),
+            _ => self.literal(&self.instance.constants[&symbol], &layout),
+        };
+        Val::new(code, layout)
+    }
+
+    fn constructor(&self) -> Result<TokenStream> {
+        let event = &self.machine.initialisation;
+        let doc =
+            Doc::new("`INITIALISATION`").comment(&event.comment).block(&listing(&event.actions));
+        let Some(initial) = &self.layouts.initial else { return self.choosing_constructor(doc) };
+        let value = |variable| {
+            self.machine
+                .variables
+                .iter()
+                .zip(initial)
+                .find(|(v, _)| **v == variable)
+                .map(|(_, value)| value)
+        };
+        let diagrams = &self.machine.diagrams;
+        let packed = self.packed_regions().map(|id| {
+            let active = diagrams[id]
+                .states
+                .iter()
+                .find(|&&state| value(diagrams[state].marker) == Some(&Value::Bool(true)));
+            let (field, position) =
+                (&self.names.regions[id.0].accessor, self.position(id, active.copied()));
+            quote!(#field: #position)
+        });
+        let fields = self.fields().filter_map(|variable| {
+            let (field, value) = (
+                &self.names.fields[&variable],
+                self.literal(value(variable)?, &self.layouts[variable]),
+            );
+            Some(quote!(#field: #value))
+        });
+        Ok(quote!(#doc pub const fn new() -> Self { Self { #(#packed,)* #(#fields,)* } }))
+    }
+
+    fn choosing_constructor(&self, doc: Doc) -> Result<TokenStream> {
+        let event = &self.machine.initialisation;
+        let mut translator = Translator::new(self, quote!(EVENT));
+        let parameters = self
+            .parameters(event, &mut translator)
+            .into_iter()
+            .map(|(name, ty)| quote!(#name: #ty));
+        let parameters: Vec<_> = parameters.collect();
+        self.check_choices(event, &mut translator)?;
+        let mut fields = Vec::new();
+        for id in self.packed_regions() {
+            let (field, position) = (
+                &self.names.regions[id.0].accessor,
+                self.computed_position(id, event, &mut translator)?,
+            );
+            fields.push(quote!(#field: #position));
+        }
+        for action in &event.actions {
+            for (variable, value) in action.body.updates(self.machine) {
+                let Some(field) = self.names.fields.get(&variable) else { continue };
+                let value =
+                    translator.element(action, |t| t.convert(&value, &self.layouts[variable]))?;
+                fields.push(quote!(#field: #value));
+            }
+        }
+        let doc = doc.paragraph("The arguments are the values that it leaves open; it refuses any that it does not allow.");
+        let (name, statements, allow) =
+            (&event.name, translator.take(), super::events::allow_many(parameters.len()));
+        Ok(quote! {
+            #doc
+            #allow
+            pub fn new(#(#parameters),*) -> Result<Self, Error> {
+                const EVENT: &str = #name;
+                #statements
+                Ok(Self { #(#fields),* })
+            }
+        })
+    }
+
+    fn accessor(&self, id: RegionId) -> TokenStream {
+        let diagrams = &self.machine.diagrams;
+        let (region, layout) = (&diagrams[id], self.layouts.regions[id.0]);
+        let (name, ty) = (&self.names.regions[id.0].accessor, self.position_type(id));
+        let positions = region.states.iter().map(|&state| self.position(id, Some(state)));
+        let (proviso, body) = match layout {
+            RegionLayout::Enumeration { variable, always_active }
+                if self.names.fields[&variable] != *name =>
+            {
+                let mut seen = Vec::new();
+                let arms = region.states.iter().zip(positions).filter_map(|(&state, position)| {
+                    let value = &self.instance.constants[&diagrams[state].marker];
+                    let pattern = self.literal(value, &self.layouts[variable]);
+                    let repeated = seen.contains(&value);
+                    seen.push(value);
+                    (!repeated).then(|| quote!(#pattern => #position))
+                });
+                let mut arms: Vec<_> = arms.collect();
+                // An index newtype has more bit patterns than elements, so its match needs a default.
+                let is_enum = matches!(self.layouts[variable], Layout::Element { set, .. } if !self.names.carriers[set.0].variants.is_empty());
+                if !(always_active && is_enum) {
+                    let otherwise = self.position(id, always_active.then(|| region.states[0]));
+                    arms.push(quote!(_ => #otherwise));
+                }
+                let field = &self.names.fields[&variable];
+                (
+                    if always_active { "" } else { ", if any" },
+                    quote!(match self.#field { #(#arms),* }),
+                )
+            }
+            RegionLayout::Flags => {
+                let flags =
+                    region.states.iter().map(|&state| &self.names.fields[&diagrams[state].marker]);
+                let patterns = region.states.iter().map(|only| {
+                    let flags = region.states.iter().map(|state| state == only);
+                    quote!([#(#flags),*])
+                });
+                (
+                    ", if there is exactly one",
+                    quote!(match [#(self.#flags),*] { #(#patterns => #positions,)* _ => None }),
+                )
+            }
+            _ => (if layout.is_always_active() { "" } else { ", if any" }, quote!(self.#name)),
+        };
+        let doc = Doc::new(&format!("The active state of {}{proviso}.", code(&region.name)));
+        quote!(#doc pub const fn #name(&self) -> #ty { #body })
+    }
+
+    fn getter(&self, variable: Symbol) -> TokenStream {
+        let (declaration, name, layout) =
+            (&self.machine[variable], &self.names.fields[&variable], &self.layouts[variable]);
+        let doc = Doc::new(&code(&declaration.name)).comment(&declaration.comment);
+        let (ty, value) = (self.rust_type(&layout.public()), widened(quote!(self.#name), layout));
+        quote!(#doc pub const fn #name(&self) -> #ty { #value })
+    }
+}
+
+/// A field in its public type, with `as` since `From` is not `const`.
+fn widened(place: TokenStream, layout: &Layout) -> TokenStream {
+    match layout {
+        Layout::Int(_, store) if *store != crate::layout::Store::I64 => quote!(#place as i64),
+        Layout::Pair(left, right) => {
+            let (left, right) = (widened(quote!(#place.0), left), widened(quote!(#place.1), right));
+            quote!((#left, #right))
+        }
+        _ => place,
+    }
+}

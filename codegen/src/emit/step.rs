@@ -1,0 +1,106 @@
+//! `step`, which fires the enabled transition of highest priority.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::Context;
+use super::docs::{Doc, comment, one_line};
+use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
+use crate::instance::Priority;
+use crate::model::EventId;
+use crate::plan::{Step, Work};
+
+impl Context<'_> {
+    pub(super) fn step(&self) -> TokenStream {
+        let order = &self.instance.step_order;
+        let priority = |id: EventId| match self.instance.priority(id) {
+            Priority::Declared(number) => format!("priority {number}"),
+            Priority::Undeclared => "no priority".to_owned(),
+        };
+        let lines: Vec<_> = order
+            .iter()
+            .map(|&id| format!("{}: {}", priority(id), one_line(&self.machine[id].name)))
+            .collect();
+        let mut doc = Doc::new(
+            "Fires the enabled transition of highest priority, if there is one, and returns it.",
+        );
+        doc = match order.is_empty() {
+            true => doc.paragraph("This machine has no transition and no event with a priority, so nothing is ever fired."),
+            false => doc.paragraph("It takes the first of these that is enabled:").block(&lines),
+        };
+        if order.iter().any(|&id| !self.machine[id].inputs().is_empty()) {
+            doc = doc.paragraph("It invents no arguments: unless the guards leave one choice, the error is `Ambiguous`.");
+        }
+        let mut translator = Translator::new(self, TokenStream::new());
+        let mut body = TokenStream::new();
+        for (at, &id) in order.iter().enumerate() {
+            if at == 0 || priority(order[at - 1]) != priority(id) {
+                body.extend(comment(&priority(id)));
+            }
+            body.extend(self.attempt(id, &mut translator));
+        }
+        quote!(#doc pub fn step(&mut self) -> Result<Option<Event>, Error> { #body Ok(None) })
+    }
+
+    fn attempt(&self, id: EventId, translator: &mut Translator) -> TokenStream {
+        let (event, method) = (&self.machine[id], &self.names.events[id.0].method);
+        if event.inputs().is_empty() {
+            let value = self.event_value(id, std::iter::empty());
+            return quote!(if ops::fired(self.#method())? { return Ok(Some(#value)); });
+        }
+        let name = &event.name;
+        translator.owner = quote!(#name);
+        let (only, chosen) = (translator.local("only"), translator.local("event"));
+        let (plan, labels) = self.instance.planner.inputs(event);
+        // Test what can be tested. Where the arguments cannot be listed, they are the caller's.
+        let listable = plan
+            .steps
+            .iter()
+            .take_while(|step| !matches!(step.work, Work::Bind { sampled: true, .. }))
+            .count();
+        let search = (0..=listable).rev().find_map(|length| {
+            let complete = length == plan.steps.len();
+            translator
+                .scope(|t| {
+                    self.search(id, &plan.steps[..length], &labels, complete.then_some(&only), t)
+                })
+                .ok()
+        });
+        quote! {
+            let mut #only: Option<Event> = None;
+            #search
+            if let Some(#chosen) = #only {
+                self.fire(#chosen)?;
+                return Ok(Some(#chosen));
+            }
+        }
+    }
+
+    /// Offers each solution to `only`; without it, fails if the steps have any.
+    fn search(
+        &self,
+        id: EventId,
+        steps: &[Step],
+        labels: &[&str],
+        only: Option<&Ident>,
+        translator: &mut Translator,
+    ) -> Translated<Statements> {
+        translator.run(steps, labels, &mut |translator| {
+            translator.label.clear();
+            let Some(only) = only else {
+                translator.require(Cond::Known(false), Failure::Ambiguous);
+                return Ok(Statements::nothing());
+            };
+            let argument =
+                |input| translator.convert(&self.machine.named(input), &self.layouts[input]);
+            let arguments = self.machine[id]
+                .inputs()
+                .into_iter()
+                .map(argument)
+                .collect::<Translated<Vec<_>>>()?;
+            let (event, error) =
+                (self.event_value(id, arguments.into_iter()), translator.error(Failure::Ambiguous));
+            Ok(quote!(ops::offer(&mut #only, #event, #error)?;).into())
+        })
+    }
+}

@@ -1,0 +1,152 @@
+//! The pipeline, from a model on disk to a report and a crate.
+
+use std::path::{Path, PathBuf};
+
+use crate::check::{self, Limits, MachineReport};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::emit;
+use crate::import::{Config, Project};
+use crate::instance::Instance;
+use crate::output::Changes;
+use crate::report::{Output, Report};
+
+/// Formulas are walked recursively, and import lets them nest a thousand deep.
+const STACK_BYTES: usize = 256 << 20;
+
+/// How the reachable states are searched.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The interpreter, for a few seconds at most unless `evbgen.toml` sets `max_states`.
+    #[default]
+    Auto,
+    /// The interpreter, until the search is complete or has `max_states` states.
+    Interpreter,
+}
+
+/// A model to check, or to generate code from.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Job {
+    input: PathBuf,
+    machine: Option<String>,
+    config: Option<PathBuf>,
+    engine: Engine,
+    allow_findings: bool,
+    require_complete: bool,
+}
+
+impl Job {
+    /// `input` is a Rodin project folder, one `.bum` file, or `.eventb` text as a file or folder.
+    pub fn new(input: impl Into<PathBuf>) -> Job {
+        Job {
+            input: input.into(),
+            machine: None,
+            config: None,
+            engine: Engine::Auto,
+            allow_findings: false,
+            require_complete: false,
+        }
+    }
+
+    /// Takes this machine, instead of every machine that no other refines.
+    pub fn machine(self, name: impl Into<String>) -> Job {
+        Job { machine: Some(name.into()), ..self }
+    }
+
+    /// Reads this file, instead of the `evbgen.toml` beside the model.
+    pub fn config(self, path: impl Into<PathBuf>) -> Job {
+        Job { config: Some(path.into()), ..self }
+    }
+
+    /// Searches with this engine.
+    pub fn engine(self, engine: Engine) -> Job {
+        Job { engine, ..self }
+    }
+
+    /// Generates code even if an error is not accepted. The crate's docs then list it.
+    pub fn allow_findings(self, allow_findings: bool) -> Job {
+        Job { allow_findings, ..self }
+    }
+
+    /// Fails, and generates no code, unless every search is complete.
+    pub fn require_complete(self, require_complete: bool) -> Job {
+        Job { require_complete, ..self }
+    }
+
+    /// Checks the model. A finding is part of the report; an `Err` is bad input.
+    pub fn check(&self) -> Result<Report> {
+        on_large_stack(|| self.run(None))
+    }
+
+    /// Checks the model and, if it passes, makes `out` its crate, or a workspace if there are
+    /// several machines.
+    pub fn generate(&self, out: impl AsRef<Path>) -> Result<Report> {
+        let out = out.as_ref();
+        on_large_stack(|| self.run(Some((out, true))))
+    }
+
+    /// Like [`generate`](Job::generate), but writes nothing, and fails if it would have.
+    pub fn verify(&self, out: impl AsRef<Path>) -> Result<Report> {
+        let out = out.as_ref();
+        on_large_stack(|| self.run(Some((out, false))))
+    }
+
+    pub(crate) fn instances(&self) -> Result<Vec<Instance>> {
+        let project = Project::open(&self.input)?;
+        let config = Config::load(&project, self.config.as_deref())?;
+        let instance = |name: &String| {
+            let mut machine = project.machine(name)?;
+            let settings = config.settings(&mut machine)?;
+            Instance::new(machine, settings)
+        };
+        project.select(self.machine.as_deref())?.iter().map(instance).collect()
+    }
+
+    fn limits(&self, instance: &Instance) -> Limits {
+        match (self.engine, instance.settings.max_states) {
+            (Engine::Auto, None) => Limits::QUICK,
+            (_, max_states) => Limits::states(max_states),
+        }
+    }
+
+    /// `out` is a folder, and whether to write to it.
+    fn run(&self, out: Option<(&Path, bool)>) -> Result<Report> {
+        let instances = self.instances()?;
+        let mut machines: Vec<MachineReport> = instances
+            .iter()
+            .map(|instance| check::check(instance, self.limits(instance)))
+            .collect();
+        check::report_stale(&instances, &mut machines);
+        let has_errors =
+            machines.iter().flat_map(|machine| &machine.findings).any(|finding| finding.blocks());
+        let incomplete = self.require_complete && machines.iter().any(|machine| !machine.complete);
+        let output = match out {
+            _ if incomplete => Output::Incomplete,
+            None => Output::Checked { has_errors },
+            Some(_) if has_errors && !self.allow_findings => Output::Blocked,
+            Some((folder, write)) => {
+                let changes = Changes::plan(folder, &emit::emit(&instances, &mut machines)?)?;
+                let paths = changes.paths();
+                if paths.is_empty() {
+                    Output::UpToDate(folder.to_owned())
+                } else if write {
+                    changes.apply()?;
+                    Output::Written(folder.to_owned(), paths.len())
+                } else {
+                    Output::Stale(paths)
+                }
+            }
+        };
+        Ok(Report { machines, output })
+    }
+}
+
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread =
+            thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

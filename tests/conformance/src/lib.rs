@@ -1,0 +1,148 @@
+//! Generates crates, builds them with every warning denied, and walks them beside the interpreter.
+
+use std::fs;
+use std::io::{BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use evbgen::Job;
+use evbgen::conformance::{Coverage, Walk};
+
+/// The root of the checkout.
+pub fn root() -> PathBuf {
+    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("run through cargo"));
+    package.ancestors().nth(2).expect("the package is two folders deep").to_owned()
+}
+
+/// A path within the folder `shared` beside the checkout. Without that folder the calling test is
+/// skipped, and says so; under CI it fails.
+pub fn shared(path: &str) -> Option<PathBuf> {
+    let shared = root().join("../shared");
+    if shared.is_dir() {
+        return Some(shared.join(path));
+    }
+    assert!(std::env::var_os("CI").is_none(), "../shared is missing, and CI needs it");
+    let test = std::thread::current();
+    // Not `eprintln!`, whose output the test runner hides when a test passes.
+    writeln!(
+        std::io::stderr(),
+        "SKIPPED {}: ../shared is missing",
+        test.name().unwrap_or("a test")
+    )
+    .unwrap();
+    None
+}
+
+/// Crates that are built together, into one program.
+pub struct Batch {
+    name: String,
+    folder: PathBuf,
+    subjects: Vec<Subject>,
+}
+
+struct Subject {
+    walk: Walk,
+    krate: String,
+    driver: String,
+    script: Option<String>,
+}
+
+impl Batch {
+    /// `name` is unique among the tests.
+    pub fn new(name: &str) -> Batch {
+        let folder = root().join("target/batches").join(name);
+        fs::create_dir_all(&folder).unwrap();
+        Batch { name: format!("walk_{name}"), folder, subjects: Vec::new() }
+    }
+
+    /// Where a test can put a model that it makes up.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Generates the job's one machine. `script` is a module whose `run` uses the crate.
+    pub fn add(&mut self, job: Job, max_states: usize, script: Option<String>) {
+        let walk = Walk { job, max_states };
+        let (krate, driver) = walk.driver().unwrap_or_else(|error| panic!("{error}"));
+        let report =
+            walk.job.generate(self.folder.join(&krate)).unwrap_or_else(|error| panic!("{error}"));
+        assert!(report.is_success(), "{report}");
+        self.subjects.push(Subject { walk, krate, driver, script });
+    }
+
+    /// Panics on a warning from rustc, clippy or rustdoc, a failed script, or a disagreement.
+    /// Gives what each walk covered, in the order of `add`.
+    pub fn run(self) -> Vec<Coverage> {
+        self.write_program();
+        // As a wrapper, clippy sees the dependencies too, and one build serves all the crates.
+        self.cargo(&["build"]);
+        let packages = self.subjects.iter().flat_map(|subject| ["--package", &subject.krate]);
+        self.cargo(&["doc", "--no-deps"].into_iter().chain(packages).collect::<Vec<_>>());
+        self.subjects.iter().map(|subject| self.walk(subject)).collect()
+    }
+
+    fn write_program(&self) {
+        let mut manifest = format!(
+            "[workspace]\n[package]\nname = {:?}\nedition = \"2024\"\n[dependencies]\n",
+            self.name
+        );
+        let (mut modules, mut arms) = (String::new(), String::new());
+        for Subject { krate, driver, script, .. } in &self.subjects {
+            let script = script.as_deref().unwrap_or("pub fn run() {}");
+            manifest += &format!("{krate} = {{ path = \"../{krate}\" }}\n");
+            modules += &format!(
+                "mod walk_{krate} {{\n{driver}\n}}\nmod script_{krate} {{\n{script}\n}}\n"
+            );
+            arms += &format!(
+                "{krate:?} => {{ script_{krate}::run(); walk_{krate}::walk(&mut out) }}\n"
+            );
+        }
+        let main = format!(
+            "#![allow(warnings, clippy::all)]\n{modules}
+            fn main() -> std::io::Result<()> {{
+                let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+                match std::env::args().nth(1).unwrap().as_str() {{ {arms} _ => unreachable!() }}
+            }}"
+        );
+        let program = self.folder.join(&self.name);
+        fs::create_dir_all(program.join("src")).unwrap();
+        fs::write(
+            program.join("Cargo.toml"),
+            manifest + "[profile.dev]\ndebug = false\nincremental = false\n",
+        )
+        .unwrap();
+        fs::write(program.join("src/main.rs"), main).unwrap();
+    }
+
+    fn cargo(&self, arguments: &[&str]) {
+        let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+            .args(arguments)
+            .args(["--quiet", "--offline", "--keep-going"])
+            .current_dir(self.folder.join(&self.name))
+            .env("CARGO_TARGET_DIR", root().join("target/generated"))
+            .envs([
+                ("RUSTC_WRAPPER", "clippy-driver"),
+                ("RUSTFLAGS", "-D warnings"),
+                ("RUSTDOCFLAGS", "-D warnings"),
+            ])
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "cargo {} failed:\n{}",
+            arguments[0],
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+
+    fn walk(&self, subject: &Subject) -> Coverage {
+        let program = root().join("target/generated/debug").join(&self.name);
+        let mut child =
+            Command::new(program).arg(&subject.krate).stdout(Stdio::piped()).spawn().unwrap();
+        let verdict = subject.walk.judge(BufReader::new(child.stdout.take().unwrap()));
+        let status = child.wait().unwrap();
+        let coverage = verdict.unwrap_or_else(|error| panic!("{error}"));
+        assert!(status.success(), "the walk of {} failed", subject.krate);
+        coverage
+    }
+}

@@ -1,0 +1,140 @@
+//! The openETCS models, against the figures of an independent explorer.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use conformance::{Batch, shared};
+use evbgen::{Engine, Job};
+use serde_json::Value;
+
+struct Row {
+    job: Job,
+    machine: String,
+    /// States, transitions and deadlocked states.
+    counts: [u64; 3],
+}
+
+fn rows(folder: &Path) -> Vec<Row> {
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let row = |line: &str| {
+        let [project, machine, config, states, transitions, deadlocked] =
+            line.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("a row of expected.tsv has other columns: {line}");
+        };
+        let job = Job::new(folder.join(project)).machine(machine);
+        Row {
+            job: if config.is_empty() {
+                job
+            } else {
+                job.config(folder.join("configs").join(config))
+            },
+            machine: machine.to_owned(),
+            counts: [states, transitions, deadlocked].map(|count| count.parse().unwrap()),
+        }
+    };
+    let rows: Vec<Row> = table.lines().skip(1).map(row).collect();
+    assert!(rows.len() >= 13);
+    rows
+}
+
+fn check(job: &Job) -> Value {
+    let json: Value = serde_json::from_str(&job.check().unwrap().to_json()).unwrap();
+    json["machines"][0].clone()
+}
+
+/// Each finding's id, with the length of its trace.
+fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
+    let row = rows(folder).into_iter().find(|row| row.machine == machine).unwrap();
+    let finding = |finding: &Value| {
+        assert_eq!((&finding["severity"], &finding["accepted"]), (&"error".into(), &false.into()));
+        (finding["id"].as_str().unwrap().to_owned(), finding["trace"].as_array().unwrap().len())
+    };
+    check(&row.job)["findings"].as_array().unwrap().iter().map(finding).collect()
+}
+
+#[test]
+fn the_search_has_every_expected_count() {
+    let Some(folder) = shared("openetcs") else { return };
+    for row in rows(&folder) {
+        let report = check(&row.job);
+        assert_eq!(
+            ["states", "transitions", "deadlocked_states"].map(|key| report[key].as_u64().unwrap()),
+            row.counts,
+            "{}",
+            row.machine
+        );
+        assert_eq!(report["complete"], true);
+    }
+}
+
+#[test]
+fn m3_driver_has_its_seven_findings() {
+    let Some(folder) = shared("openetcs") else { return };
+    let expected = [
+        ("overlap:switch_SB_FS+switch_SB_SH_cond_5", 3),
+        ("overlap:switch_SB_FS+switch_SB_SH_cond_6", 5),
+        ("overlap:switch_SB_FS+switch_SB_SH_cond_50", 6),
+        ("invariant:m3_driver/inv7", 4),
+        ("invariant:m3_driver/inv8", 6),
+        ("invariant:m3_driver/inv9", 7),
+        ("invariant:m3_driver/inv11", 2),
+    ];
+    assert_eq!(
+        findings(&folder, "m3_driver"),
+        expected.map(|(id, length)| (id.to_owned(), length)).into()
+    );
+}
+
+#[test]
+fn m4_hypothesis_keeps_only_inv11() {
+    let Some(folder) = shared("openetcs") else { return };
+    assert_eq!(
+        findings(&folder, "m4_hypothesis"),
+        [("invariant:m3_driver/inv11".to_owned(), 2)].into()
+    );
+}
+
+#[test]
+fn invariants_on_dropped_variables_are_not_claimed() {
+    let Some(folder) = shared("openetcs") else { return };
+    let row = rows(&folder).into_iter().find(|row| row.machine == "m2_limit_OBU").unwrap();
+    let expected = "invariants that name a dropped variable: m0_basic_comm/inv1, m1_directional_communication/inv1";
+    assert_eq!(check(&row.job)["unchecked"], serde_json::json!([expected]));
+}
+
+#[test]
+fn generated_code_agrees_in_every_reachable_state() {
+    let Some(folder) = shared("openetcs") else { return };
+    let (mut batch, rows) = (Batch::new("openetcs"), rows(&folder));
+    for row in &rows {
+        let size = "pub fn run() { assert!(size_of::<m3_driver::M3Driver>() <= 16); }";
+        let script = (row.machine == "m3_driver").then(|| size.to_owned());
+        batch.add(
+            row.job.clone().engine(Engine::Interpreter).allow_findings(true),
+            usize::MAX,
+            script,
+        );
+    }
+    for (row, walked) in rows.iter().zip(batch.run()) {
+        assert_eq!([walked.states as u64, walked.transitions], row.counts[..2], "{}", row.machine);
+        assert_eq!((walked.faults, walked.skipped), (0, 0), "{}", row.machine);
+    }
+}
+
+#[test]
+fn machines_generate_with_no_configuration() {
+    let Some(folder) = shared("openetcs") else { return };
+    let mut batch = Batch::new("unconfigured");
+    for (project, machine) in [
+        ("Subset_026_comm_session", "m5_safe_radio"),
+        ("Subset_026_comm_session", "m6_hand_over_RBC"),
+        ("SubSet_026_5_9", "m1_train_modes"),
+    ] {
+        batch.add(Job::new(folder.join(project)).machine(machine), 3000, None);
+    }
+    for walked in batch.run() {
+        assert!(walked.transitions > 0 && walked.refusals > 0);
+        assert_eq!((walked.faults, walked.skipped), (0, 0));
+    }
+}
