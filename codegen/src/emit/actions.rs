@@ -98,9 +98,6 @@ impl Context<'_> {
         translator: &mut Translator,
     ) -> Translated<TokenStream> {
         let (field, layout) = (&self.names.fields[&variable], &self.layouts[variable]);
-        if value.symbol() == Some(variable) {
-            return Ok(TokenStream::new());
-        }
         if let Some(edit) = Edit::of(variable, layout, value) {
             return self.edit(variable, &edit, written, translator);
         }
@@ -108,6 +105,9 @@ impl Context<'_> {
             ExprKind::Int(literal) if layout.admits(&Value::Int(literal)) => number(literal, None),
             _ => translator.convert(value, layout)?,
         };
+        if code.to_string() == quote!(self.#field).to_string() {
+            return Ok(TokenStream::new());
+        }
         if !value.free_symbols().is_disjoint(written) {
             code = translator
                 .snapshot(&self.machine[variable].name, Val::new(code, layout.clone()))

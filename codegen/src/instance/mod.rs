@@ -79,8 +79,8 @@ impl Instance {
 
     /// Whether the constant is no more than the name of an element of its carrier set.
     pub fn is_element(&self, constant: Symbol) -> bool {
-        let declaration = &self.machine[constant];
         self.constants.get(&constant).is_some_and(|value| {
+            let declaration = &self.machine[constant];
             matches!(value, Value::Element(_))
                 && self.notation().show(value, &declaration.ty) == declaration.name
         })

@@ -78,7 +78,10 @@ impl Batch {
         self.cargo(&["build"]);
         let packages = self.subjects.iter().flat_map(|subject| ["--package", &subject.krate]);
         self.cargo(&["doc", "--no-deps"].into_iter().chain(packages).collect::<Vec<_>>());
-        self.subjects.iter().map(|subject| self.walk(subject)).collect()
+        let walks: Vec<_> = self.subjects.iter().map(|subject| self.walk(subject)).collect();
+        let problems: Vec<_> = walks.iter().filter_map(|walk| walk.clone().err()).collect();
+        assert!(problems.is_empty(), "{}", problems.join("\n\n"));
+        walks.into_iter().flatten().collect()
     }
 
     fn write_program(&self) {
@@ -135,14 +138,17 @@ impl Batch {
         );
     }
 
-    fn walk(&self, subject: &Subject) -> Coverage {
+    fn walk(&self, subject: &Subject) -> Result<Coverage, String> {
         let program = root().join("target/generated/debug").join(&self.name);
         let mut child =
             Command::new(program).arg(&subject.krate).stdout(Stdio::piped()).spawn().unwrap();
         let verdict = subject.walk.judge(BufReader::new(child.stdout.take().unwrap()));
         let status = child.wait().unwrap();
-        let coverage = verdict.unwrap_or_else(|error| panic!("{error}"));
-        assert!(status.success(), "the walk of {} failed", subject.krate);
-        coverage
+        let coverage = verdict.map_err(|error| error.to_string())?;
+        if status.success() {
+            Ok(coverage)
+        } else {
+            Err(format!("the walk of {} failed", subject.krate))
+        }
     }
 }

@@ -92,8 +92,14 @@ impl Cond {
         match (self, other) {
             (Cond::Known(true), cond) | (cond, Cond::Known(true)) => cond,
             (Cond::Known(false), cond) | (cond, Cond::Known(false)) => cond.not(),
+            (left, right) if left.is_negation() => left.not().iff(right).not(),
+            (left, right) if right.is_negation() => left.iff(right.not()).not(),
             (left, right) => Cond::equal(&left, &right),
         }
+    }
+
+    fn is_negation(&self) -> bool {
+        matches!(self.to_token_stream().into_iter().next(), Some(TokenTree::Punct(punct)) if punct.as_char() == '!')
     }
 
     /// The statements that must run first, and what is then left to evaluate.

@@ -81,7 +81,11 @@ impl Sink for Statements {
     }
 
     fn then(self, other: Statements) -> Statements {
-        quote!(#self #other).into()
+        match (self.is_nothing(), other.is_nothing()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => quote!(#self #other).into(),
+        }
     }
 
     fn over(self, items: TokenStream, pattern: TokenStream) -> Statements {
