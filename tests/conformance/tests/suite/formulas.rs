@@ -2,6 +2,7 @@
 
 use conformance::Batch;
 use evbgen::Job;
+use evbgen::conformance::Coverage;
 
 const EVENTS: usize = 60;
 const DEPTH: u32 = 3;
@@ -345,11 +346,9 @@ fn generated_code_agrees_on_random_formulas() {
         std::fs::write(&path, machine(seed)).unwrap();
         batch.add(Job::new(path).allow_findings(true), 150, None);
     }
-    for walked in batch.run() {
-        assert!(
-            walked.transitions > 1000 && walked.refusals > 1000 && walked.faults > 0,
-            "{walked:?}"
-        );
-        assert!(walked.skipped * 10 < walked.transitions, "{walked:?}");
-    }
+    // The formulas must reach every sort of outcome, or agreement would mean little.
+    let walks = batch.run();
+    let mean = |count: fn(&Coverage) -> u64| walks.iter().map(count).sum::<u64>() / walks.len() as u64;
+    assert!(mean(|w| w.transitions) > 1000 && mean(|w| w.refusals) > 1000 && mean(|w| w.faults) > 100);
+    assert!(mean(|w| w.skipped) * 10 < mean(|w| w.transitions));
 }

@@ -1,6 +1,11 @@
 //! One test program, as each would link the whole generator again.
 
+mod diagrams;
+mod findings;
 mod formulas;
+mod instances;
+mod model_text;
 mod openetcs;
 mod own_models;
 mod rules;
+mod support;

@@ -7,6 +7,8 @@ use conformance::{Batch, shared};
 use evbgen::{Engine, Job};
 use serde_json::Value;
 
+use crate::support::Checked;
+
 struct Row {
     job: Job,
     machine: String,
@@ -38,11 +40,6 @@ fn rows(folder: &Path) -> Vec<Row> {
     rows
 }
 
-fn check(job: &Job) -> Value {
-    let json: Value = serde_json::from_str(&job.check().unwrap().to_json()).unwrap();
-    json["machines"][0].clone()
-}
-
 /// Each finding's id, with the length of its trace.
 fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
     let row = rows(folder).into_iter().find(|row| row.machine == machine).unwrap();
@@ -50,14 +47,14 @@ fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
         assert_eq!((&finding["severity"], &finding["accepted"]), (&"error".into(), &false.into()));
         (finding["id"].as_str().unwrap().to_owned(), finding["trace"].as_array().unwrap().len())
     };
-    check(&row.job)["findings"].as_array().unwrap().iter().map(finding).collect()
+    Checked::of(&row.job).findings().iter().map(finding).collect()
 }
 
 #[test]
 fn the_search_has_every_expected_count() {
     let Some(folder) = shared("openetcs") else { return };
     for row in rows(&folder) {
-        let report = check(&row.job);
+        let report = Checked::of(&row.job).0;
         assert_eq!(
             ["states", "transitions", "deadlocked_states"].map(|key| report[key].as_u64().unwrap()),
             row.counts,
@@ -100,7 +97,7 @@ fn invariants_on_dropped_variables_are_not_claimed() {
     let Some(folder) = shared("openetcs") else { return };
     let row = rows(&folder).into_iter().find(|row| row.machine == "m2_limit_OBU").unwrap();
     let expected = "invariants that name a dropped variable: m0_basic_comm/inv1, m1_directional_communication/inv1";
-    assert_eq!(check(&row.job)["unchecked"], serde_json::json!([expected]));
+    assert_eq!(Checked::of(&row.job).0["unchecked"], serde_json::json!([expected]));
 }
 
 #[test]

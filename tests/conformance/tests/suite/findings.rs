@@ -1,0 +1,124 @@
+//! Each kind of finding that needs no diagram, and what the search may claim.
+
+use evbgen::Job;
+use serde_json::json;
+
+use crate::support::{Checked, check, project};
+
+/// A machine with `n ∈ ℤ`, from 0.
+fn counter(invariants: &str, events: &str) -> String {
+    format!("machine m variables n invariants @n n ∈ ℤ {invariants} events event INITIALISATION then @n n ≔ 0 end {events} end")
+}
+
+const CYCLE: &str = "event up where @g n < 6 then @a n ≔ n + 1 end event reset then @a n ≔ 0 end";
+
+#[test]
+fn a_trace_is_shortest_and_the_search_goes_on() {
+    let jump = "event jump any to where @from n = 1 @to to ∈ {3, 4} then @a n ≔ to end";
+    let checked = check(&counter("@small n < 5 @not_two n ≠ 2", &format!("{CYCLE} {jump}")), "");
+    assert_eq!(checked.ids(), ["invariant:m/not_two", "invariant:m/small"]);
+    let trace = json!([{"event": "up", "args": {}}, {"event": "jump", "args": {"to": "4"}}, {"event": "up", "args": {}}]);
+    assert_eq!(checked.finding("invariant:m/small")["trace"], trace);
+    assert_eq!([&checked.0["states"], &checked.0["transitions"]], [7, 6 + 7 + 2]);
+}
+
+#[test]
+fn a_violation_shows_the_place_the_part_and_the_values() {
+    let checked = check(&counter("\n@odd ∀k·k ∈ 1 ‥ 3 ⇒ n ≥ 0 ∧ n ≠ 2 ∗ k + 3", CYCLE), "");
+    let text = checked.text("invariant:m/odd");
+    for part in ["model.eventb:2, invariant odd", "^^^^^^^^^^^^^\n", "with n = 5, k = 1", "5. up", "help: "] {
+        assert!(text.contains(part), "no {part:?} in\n{text}");
+    }
+}
+
+#[test]
+fn the_initial_state_is_checked() {
+    let checked = check(&counter("@positive n > 0", CYCLE), "");
+    assert!(checked.events("invariant:m/positive").is_empty());
+}
+
+#[test]
+fn ill_defined_guards_actions_and_invariants_are_errors() {
+    let events = "event guard where @g 6 ÷ (n − 2) > 0 end event action where @g n < 2 then @a n ≔ min(1 ‥ 1 − n) end";
+    let checked = check(&counter("@i {0 ↦ 1, 1 ↦ 1, 2 ↦ 1}(n) = 1", &format!("{CYCLE} {events}")), "");
+    assert_eq!(checked.ids(), ["wd:action/a", "wd:guard/g", "wd:m/i"]);
+    assert_eq!(checked.ids().into_iter().map(|id| checked.events(id).len()).collect::<Vec<_>>(), [1, 2, 3]);
+    assert!(checked.text("wd:guard/g").contains("the divisor is zero"));
+    assert!(checked.findings().iter().all(|finding| finding["severity"] == "error"));
+}
+
+#[test]
+fn earlier_guards_and_invariants_protect_later_ones() {
+    let events = "event safe any q where @typed q ∈ ℕ @not_two n ≠ 2 @q q = 6 ÷ (n − 2) end";
+    let checked = check(&counter("@below n < 6 @i 1 ÷ (6 − n) ≥ 0", &format!("{CYCLE} {events}")), "");
+    assert_eq!((checked.ids(), &checked.0["complete"]), (vec!["invariant:m/below"], &json!(true)));
+}
+
+#[test]
+fn a_guard_that_the_search_cannot_try_everywhere_is_not_claimed() {
+    let checked = check(&counter("", "event e any p where @ratio 6 ÷ p > 1 @range p ∈ 1 ‥ 3 end"), "");
+    assert_eq!(checked.0["unchecked"], json!(["guard e/ratio, for arguments that a later guard rules out"]));
+}
+
+#[test]
+fn a_false_theorem_and_an_impossible_choice_are_errors() {
+    let events = "event claim where theorem @t n < 3 end event pick then @a n :∈ n + 1 ‥ 4 end";
+    let checked = check(&counter("", events), "");
+    assert_eq!(checked.ids(), ["theorem:claim/t", "infeasible:pick/a"]);
+    let step = json!([{"event": "pick", "args": {}, "choices": {"n'": "4"}}]);
+    assert_eq!(checked.finding("infeasible:pick/a")["trace"], step);
+}
+
+#[test]
+fn deadlock_and_an_idle_event_are_warnings() {
+    let model = project(&counter("", "event up where @g n < 2 then @a n ≔ n + 1 end event idle where @g n = 9 end"), "");
+    let checked = Checked::of(&Job::new(model.path()));
+    assert_eq!(checked.ids(), ["deadlock", "never-enabled:idle"]);
+    assert_eq!(checked.events("deadlock"), ["up", "up"]);
+    assert!(Job::new(model.path()).check().unwrap().is_success());
+}
+
+#[test]
+fn a_cut_search_claims_nothing() {
+    let idle = "event idle where @g n = 900 end";
+    for (events, settings, cut) in [
+        ("event up then @a n ≔ n + 1 end", "[search]\nmax_states = 10", "more than 10 states"),
+        ("event set any k where @k k ∈ ℕ then @a n ≔ k end", "", "k in set has no finite range"),
+        ("event grow then @a n ≔ n ∗ n + 2 end", "", "does not fit in 64 bits"),
+        ("event all where @g ∀k·k ∈ ℕ ⇒ k + n ≥ 0 end", "", "no finite range"),
+    ] {
+        let model = project(&counter("", &format!("{events} {idle}")), settings);
+        let job = Job::new(model.path());
+        let (checked, text) = (Checked::of(&job), job.check().unwrap().to_string());
+        assert_eq!((checked.ids(), &checked.0["complete"]), (vec![], &json!(false)));
+        assert!(text.contains("search INCOMPLETE") && text.contains(cut), "{text}");
+        let out = model.path().join("out");
+        assert!(!job.require_complete(true).generate(&out).unwrap().is_success() && !out.exists());
+    }
+}
+
+#[test]
+fn an_endless_search_stops_by_itself() {
+    let checked = check(&counter("", "event all any s where @s s ⊆ 1 ‥ 60 end"), "");
+    assert_eq!(checked.0["complete"], false);
+    assert!(checked.0["cuts"][0].as_str().unwrap().contains("work was used up"));
+}
+
+#[test]
+fn an_acceptance_lets_its_finding_pass_and_a_stale_one_is_reported() {
+    let accept = |id: &str| format!("[[accept]]\nfinding = \"{id}\"\nreason = \"known\"\n");
+    let model = project(&counter("@small n < 5", CYCLE), &(accept("invariant:m/small") + &accept("deadlock")));
+    let checked = Checked::of(&Job::new(model.path()));
+    assert_eq!(checked.ids(), ["invariant:m/small", "stale:deadlock"]);
+    assert_eq!(checked.finding("invariant:m/small")["accepted"], true);
+    assert!(checked.text("stale:deadlock").contains("evbgen.toml:4"));
+    assert!(Job::new(model.path()).check().unwrap().is_success());
+}
+
+#[test]
+fn an_acceptance_for_another_machine_is_not_stale() {
+    let text = counter("", CYCLE) + " machine other events event INITIALISATION end event e end end";
+    let model = project(&text, "[[accept]]\nfinding = \"invariant:other/i\"\nreason = \"known\"");
+    assert!(Checked::of(&Job::new(model.path()).machine("m")).ids().is_empty());
+    assert_eq!(Checked::of(&Job::new(model.path()).machine("other")).ids(), ["stale:invariant:other/i"]);
+}

@@ -1,0 +1,57 @@
+//! Sets and constants: given, picked, or at odds with the axioms.
+
+use evbgen::Job;
+use serde_json::json;
+
+use crate::support::{check, project};
+
+const RADIO: &str = "
+    context c sets Node constants hub spokes retries
+    axioms @split partition(Node, {hub}, spokes) @several card(spokes) ≥ 2 @retries retries ∈ ℕ1 end
+    machine m sees c variables linked invariants @linked linked ⊆ spokes
+    events event INITIALISATION then @a linked ≔ ∅ end
+    event link any n where @n n ∈ spokes then @a linked ≔ linked ∪ {n} end end";
+
+fn refusal(text: &str, settings: &str) -> String {
+    Job::new(project(text, settings).path()).check().unwrap_err().to_string()
+}
+
+#[test]
+fn given_sets_and_constants_decide_the_states() {
+    let settings = "[sets]\nNode = ['h', 'a', 'b', 'c']\n[constants]\nhub = 'h'\nspokes = 'Node \\ {hub}'\nretries = 3";
+    let checked = check(RADIO, settings);
+    assert_eq!((&checked.0["states"], &checked.0["picked"]), (&json!(8), &json!([])));
+}
+
+#[test]
+fn what_is_picked_can_be_pasted_back() {
+    let first = check(RADIO, "");
+    assert_eq!(first.0["picked"], json!(["[sets]", "Node = 3", "[constants]", "hub = \"Node1\"", "spokes = \"{Node2, Node3}\"", "retries = \"2\""]));
+    let lines: Vec<_> = first.0["picked"].as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
+    let second = check(RADIO, &lines.join("\n"));
+    assert_eq!((&second.0["states"], &second.0["picked"]), (&first.0["states"], &json!([])));
+}
+
+#[test]
+fn a_broken_axiom_is_named_with_its_values() {
+    let error = refusal(RADIO, "[sets]\nNode = ['h', 'a']\n[constants]\nhub = 'h'\nspokes = '{a}'\nretries = 1");
+    assert!(error.contains("axiom c/several does not hold") && error.contains("with spokes = {a}"), "{error}");
+}
+
+#[test]
+fn a_broken_axiom_is_named_while_other_constants_are_open() {
+    let error = refusal(RADIO, "[constants]\nretries = 0");
+    assert!(error.starts_with("error: axiom c/retries does not hold") && error.contains("retries = 0"), "{error}");
+}
+
+#[test]
+fn contradictory_axioms_have_no_instance() {
+    let error = refusal(&RADIO.replace("retries ∈ ℕ1", "retries ∈ 1 ‥ 3 ∧ retries ∗ retries = 5"), "");
+    assert!(error.contains("found no instance") && error.contains("c/retries"), "{error}");
+}
+
+#[test]
+fn an_axiom_that_cannot_be_decided_is_not_claimed() {
+    let checked = check(&RADIO.replace("retries ∈ ℕ1", "retries = 1 ∧ (∀k·k ∈ ℕ ⇒ k + retries > 0)"), "");
+    assert_eq!(checked.0["unchecked"], json!(["axiom c/retries: a bound variable has no finite range"]));
+}

@@ -1,0 +1,138 @@
+//! Small models, written where they are tested.
+
+use std::fs;
+use std::path::Path;
+
+use evbgen::Job;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// The JSON of a job's first machine.
+pub struct Checked(pub Value);
+
+impl Checked {
+    pub fn of(job: &Job) -> Checked {
+        let report = job.check().unwrap_or_else(|error| panic!("{error}"));
+        Checked(serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"][0].clone())
+    }
+
+    pub fn findings(&self) -> &[Value] {
+        self.0["findings"].as_array().unwrap()
+    }
+
+    pub fn ids(&self) -> Vec<&str> {
+        self.findings().iter().map(|finding| finding["id"].as_str().unwrap()).collect()
+    }
+
+    pub fn finding(&self, id: &str) -> &Value {
+        self.findings().iter().find(|finding| finding["id"] == id).unwrap_or_else(|| panic!("no {id} in {:?}", self.ids()))
+    }
+
+    pub fn events(&self, id: &str) -> Vec<&str> {
+        self.finding(id)["trace"].as_array().unwrap().iter().map(|step| step["event"].as_str().unwrap()).collect()
+    }
+
+    pub fn text(&self, id: &str) -> &str {
+        self.finding(id)["rendered"].as_str().unwrap()
+    }
+}
+
+/// A folder with `.eventb` text and its settings.
+pub fn project(text: &str, settings: &str) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("model.eventb"), text).unwrap();
+    fs::write(folder.path().join("evbgen.toml"), settings).unwrap();
+    folder
+}
+
+pub fn check(text: &str, settings: &str) -> Checked {
+    Checked::of(&Job::new(project(text, settings).path()))
+}
+
+pub fn element(tag: &str, attributes: &[(&str, &str)], children: &str) -> String {
+    let attributes: String = attributes.iter().map(|(key, value)| format!(" org.eventb.core.{key}=\"{}\"", escape(value))).collect();
+    format!("<org.eventb.core.{tag}{attributes}>{children}</org.eventb.core.{tag}>\n")
+}
+
+fn escape(text: &str) -> String {
+    quick_xml::escape::escape(text).replace('\n', "&#10;")
+}
+
+/// A Rodin machine that sees one context, and may have state machines.
+#[derive(Default)]
+pub struct Rodin {
+    pub context: String,
+    pub machine: String,
+}
+
+fn formulas(tag: &str, attribute: &str, texts: &str) -> String {
+    let formula = |(at, text): (usize, &str)| element(tag, &[("label", &format!("{tag}{at}")), (attribute, text.trim())], "");
+    texts.split(';').filter(|text| !text.trim().is_empty()).enumerate().map(formula).collect()
+}
+
+fn identifiers(tag: &str, names: &str) -> String {
+    names.split_whitespace().map(|name| element(tag, &[("identifier", name)], "")).collect()
+}
+
+/// Lists of names are separated by spaces, and lists of formulas by `;`.
+impl Rodin {
+    pub fn new(variables: &str, invariants: &str, initialisation: &str) -> Rodin {
+        let machine = identifiers("variable", variables) + &formulas("invariant", "predicate", invariants);
+        Rodin { machine, context: String::new() }.event("INITIALISATION", "", initialisation)
+    }
+
+    pub fn context(self, sets: &str, constants: &str, axioms: &str) -> Rodin {
+        let context = identifiers("carrierSet", sets) + &identifiers("constant", constants) + &formulas("axiom", "predicate", axioms);
+        Rodin { context, ..self }
+    }
+
+    pub fn event(mut self, name: &str, guards: &str, actions: &str) -> Rodin {
+        let children = formulas("guard", "predicate", guards) + &formulas("action", "assignment", actions);
+        self.machine += &element("event", &[("label", name)], &children);
+        self
+    }
+
+    /// `nodes` is from [`states`]. Each transition is a source, a target and its events; a nested
+    /// node is named by its path, and `start` is the Initial node.
+    pub fn chart(mut self, name: &str, nodes: &str, transitions: &[&str]) -> Rodin {
+        let reference = |class: &str, path: &str| format!("platform:/resource/p/m.bum#http://ns/2014::{class}::m.{path} ");
+        let transition = |words: &&str| {
+            let words: Vec<_> = words.split(' ').collect();
+            let [source, target] = [words[0], words[1]].map(|node| reference("State", &format!("{name}.{node}")));
+            let events: String = words[2..].iter().map(|event| reference("Event", event)).collect();
+            format!("<transitions source='{source}' target='{target}' elaborates='{events}'/>")
+        };
+        let transitions: String = transitions.iter().map(transition).collect();
+        let xmi = format!("<s:Statemachine name='{name}'><nodes xsi:type='s:Initial' name='start'/>{nodes}{transitions}</s:Statemachine>");
+        let emf = "ac.soton.eventb.emf.core.extension.persistence";
+        self.machine += &format!("<{emf}.serialisedExtension {emf}.eClassifier='Statemachine' {emf}.serialised=\"{}\"/>\n", escape(&xmi));
+        self
+    }
+
+    /// Writes the machine `name` into a folder of that name.
+    pub fn write(&self, parent: &Path, name: &str, settings: &str) -> Job {
+        let folder = parent.join(format!("{name}_model"));
+        fs::create_dir_all(&folder).unwrap();
+        let file = |root: &str, version: u8, children: &str| format!("<org.eventb.core.{root} version='{version}'>\n{children}</org.eventb.core.{root}>");
+        let machine = element("seesContext", &[("target", "c")], "") + &self.machine;
+        let machine = machine.replace("/m.bum", &format!("/{name}.bum")).replace("::m.", &format!("::{name}."));
+        fs::write(folder.join(format!("{name}.bum")), file("machineFile", 5, &machine)).unwrap();
+        fs::write(folder.join("c.buc"), file("contextFile", 3, &self.context)).unwrap();
+        fs::write(folder.join("evbgen.toml"), settings).unwrap();
+        Job::new(folder)
+    }
+
+    pub fn check(&self, settings: &str) -> Checked {
+        Checked::of(&self.write(TempDir::new().unwrap().path(), "m", settings))
+    }
+}
+
+pub fn states(names: &str) -> String {
+    names.split(' ').map(|name| format!("<nodes xsi:type='s:State' name='{name}'/>")).collect()
+}
+
+/// A state with a nested state machine for each name and its states.
+pub fn composite(name: &str, regions: &[(&str, &str)]) -> String {
+    let region = |(name, nodes): &(&str, &str)| format!("<statemachines name='{name}'>{}</statemachines>", states(nodes));
+    format!("<nodes xsi:type='s:State' name='{name}'>{}</nodes>", regions.iter().map(region).collect::<String>())
+}

@@ -1,0 +1,4 @@
+fn main() {
+    let mut obu = modes::Modes::new();
+    obu.isolated = true;
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = modes::Modes::new().change_level(modes::Shunting::Granted);
+}
