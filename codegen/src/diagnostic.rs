@@ -43,11 +43,6 @@ impl Diagnostic {
         self
     }
 
-    /// Shows text that is put together from several formulas.
-    pub fn listing(self, origin: &Origin, text: &str) -> Self {
-        self.quoting(origin, text, Span::default())
-    }
-
     pub fn in_formula<T>(self, formula: &Labelled<T>, span: Span) -> Self {
         self.quoting(&formula.origin, &formula.text, span)
     }

@@ -1,5 +1,6 @@
 //! Puts generated files on disk, touching nothing that evbgen did not write.
 
+use std::borrow::Cow;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -22,17 +23,27 @@ fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
     Diagnostic::new(format!("cannot {action} {}: {error}", path.display())).into()
 }
 
-fn with_header(path: &Path, text: &str) -> String {
-    match path.extension().and_then(|extension| extension.to_str()) {
-        Some("rs") => format!("// {MARK}. {NOTICE}\n\n{text}"),
-        Some("md") => format!("<!-- {MARK}. {NOTICE} -->\n\n{text}"),
-        _ => format!("# {MARK}. {NOTICE}\n\n{text}"),
-    }
+/// The mark has the file's own path, so that a copy of it elsewhere is the user's.
+fn mark(relative: &Path) -> String {
+    let parts: Vec<_> = relative.iter().map(|part| part.to_string_lossy()).collect();
+    format!("{MARK} as {}.", parts.join("/"))
+}
+
+fn with_header(relative: &Path, text: &str) -> String {
+    let (open, close) = match relative.extension().and_then(|extension| extension.to_str()) {
+        Some("rs") => ("//", ""),
+        Some("md") => ("<!--", " -->"),
+        _ => ("#", ""),
+    };
+    format!("{open} {}{close}\n{open} {NOTICE}{close}\n\n{text}", mark(relative))
+}
+
+fn first_line(contents: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(contents.split(|&byte| byte == b'\n').next().unwrap_or_default())
 }
 
 fn is_generated(contents: &[u8]) -> bool {
-    let first_line = contents.split(|&byte| byte == b'\n').next().unwrap_or_default();
-    String::from_utf8_lossy(first_line).contains(MARK)
+    first_line(contents).contains(MARK)
 }
 
 fn read(path: &Path) -> Result<Option<Vec<u8>>> {
@@ -125,13 +136,13 @@ fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
         let sources =
             sources.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
         for path in sources.chain(["Cargo.toml", "README.md"].map(|name| folder.join(name))) {
-            found.extend(
-                read(&path)
-                    .ok()
-                    .flatten()
-                    .is_some_and(|contents| is_generated(&contents))
-                    .then_some(path),
-            );
+            let (contents, own) = (read(&path).ok().flatten(), path.strip_prefix(root).map(mark));
+            if contents
+                .zip(own.ok())
+                .is_some_and(|(contents, own)| first_line(&contents).contains(&own))
+            {
+                found.push(path);
+            }
         }
     }
     Ok(found)

@@ -53,8 +53,13 @@ impl Sandbox {
     /// What it prints: to stderr for bad input, else to stdout, and never to both.
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> String {
-        let output = Command::new(env!("CARGO_BIN_EXE_evbgen")).args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let output = Command::new(env!("CARGO_BIN_EXE_evbgen"))
+            .args(arguments.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(status), "{out}{err}");
         let (text, silent) = if status == 2 { (err, out) } else { (out, err) };
         assert_eq!(silent, "");
@@ -62,7 +67,10 @@ impl Sandbox {
     }
 
     fn files(&self, folder: &str) -> BTreeMap<PathBuf, (Vec<u8>, SystemTime)> {
-        let entries = walkdir::WalkDir::new(self.path(folder)).into_iter().flatten().filter(|entry| entry.file_type().is_file());
+        let entries = walkdir::WalkDir::new(self.path(folder))
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file());
         let file = |entry: walkdir::DirEntry| {
             let name = entry.path().strip_prefix(self.path(folder)).unwrap().to_owned();
             (name, (fs::read(entry.path()).unwrap(), entry.metadata().unwrap().modified().unwrap()))
@@ -73,19 +81,38 @@ impl Sandbox {
 
 fn builds(folder: &Path) -> bool {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../generated");
-    Command::new(env!("CARGO")).args(["build", "--quiet"]).current_dir(folder).env("CARGO_TARGET_DIR", target).status().unwrap().success()
+    Command::new(env!("CARGO"))
+        .args(["build", "--quiet"])
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", target)
+        .status()
+        .unwrap()
+        .success()
 }
 
 #[test]
 fn json_has_the_documented_shape() {
     let sandbox = Sandbox::new();
     sandbox.edit("0 ‥ top", "0 ‥ 1");
-    let json: serde_json::Value = serde_json::from_str(&sandbox.run("check model/lift.bum --format json --engine interpreter --threads 2", 1)).unwrap();
+    let json: serde_json::Value = serde_json::from_str(
+        &sandbox.run("check model/lift.bum --format json --engine interpreter --threads 2", 1),
+    )
+    .unwrap();
     let (machine, finding) = (&json["machines"][0], &json["machines"][0]["findings"][0]);
-    let summary = serde_json::json!([machine["name"], machine["states"], machine["transitions"], machine["complete"]]);
+    let summary = serde_json::json!([
+        machine["name"],
+        machine["states"],
+        machine["transitions"],
+        machine["complete"]
+    ]);
     assert_eq!(summary, serde_json::json!(["lift", 4, 3, true]));
     assert!(machine["search_seconds"].is_f64() && finding["message"].is_string());
-    let summary = serde_json::json!([finding["id"], finding["severity"], finding["accepted"], finding["trace"]]);
+    let summary = serde_json::json!([
+        finding["id"],
+        finding["severity"],
+        finding["accepted"],
+        finding["trace"]
+    ]);
     let up = serde_json::json!({"event": "up", "args": {}});
     assert_eq!(summary, serde_json::json!(["invariant:lift/inv", "error", false, [up, up]]));
 }
@@ -98,7 +125,10 @@ fn an_error_blocks_generation_unless_it_is_allowed() {
     assert!(!sandbox.path("out").exists());
     sandbox.run("gen model --out out --allow-findings", 0);
     let readme = fs::read_to_string(sandbox.path("out/README.md")).unwrap();
-    assert!(readme.contains("## Errors that were not accepted\n\n- `invariant:lift/inv`"), "{readme}");
+    assert!(
+        readme.contains("## Errors that were not accepted\n\n- `invariant:lift/inv`"),
+        "{readme}"
+    );
 }
 
 #[test]
@@ -110,7 +140,11 @@ fn bad_input_names_its_place_and_leaves_the_output() {
         ("</org.eventb.core.machineFile>", "<oops", ["lift.bum:12", "XML"]),
         ("\"floors\"", "\"flors\"", ["lift.bum:2", "the context `flors` is missing"]),
         ("floor + 1", "TRUE", ["lift.bum:10, action act of event up", "types do not match"]),
-        ("top > floor", "∃k·k ∗ k = floor", ["lift.bum:9, guard grd of event up", "k has no finite range"]),
+        (
+            "top > floor",
+            "∃k·k ∗ k = floor",
+            ["lift.bum:9, guard grd of event up", "k has no finite range"],
+        ),
     ] {
         sandbox.edit(old, new);
         let error = sandbox.run("gen model --out out", 2);
@@ -145,7 +179,9 @@ fn the_same_model_gives_the_same_bytes_and_no_file_is_rewritten() {
     first.run("gen model --out out", 0);
     second.run("gen elsewhere --out deep/down", 0);
     let before = first.files("out");
-    let bytes = |files: BTreeMap<_, (_, _)>| files.into_iter().map(|(name, (bytes, _))| (name, bytes)).collect::<Vec<_>>();
+    let bytes = |files: BTreeMap<_, (_, _)>| {
+        files.into_iter().map(|(name, (bytes, _))| (name, bytes)).collect::<Vec<_>>()
+    };
     assert_eq!(bytes(before.clone()), bytes(second.files("deep/down")));
     assert!(first.run("gen model --out out", 0).contains("up to date"));
     assert_eq!(first.files("out"), before);
@@ -159,11 +195,15 @@ fn only_generated_files_are_replaced_or_removed() {
     assert_eq!(sandbox.files("out").len(), 1);
 
     fs::rename(sandbox.path("out/README.md"), sandbox.path("out/NOTES.md")).unwrap();
-    sandbox.write("out/src/mine.rs", "// mine");
     sandbox.run("gen model --out out", 0);
+    fs::copy(sandbox.path("out/src/state.rs"), sandbox.path("out/src/mine.rs")).unwrap();
     sandbox.write("model/hoist.bum", MACHINE);
     sandbox.run("gen model --out out", 0);
-    let outside_members: Vec<_> = sandbox.files("out").into_keys().filter(|path| !path.starts_with("lift") && !path.starts_with("hoist")).collect();
+    let outside_members: Vec<_> = sandbox
+        .files("out")
+        .into_keys()
+        .filter(|path| !path.starts_with("lift") && !path.starts_with("hoist"))
+        .collect();
     assert_eq!(outside_members, ["Cargo.toml", "NOTES.md", "src/mine.rs"].map(PathBuf::from));
     sandbox.run("gen model --out out --machine lift", 0);
     assert!(!sandbox.path("out/hoist").exists() && sandbox.path("out/src/lib.rs").exists());

@@ -16,7 +16,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// A guard is false, or a nondeterministic action does not allow the value given for it.
     Refused,
-    /// An invariant or a theorem is false.
+    /// An invariant or a theorem is false, or `step` came to an action with no value to choose.
     Violated,
     /// A formula is ill defined, such as a division by zero.
     Undefined,

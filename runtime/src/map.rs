@@ -40,6 +40,14 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
         self.keys.contains(key).then(|| self.values.get(key))
     }
 
+    /// Whether the function has no other value at `key`.
+    pub fn agrees(&self, key: K, value: V) -> bool
+    where
+        V: PartialEq,
+    {
+        self.get(key).is_none_or(|present| present == value)
+    }
+
     /// Sets the value at `key`, in place of any other.
     pub fn insert(&mut self, key: K, value: V) {
         self.keys.insert(key);

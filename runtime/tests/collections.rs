@@ -17,7 +17,10 @@ fn values_are_numbered_in_order() {
     let all: Vec<Key> = Key::all().collect();
     assert!(all.len() == 22 && all.is_sorted() && Key::from_index(22).is_none());
     assert!(all.iter().enumerate().all(|(at, key)| key.index() == at));
-    assert_eq!([-4, -3, 7, 8].map(|n| Bounded::<-3, 7>::new(n).map(Bounded::get)), [None, Some(-3), Some(7), None]);
+    assert_eq!(
+        [-4, -3, 7, 8].map(|n| Bounded::<-3, 7>::new(n).map(Bounded::get)),
+        [None, Some(-3), Some(7), None]
+    );
     assert_eq!(Bounded::<-3, 7>::nearest(i64::MAX).get(), 7);
     assert!(Keys::FULL.iter().eq(all) && Keys::FULL.len() == 22);
 }
@@ -26,10 +29,18 @@ fn values_are_numbered_in_order() {
 fn bit_sets_are_sets() {
     let mut random = Rng::with_seed(1);
     for _ in 0..500 {
-        let [a, b] = [(); 2].map(|()| (0..random.usize(..12)).map(|_| key(&mut random)).collect::<BTreeSet<_>>());
+        let [a, b] = [(); 2]
+            .map(|()| (0..random.usize(..12)).map(|_| key(&mut random)).collect::<BTreeSet<_>>());
         let [mut x, y] = [&a, &b].map(|set| set.iter().copied().collect::<Keys>());
-        assert!(x.union(y).iter().eq(&a | &b) && x.intersection(y).iter().eq(&a & &b) && x.difference(y).iter().eq(&a - &b));
-        assert_eq!((x.len(), x.is_empty(), x.is_subset(y), x.cmp(&y)), (a.len(), a.is_empty(), a.is_subset(&b), a.cmp(&b)));
+        assert!(
+            x.union(y).iter().eq(&a | &b)
+                && x.intersection(y).iter().eq(&a & &b)
+                && x.difference(y).iter().eq(&a - &b)
+        );
+        assert_eq!(
+            (x.len(), x.is_empty(), x.is_subset(y), x.cmp(&y)),
+            (a.len(), a.is_empty(), a.is_subset(&b), a.cmp(&b))
+        );
         let item = key(&mut random);
         assert_eq!(x.contains(item), a.contains(&item));
         x.remove(item);
@@ -59,7 +70,10 @@ fn maps_are_functions_with_one_form() {
             reference.remove(&at);
         }
         assert!(map.iter().eq(reference.clone()) && map.get(at) == reference.get(&at).copied());
-        assert_eq!(map, Map::new(std::array::from_fn(|index| reference.get(&Key::from_index(index)?).copied())));
+        assert_eq!(
+            map,
+            Map::new(std::array::from_fn(|index| reference.get(&Key::from_index(index)?).copied()))
+        );
     }
     assert_eq!(Map::<bool, u8, 2>::new([Some(4), None]).total(), None);
     assert_eq!(Map::<bool, u8, 2>::new([Some(4), Some(5)]).total(), Some(Array::new([4, 5])));

@@ -3,6 +3,7 @@
 use super::finding::Accepted;
 use super::{Finding, MachineReport, Severity};
 use crate::diagnostic::Diagnostic;
+use crate::import::did_you_mean;
 use crate::instance::Instance;
 
 pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
@@ -18,8 +19,12 @@ pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
 
 /// Warns of each acceptance that none of the machines checked together needs.
 pub fn report_stale(instances: &[Instance], reports: &mut [MachineReport]) {
-    let found: Vec<String> =
-        reports.iter().flat_map(|report| &report.findings).map(|f| f.id.clone()).collect();
+    let findings = || reports.iter().flat_map(|report| &report.findings);
+    let found: Vec<String> = findings().map(|finding| finding.id.clone()).collect();
+    let unaccepted: Vec<String> = findings()
+        .filter(|finding| finding.accepted.is_none())
+        .map(|finding| finding.id.clone())
+        .collect();
     let complete = reports.iter().all(|report| report.complete);
     for (instance, report) in instances.iter().zip(reports) {
         let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
@@ -32,9 +37,10 @@ pub fn report_stale(instances: &[Instance], reports: &mut [MachineReport]) {
                 continue;
             }
             let message = format!("{} is accepted, but there is no such finding", entry.finding);
-            let diagnostic = Diagnostic::new(message)
-                .at(&entry.origin)
-                .help("remove the entry, or correct its id");
+            let diagnostic = Diagnostic::new(message).at(&entry.origin).help(
+                did_you_mean(&entry.finding, unaccepted.iter().map(String::as_str))
+                    .unwrap_or("remove the entry".to_owned()),
+            );
             report.findings.push(Finding::new(
                 Severity::Warning,
                 format!("stale:{}", entry.finding),

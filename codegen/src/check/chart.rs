@@ -17,11 +17,12 @@ impl Configuration {
 }
 
 /// An enabled transition.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Move {
     pub source: StateId,
     pub event: EventId,
-    pub target: End,
+    /// The innermost states that it ends in; several if they are parallel.
+    pub target: Vec<StateId>,
 }
 
 pub(super) enum Disagreement {
@@ -29,6 +30,8 @@ pub(super) enum Disagreement {
     Source(Edge),
     /// The event does not end where it is drawn to.
     Target(Edge),
+    /// The event does not leave the state that it is drawn out of.
+    Stays(Edge),
     /// The event changes a region in which nothing is drawn for it.
     Undrawn(RegionId),
 }
@@ -98,7 +101,9 @@ impl<'a> Charts<'a> {
         after: &Configuration,
     ) -> Vec<Disagreement> {
         let diagrams = self.diagrams;
-        let root = |edge: &Edge| diagrams.root(diagrams.region_of(edge.source));
+        let are_alternatives = |a: &Edge, b: &Edge| {
+            !diagrams.are_parallel(diagrams.region_of(a.source), diagrams.region_of(b.source))
+        };
         let applies = |edge: &&Edge| match edge.source {
             End::State(state) => before.has(state),
             End::Outside(region) => {
@@ -110,7 +115,7 @@ impl<'a> Charts<'a> {
         let mut found = Vec::new();
         for edge in self.edges(event) {
             if matches!(edge.source, End::State(_))
-                && !taken.iter().any(|other| root(other) == root(edge))
+                && !taken.iter().any(|other| are_alternatives(other, edge))
             {
                 found.push(Disagreement::Source(*edge));
             }
@@ -121,6 +126,12 @@ impl<'a> Charts<'a> {
                 .any(|other| other.source == edge.source && self.is_at(other.target, after))
             {
                 found.push(Disagreement::Target(**edge));
+            }
+            let region = diagrams.region_of(edge.source);
+            let to_sibling =
+                edge.source != edge.target && diagrams.region_of(edge.target) == region;
+            if to_sibling && self.is_at(edge.source, after) && self.is_at(edge.target, after) {
+                found.push(Disagreement::Stays(**edge));
             }
         }
         let explained = |region: RegionId| {
@@ -148,36 +159,48 @@ impl<'a> Charts<'a> {
         before: &Configuration,
         after: &Configuration,
     ) -> Vec<Move> {
-        let drawn = || {
-            self.edges(Some(event)).iter().filter_map(|edge| match edge.source {
-                End::State(source) => Some(Move { source, event, target: edge.target }),
-                End::Outside(_) => None,
-            })
-        };
-        let actual = |region| match self.position(region, before) {
-            End::State(source) => {
-                Some(Move { source, event, target: self.position(region, after) })
-            }
-            End::Outside(_) => None,
-        };
-        let mut moves: Vec<Move> =
-            drawn().filter(|m| before.has(m.source) && self.is_at(m.target, after)).collect();
-        if moves.is_empty() && self.instance.step_order.contains(&event) {
-            let regions =
-                drawn().map(|m| self.diagrams[m.source].region).chain(self.changed(before, after));
-            moves.extend(regions.filter_map(actual));
+        let drawn = || self.edges(Some(event)).iter().filter_map(|edge| edge.source.state());
+        let mut sources: Vec<StateId> = drawn().filter(|&source| before.has(source)).collect();
+        if sources.is_empty() && self.instance.step_order.contains(&event) {
+            let regions = drawn()
+                .map(|source| self.diagrams[source].region)
+                .chain(self.changed(before, after));
+            sources.extend(regions.filter_map(|region| self.position(region, before).state()));
         }
-        moves
+        sources
+            .into_iter()
+            .map(|source| Move { source, event, target: self.target(source, after) })
+            .collect()
+    }
+
+    /// What has taken the place of `source`. A region that runs on beside it is no part of that.
+    fn target(&self, source: StateId, after: &Configuration) -> Vec<StateId> {
+        let diagrams = self.diagrams;
+        let is_live =
+            |&region: &RegionId| diagrams[region].parent.is_none_or(|parent| after.has(parent));
+        let top = diagrams.lineage(diagrams[source].region).find(is_live);
+        let below = diagrams
+            .region_ids()
+            .filter(|&region| diagrams.lineage(region).any(|outer| Some(outer) == top));
+        let active: Vec<StateId> = below
+            .flat_map(|region| &diagrams[region].states)
+            .copied()
+            .filter(|&state| after.has(state))
+            .collect();
+        let is_innermost = |&&state: &&StateId| {
+            active.iter().all(|&other| diagrams[diagrams[other].region].parent != Some(state))
+        };
+        active.iter().filter(is_innermost).copied().collect()
     }
 
     /// The pairs of one state's most urgent transitions that lead to different targets.
-    pub fn overlaps(&self, moves: &BTreeSet<Move>) -> Vec<[Move; 2]> {
+    pub fn overlaps<'m>(&self, moves: &'m BTreeSet<Move>) -> Vec<[&'m Move; 2]> {
         let priority = |m: &Move| self.instance.priority(m.event);
         let is_outranked = |m: &Move| {
             moves.iter().any(|other| other.source == m.source && priority(other) < priority(m))
         };
         let urgent: Vec<&Move> = moves.iter().filter(|m| !is_outranked(m)).collect();
-        let pairs = urgent.iter().flat_map(|&&a| urgent.iter().map(move |&&b| [a, b]));
+        let pairs = urgent.iter().flat_map(|&a| urgent.iter().map(move |&b| [a, b]));
         pairs
             .filter(|[a, b]| a.source == b.source && a.event < b.event && a.target != b.target)
             .collect()
@@ -197,7 +220,9 @@ impl<'a> Charts<'a> {
 impl Disagreement {
     pub fn region(&self, diagrams: &Diagrams) -> RegionId {
         match self {
-            Disagreement::Source(edge) => diagrams.region_of(edge.source),
+            Disagreement::Source(edge) | Disagreement::Stays(edge) => {
+                diagrams.region_of(edge.source)
+            }
             Disagreement::Target(edge) => diagrams.region_of(edge.target),
             Disagreement::Undrawn(region) => *region,
         }

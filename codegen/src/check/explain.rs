@@ -7,9 +7,11 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Fault, Interpreter, Stop};
 use crate::instance::{Instance, Priority};
-use crate::model::{Action, End, Event, EventId, Labelled, Node, Pred, Span, StateId, Symbol};
+use crate::model::{
+    Action, End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol,
+};
 
-/// A guard, action or invariant, without its body.
+/// A guard, action, invariant or axiom, without its body.
 pub(super) struct Element {
     /// `EVENT/LABEL` or `MACHINE/LABEL`
     pub path: String,
@@ -25,8 +27,8 @@ impl Element {
         Element { path: format!("{}/{}", event.name, formula.label), formula }
     }
 
-    pub fn invariant(invariant: &Labelled<Pred>) -> Element {
-        Element { path: invariant.path(), formula: invariant.with(()) }
+    pub fn claim(claim: &Labelled<Pred>) -> Element {
+        Element { path: claim.path(), formula: claim.with(()) }
     }
 }
 
@@ -167,14 +169,18 @@ impl<'a> Explainer<'a> {
 
     pub fn overlap(
         self,
-        mut pair: [Move; 2],
+        mut pair: [&Move; 2],
         charts: &Charts,
         interpreter: &Interpreter,
     ) -> Finding {
         let machine = &self.0.machine;
         pair.sort_by_key(|m| &machine[m.event].name);
         let [a, b] = pair.map(|m| &machine[m.event].name);
-        let [to_a, to_b] = pair.map(|m| self.end(m.target));
+        let [to_a, to_b] = pair.map(|m| {
+            let names: Vec<_> =
+                m.target.iter().map(|&state| machine.diagrams[state].name.as_str()).collect();
+            if names.is_empty() { "no state".to_owned() } else { names.join(" with ") }
+        });
         let priority = match self.0.priority(pair[0].event) {
             Priority::Declared(number) => format!("both have priority {number}"),
             Priority::Undeclared => "neither has a priority".to_owned(),
@@ -194,7 +200,7 @@ impl<'a> Explainer<'a> {
                 .iter()
                 .map(|guard| format!("{}: {}", guard.label, guard.text.trim()))
                 .collect();
-            diagnostic = diagnostic.listing(&event.origin, &guards.join("\n"));
+            diagnostic = diagnostic.quoting(&event.origin, &guards.join("\n"), Span::default());
             symbols.extend(event.guards.iter().flat_map(|guard| guard.body.free_symbols()));
         }
         diagnostic = self.with_values(
@@ -229,15 +235,32 @@ impl<'a> Explainer<'a> {
             Disagreement::Target(edge) => {
                 format!("{name} is drawn into {}, but ends in {to}", self.end(edge.target))
             }
+            Disagreement::Stays(edge) => {
+                format!("{name} is drawn out of {}, but leaves it active", self.end(edge.source))
+            }
             Disagreement::Undrawn(_) => {
                 format!("{name} takes {chart} from {from} to {to}, which is not drawn")
             }
         };
+        self.diagram(region, event, message)
+    }
+
+    pub fn diagram(self, region: RegionId, event: &Event, message: String) -> Finding {
+        let diagrams = &self.0.machine.diagrams;
         let root = &diagrams[diagrams.root(region)];
         let diagnostic = Diagnostic::new(message)
             .at(&event.origin)
             .at(&root.origin)
             .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
-        Finding::new(Severity::Warning, format!("diagram:{}/{name}", root.name), diagnostic)
+        Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
+    }
+
+    pub fn false_theorem(self, theorem: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {
+        let mut finding = self.violation(theorem, interpreter);
+        finding.id = format!("theorem:{}", theorem.path());
+        finding.diagnostic.help = Some(
+            "the axioms allow these values: strengthen them, or correct the theorem".to_owned(),
+        );
+        finding
     }
 }

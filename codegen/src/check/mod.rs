@@ -9,6 +9,7 @@ mod report;
 mod search;
 mod statics;
 
+use std::collections::HashSet;
 use std::time::Instant;
 
 pub use acceptance::report_stale;
@@ -22,7 +23,11 @@ pub fn check(instance: &Instance, limits: Limits) -> MachineReport {
     let started = Instant::now();
     let outcome = search::explore(instance, limits);
     let mut findings = outcome.findings;
-    findings.extend(statics::findings(instance));
+    let statics = statics::Statics::of(instance);
+    // One finding an id; one with a trace comes first.
+    let mut ids = HashSet::new();
+    findings.extend(statics.findings);
+    findings.retain(|finding| ids.insert(finding.id.clone()));
     findings.sort_by_key(|finding| finding.severity);
     acceptance::apply(instance, &mut findings);
     MachineReport {
@@ -34,7 +39,7 @@ pub fn check(instance: &Instance, limits: Limits) -> MachineReport {
         search_seconds: started.elapsed().as_secs_f64(),
         findings,
         cuts: outcome.cuts,
-        unchecked: statics::unchecked(instance),
+        unchecked: statics.unchecked,
         picked: instance.picks(),
         remarks: instance.machine.diagrams.remarks.clone(),
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Finding;
 use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
+use super::finding::Trace;
 use super::graph::{Arrival, Graph};
 use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop};
 use crate::instance::Instance;
@@ -76,6 +77,8 @@ struct Expansion {
     moves: BTreeSet<Move>,
     /// An event fired, or might have.
     live: bool,
+    /// The events that may be enabled in ways that the search could not follow.
+    uncertain: Vec<EventId>,
 }
 
 pub(super) fn explore(instance: &Instance, limits: Limits) -> Outcome {
@@ -102,7 +105,7 @@ pub(super) fn explore(instance: &Instance, limits: Limits) -> Outcome {
         };
         search.outcome.cuts.push(advice.to_owned());
     }
-    if search.outcome.cuts.is_empty() {
+    if search.outcome.cuts.is_empty() && search.graph.len() > 0 {
         search.report_absences();
     }
     Outcome { states: search.graph.len(), ..search.outcome }
@@ -140,7 +143,12 @@ impl<'a> Search<'a> {
             self.fire(Some(event), &configuration, &mut expansion, interpreter)?;
         }
         for pair in self.charts.overlaps(&expansion.moves) {
-            if self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event)) {
+            let may_outrank = |&event: &EventId| {
+                self.instance.priority(event) < self.instance.priority(pair[0].event)
+            };
+            if !expansion.uncertain.iter().any(may_outrank)
+                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
+            {
                 self.record(self.explainer.overlap(pair, &self.charts, interpreter));
             }
         }
@@ -168,7 +176,7 @@ impl<'a> Search<'a> {
                     let excused = fault.kind == FaultKind::Undefined && !earlier_hold;
                     if !excused && self.reported.insert(Topic::InvariantFault(at, fault.kind)) {
                         self.fault(
-                            &Element::invariant(invariant),
+                            &Element::claim(invariant),
                             &[Node::Pred(&invariant.body)],
                             &fault,
                             interpreter,
@@ -200,6 +208,7 @@ impl<'a> Search<'a> {
             Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
             Err(obstacle) => {
                 expansion.live = true;
+                expansion.uncertain.extend(id);
                 self.obstacle(id, event, obstacle, interpreter);
             }
         })
@@ -298,7 +307,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn trace(&self) -> super::finding::Trace {
+    fn trace(&self) -> Trace {
         self.current
             .map(|index| self.graph.trace(self.instance, self.events, index))
             .unwrap_or_default()

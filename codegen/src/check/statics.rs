@@ -1,49 +1,148 @@
 //! What can be said of a machine without running it.
 
+use super::explain::{Element, Explainer, formulas};
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
-use crate::instance::Instance;
+use crate::eval::{FaultKind, Stop};
+use crate::instance::{Effect, Instance};
+use crate::model::{Action, Event, Node};
 
-pub(super) fn findings(instance: &Instance) -> Vec<Finding> {
-    let machine = &instance.machine;
-    let faults = machine.diagrams.faults.iter().map(|fault| {
-        let diagnostic = Diagnostic::new(&fault.message).at(&fault.origin).help(&fault.help);
-        Finding::new(Severity::Warning, format!("diagram:{}", fault.subject), diagnostic)
-    });
-    let undrawn = instance
-        .settings
-        .priorities
-        .keys()
-        .filter(|&&event| !machine.diagrams.is_transition(event));
-    let undrawn = undrawn.map(|&event| {
-        let event = &machine[event];
-        let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
-            .at(&event.origin)
-            .note("`step` fires it by its priority, but only events that leave a state are checked for overlaps")
-            .help("draw it in a state machine, or remove its priority");
-        Finding::new(Severity::Warning, format!("priority:{}", event.name), diagnostic)
-    });
-    faults.chain(undrawn).collect()
+/// Interpreter steps for one theorem of a context.
+const FUEL: u64 = 10_000_000;
+
+#[derive(Default)]
+pub(super) struct Statics {
+    pub findings: Vec<Finding>,
+    pub unchecked: Vec<String>,
 }
 
-pub(super) fn unchecked(instance: &Instance) -> Vec<String> {
-    let machine = &instance.machine;
-    let mut unchecked = instance.undecided_axioms.clone();
-    if !machine.gluing.is_empty() {
-        let paths: Vec<_> = machine.gluing.iter().map(|invariant| invariant.path()).collect();
-        unchecked.push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
+impl Statics {
+    pub fn of(instance: &Instance) -> Statics {
+        let mut statics = Statics::default();
+        statics.axioms(instance);
+        statics.diagrams(instance);
+        statics.refinement(instance);
+        statics.bypassed_conditions(instance);
+        statics
     }
-    if !machine.variants.is_empty() {
-        unchecked.push("the variant".to_owned());
+
+    fn axioms(&mut self, instance: &Instance) {
+        let doubts = instance.undecided_axioms.iter();
+        self.unchecked.extend(doubts.map(|axiom| {
+            format!("{axiom}; the instance may break it, and a finding may be due to that")
+        }));
+        for theorem in &instance.theorems {
+            let mut interpreter = instance.interpreter(FUEL);
+            match interpreter.holds(&theorem.body) {
+                Ok(true) => {}
+                Ok(false) => {
+                    self.findings.push(Explainer(instance).false_theorem(theorem, &interpreter))
+                }
+                Err(fault) if fault.kind == FaultKind::Undefined => {
+                    let (element, formula) = (Element::claim(theorem), [Node::Pred(&theorem.body)]);
+                    self.findings.push(Explainer(instance).undefined(
+                        &element,
+                        &formula,
+                        &fault,
+                        &interpreter,
+                    ));
+                }
+                Err(fault) => {
+                    self.unchecked.push(format!("theorem {}: {}", theorem.path(), fault.reason))
+                }
+            }
+        }
     }
-    for event in &machine.events {
-        if let Some(at) = instance.planner.guards(&event.parameters, &event.guards).bypassed {
-            let guard = &event.guards[at].label;
-            unchecked.push(format!(
-                "guard {}/{guard}, for arguments that a later guard rules out",
-                event.name
+
+    fn diagrams(&mut self, instance: &Instance) {
+        let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
+        for fault in &diagrams.faults {
+            let diagnostic = Diagnostic::new(&fault.message).at(&fault.origin).help(&fault.help);
+            self.findings.push(Finding::new(
+                Severity::Warning,
+                format!("diagram:{}", fault.subject),
+                diagnostic,
+            ));
+        }
+        for edge in &diagrams.edges {
+            let Some((source, event)) = edge.source.state().zip(edge.event.map(|id| &machine[id]))
+            else {
+                continue;
+            };
+            let state = &diagrams[source];
+            if instance.effect(state.region, Some(source), event) == Effect::Never {
+                let message = format!(
+                    "{} is drawn out of {}, where its guards are false",
+                    event.name, state.name
+                );
+                self.findings.push(Explainer(instance).diagram(state.region, event, message));
+            }
+        }
+        for &id in instance.settings.priorities.keys().filter(|&&id| !diagrams.is_transition(id)) {
+            let event = &machine[id];
+            let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
+                .at(&event.origin)
+                .note("`step` fires it by its priority, but only events that leave a state are checked for overlaps")
+                .help("draw it in a state machine, or remove its priority");
+            self.findings.push(Finding::new(
+                Severity::Warning,
+                format!("priority:{}", event.name),
+                diagnostic,
             ));
         }
     }
-    unchecked
+
+    fn refinement(&mut self, instance: &Instance) {
+        let machine = &instance.machine;
+        if let Some(abstraction) = machine.ancestors.first() {
+            self.unchecked.push(format!("that it refines {abstraction}"));
+        }
+        if !machine.gluing.is_empty() {
+            let paths: Vec<_> = machine.gluing.iter().map(|invariant| invariant.path()).collect();
+            self.unchecked
+                .push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
+        }
+        if !machine.variants.is_empty() {
+            self.unchecked.push("the variant".to_owned());
+        }
+    }
+
+    /// Where a condition that may be ill defined stands before the one that gives the range.
+    fn bypassed_conditions(&mut self, instance: &Instance) {
+        let (machine, planner) = (&instance.machine, &instance.planner);
+        let claims = instance.axioms.iter().chain(&instance.theorems).chain(&machine.invariants);
+        let mut paths: Vec<_> = claims
+            .filter(|claim| planner.bypasses(Node::Pred(&claim.body)))
+            .map(|claim| claim.path())
+            .collect();
+        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
+            let for_parameters =
+                planner.guards(&event.parameters, &event.guards).bypassed.map(Stop::Guard);
+            let stops = (0..event.guards.len())
+                .map(Stop::Guard)
+                .chain((0..event.actions.len()).map(Stop::Action));
+            let stops = stops
+                .filter(|&stop| Some(stop) == for_parameters || bypasses(instance, event, stop));
+            paths.extend(stops.map(|stop| Element::in_event(event, stop).path));
+        }
+        let line = |path| {
+            format!(
+                "that {path} is well defined for values which only a later condition rules out; put the range first"
+            )
+        };
+        self.unchecked.extend(paths.into_iter().map(line));
+    }
+}
+
+fn bypasses(instance: &Instance, event: &Event, stop: Stop) -> bool {
+    let planner = &instance.planner;
+    let in_choice = match stop {
+        Stop::Action(at)
+            if let Action::Choose { primed, condition, .. } = &event.actions[at].body =>
+        {
+            planner.plan(primed, &condition.conjuncts()).bypassed.is_some()
+        }
+        _ => false,
+    };
+    in_choice || formulas(event, stop).into_iter().any(|node| planner.bypasses(node))
 }

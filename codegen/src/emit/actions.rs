@@ -12,7 +12,8 @@ use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator, Va
 use super::literal::number;
 use crate::diagnostic::Result;
 use crate::eval::Value;
-use crate::layout::{Effect, Layout};
+use crate::instance::Effect;
+use crate::layout::Layout;
 use crate::model::{Action, Binary, Event, Expr, ExprKind, Labelled, RegionId, Symbol};
 
 /// A change of a few elements, which needs no copy of the collection.
@@ -176,7 +177,7 @@ impl Context<'_> {
         }
         let layout = self.layouts.regions[id.0];
         let positions = layout.positions(&self.machine.diagrams[id]);
-        let effects = positions.iter().map(|&from| layout.effect(self.instance, id, from, event));
+        let effects = positions.iter().map(|&from| self.instance.effect(id, from, event));
         let mut effects: Vec<_> = effects.filter(|effect| *effect != Effect::Never).collect();
         effects.dedup();
         let position = match effects[..] {

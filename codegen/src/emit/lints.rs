@@ -103,6 +103,14 @@ impl Visit<'_> for Lints {
         visit::visit_expr(self, expr);
     }
 
+    fn visit_local(&mut self, local: &syn::Local) {
+        // A variable that is saved before it is overwritten may be half of `a, b ≔ b, a`.
+        if local.init.as_ref().is_some_and(|init| matches!(*init.expr, Expr::Field(_))) {
+            self.0.insert("manual_swap");
+        }
+        visit::visit_local(self, local);
+    }
+
     fn visit_type_path(&mut self, ty: &syn::TypePath) {
         // Clippy's own measure starts to object at about this many nested types.
         if ty.to_token_stream().to_string().matches(['<', '(']).count() > 3 {

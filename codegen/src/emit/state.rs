@@ -8,7 +8,8 @@ use super::docs::{Doc, code, listing};
 use super::formula::{Cond, Translator, Val};
 use crate::diagnostic::Result;
 use crate::eval::Value;
-use crate::layout::{Layout, Position, RegionLayout};
+use crate::instance::Position;
+use crate::layout::{Layout, RegionLayout, Store};
 use crate::model::{RegionId, StateId, Symbol};
 
 impl Context<'_> {
@@ -242,7 +243,7 @@ impl Context<'_> {
 /// A field in its public type, with `as` since `From` is not `const`.
 fn widened(place: TokenStream, layout: &Layout) -> TokenStream {
     match layout {
-        Layout::Int(_, store) if *store != crate::layout::Store::I64 => quote!(#place as i64),
+        Layout::Int(_, store) if *store != Store::I64 => quote!(#place as i64),
         Layout::Pair(left, right) => {
             let (left, right) = (widened(quote!(#place.0), left), widened(quote!(#place.1), right));
             quote!((#left, #right))

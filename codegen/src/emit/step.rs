@@ -7,7 +7,7 @@ use super::Context;
 use super::docs::{Doc, comment, one_line};
 use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
 use crate::instance::Priority;
-use crate::model::EventId;
+use crate::model::{Action, EventId};
 use crate::plan::{Step, Work};
 
 impl Context<'_> {
@@ -66,6 +66,7 @@ impl Context<'_> {
                 })
                 .ok()
         });
+        let infeasible = self.infeasible(id, translator);
         quote! {
             let mut #only: Option<Event> = None;
             #search
@@ -73,7 +74,32 @@ impl Context<'_> {
                 self.fire(#chosen)?;
                 return Ok(Some(#chosen));
             }
+            #infeasible
         }
+    }
+
+    /// With no solution found, the guards may still hold: an action then has nothing to choose,
+    /// and a lower priority must not take its place.
+    fn infeasible(&self, id: EventId, translator: &mut Translator) -> Option<Statements> {
+        let event = &self.machine[id];
+        let choices: Vec<_> = event
+            .actions
+            .iter()
+            .filter(|action| matches!(action.body, Action::Choose { .. }))
+            .collect();
+        let label = match choices[..] {
+            [] => return None,
+            [only] => &only.label,
+            _ => "",
+        };
+        let plan = self.instance.planner.guards(&event.parameters, &event.guards);
+        let labels: Vec<_> = event.guards.iter().map(|guard| guard.label.as_str()).collect();
+        let mut fail = |translator: &mut Translator| {
+            translator.label = label.to_owned();
+            translator.require(Cond::Known(false), Failure::Violated);
+            Ok(Statements::nothing())
+        };
+        translator.scope(|t| t.run(&plan.steps, &labels, &mut fail)).ok()
     }
 
     /// Offers each solution to `only`; without it, fails if the steps have any.

@@ -8,7 +8,8 @@ use super::Context;
 use super::docs::{Doc, code};
 use super::events::allow_many;
 use super::ident::{Case, Namespace};
-use crate::layout::{Effect, Position, RegionLayout};
+use crate::instance::{Effect, Position};
+use crate::layout::RegionLayout;
 use crate::model::{EventId, RegionId};
 
 pub(super) struct Typestate<'a> {
@@ -59,12 +60,7 @@ impl<'a> Typestate<'a> {
     }
 
     fn effect(&self, from: Position, event: Option<EventId>) -> Effect {
-        self.cx.layouts.regions[self.region.0].effect(
-            self.cx.instance,
-            self.region,
-            from,
-            self.cx.machine.event(event),
-        )
+        self.cx.instance.effect(self.region, from, self.cx.machine.event(event))
     }
 
     fn marker(&self, position: Position) -> Option<&Ident> {

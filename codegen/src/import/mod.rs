@@ -19,3 +19,4 @@ mod xml;
 
 pub use config::Config;
 pub use project::Project;
+pub use suggest::did_you_mean;

@@ -1,5 +1,7 @@
 //! The elements of each carrier set: given, listed by the axioms, or open to choice.
 
+use std::collections::BTreeSet;
+
 use crate::eval::Value;
 use crate::model::{
     Binary, CarrierId, Comparison, Elements, Expr, ExprKind, Labelled, Machine, Pred, PredKind,
@@ -9,60 +11,125 @@ use crate::model::{
 /// The largest size that is taken from an axiom about `card`.
 const MAX_STATED_SIZE: i64 = 1 << 16;
 
+#[derive(Clone)]
 pub(super) struct Carriers {
     sets: Vec<Extent>,
-    /// The constants that are the elements of enumerated sets.
-    pub enumerators: Vec<(Symbol, Value)>,
 }
 
+#[derive(Clone)]
 enum Extent {
-    Fixed(Elements),
-    Open { at_least: usize, at_most: usize },
+    Given(Elements),
+    /// Its elements are these constants. Unless the axioms say that they differ, that is assumed,
+    /// and `otherwise` is the choice that remains if they cannot.
+    Listed {
+        constants: Vec<(Symbol, String)>,
+        otherwise: Option<Open>,
+    },
+    Open(Open),
+}
+
+#[derive(Clone)]
+struct Open {
+    at_least: usize,
+    at_most: usize,
+    /// What the elements' names start with, if the model has taken `S1`, `S2` and so on.
+    stem: Option<String>,
 }
 
 impl Carriers {
     pub fn new(machine: &Machine, settings: &Settings, axioms: &[Labelled<Pred>]) -> Carriers {
         let facts = Facts(axioms.iter().flat_map(|axiom| axiom.body.conjuncts()).collect());
-        let mut enumerators = Vec::new();
         let extent = |id| {
             if let Some(elements) = settings.sets.get(&id) {
-                return Extent::Fixed(elements.clone());
+                return Extent::Given(elements.clone());
             }
-            let Some(constants) = facts.listing(&Expr::whole(&Type::Carrier(id)), &mut Vec::new())
-            else {
-                return facts.size(id);
-            };
-            let names = constants.iter().map(|&constant| machine[constant].name.clone()).collect();
-            enumerators.extend(constants.into_iter().zip((0..).map(Value::Element)));
-            Extent::Fixed(Elements::Named(names))
+            let (at_least, at_most) = facts.size(id);
+            let open = Open { at_least, at_most, stem: free_stem(machine, &machine[id].name) };
+            match facts.listing(&Expr::whole(&Type::Carrier(id)), &mut Vec::new()) {
+                Some(constants) => Extent::Listed {
+                    otherwise: (at_least < constants.len() && !facts.tell_apart(&constants))
+                        .then_some(open),
+                    constants: constants
+                        .into_iter()
+                        .map(|constant| (constant, machine[constant].name.clone()))
+                        .collect(),
+                },
+                None => Extent::Open(open),
+            }
         };
-        let sets = (0..machine.carriers.len()).map(CarrierId).map(extent).collect();
-        Carriers { sets, enumerators }
+        Carriers { sets: (0..machine.carriers.len()).map(CarrierId).map(extent).collect() }
     }
 
-    pub fn open(&self) -> Vec<CarrierId> {
-        let is_open = |&id: &usize| matches!(self.sets[id], Extent::Open { .. });
-        (0..self.sets.len()).filter(is_open).map(CarrierId).collect()
+    /// The same with no constants assumed to differ; `None` if none are.
+    pub fn without_assumptions(&self) -> Option<Carriers> {
+        let mut relaxed = None;
+        for (id, extent) in self.sets.iter().enumerate() {
+            if let Extent::Listed { otherwise: Some(open), .. } = extent {
+                relaxed.get_or_insert_with(|| self.clone()).sets[id] = Extent::Open(open.clone());
+            }
+        }
+        relaxed
+    }
+
+    /// The constants that are the elements of listed sets.
+    pub fn enumerators(&self) -> impl Iterator<Item = (Symbol, Value)> {
+        self.sets.iter().flat_map(|extent| {
+            let constants =
+                if let Extent::Listed { constants, .. } = extent { &constants[..] } else { &[] };
+            constants.iter().map(|(constant, _)| *constant).zip((0..).map(Value::Element))
+        })
+    }
+
+    /// The sets that the model and its settings leave some choice in.
+    pub fn picked(&self) -> Vec<CarrierId> {
+        let is_picked = |&id: &usize| {
+            matches!(self.sets[id], Extent::Open(_) | Extent::Listed { otherwise: Some(_), .. })
+        };
+        (0..self.sets.len()).filter(is_picked).map(CarrierId).collect()
     }
 
     /// The elements, with each open set as near to `size` as its axioms allow.
     pub fn near(&self, size: usize) -> Vec<Elements> {
         let elements = |extent: &Extent| match extent {
-            Extent::Fixed(elements) => elements.clone(),
-            Extent::Open { at_least, at_most } => {
-                Elements::Numbered(size.min(*at_most).max(*at_least))
+            Extent::Given(elements) => elements.clone(),
+            Extent::Listed { constants, .. } => {
+                Elements::Named(constants.iter().map(|(_, name)| name.clone()).collect())
+            }
+            Extent::Open(Open { at_least, at_most, stem }) => {
+                let count = size.min(*at_most).max(*at_least);
+                let named = |stem| {
+                    Elements::Named((1..=count).map(|number| format!("{stem}{number}")).collect())
+                };
+                stem.as_ref().map_or(Elements::Numbered(count), named)
             }
         };
         self.sets.iter().map(elements).collect()
     }
 }
 
+fn free_stem(machine: &Machine, set: &str) -> Option<String> {
+    let names = || {
+        machine
+            .symbols
+            .iter()
+            .map(|symbol| &symbol.name)
+            .chain(machine.carriers.iter().map(|carrier| &carrier.name))
+    };
+    let is_taken = |stem: &String| {
+        names()
+            .any(|name| name.strip_prefix(stem).is_some_and(|rest| rest.parse::<usize>().is_ok()))
+    };
+    (0..)
+        .map(|underscores| set.to_owned() + &"_".repeat(underscores))
+        .find(|stem| !is_taken(stem))
+        .filter(|stem| stem != set)
+}
+
 /// The conjuncts of the axioms.
 struct Facts(Vec<Pred>);
 
 impl Facts {
-    /// The constants that make up `set`, if the axioms spell it out. They are taken to differ;
-    /// the solver then tests that against the axioms.
+    /// The constants that make up `set`, if the axioms spell it out.
     fn listing(&self, set: &Expr, visiting: &mut Vec<Option<Symbol>>) -> Option<Vec<Symbol>> {
         match &*set.kind {
             ExprKind::Listed(items) => return items.iter().map(Expr::symbol).collect(),
@@ -98,7 +165,31 @@ impl Facts {
         (!constants.is_empty()).then(|| constants.into_iter().collect())
     }
 
-    fn size(&self, set: CarrierId) -> Extent {
+    /// Whether a partition, or an inequality for each pair, says that the constants differ.
+    fn tell_apart(&self, constants: &[Symbol]) -> bool {
+        let mut unequal = BTreeSet::new();
+        for fact in &self.0 {
+            let apart: BTreeSet<Symbol> = match &*fact.kind {
+                PredKind::Partition(_, parts) => {
+                    parts.iter().filter_map(|part| part.items()?.first()?.symbol()).collect()
+                }
+                PredKind::Not(inner)
+                    if let PredKind::Compare(Comparison::Equal, a, b) = &*inner.kind =>
+                {
+                    a.symbol().into_iter().chain(b.symbol()).collect()
+                }
+                _ => continue,
+            };
+            if constants.iter().all(|constant| apart.contains(constant)) {
+                return true;
+            }
+            unequal.extend(apart.iter().flat_map(|&a| apart.range(a..).map(move |&b| (a, b))));
+        }
+        constants.iter().all(|&a| constants.iter().all(|&b| a >= b || unequal.contains(&(a, b))))
+    }
+
+    /// The least and the most elements.
+    fn size(&self, set: CarrierId) -> (usize, usize) {
         let is_card = |expr: &Expr| {
             matches!(&*expr.kind, ExprKind::Unary(Unary::Card, of)
                 if matches!(*of.kind, ExprKind::Whole) && *of.ty.element() == Type::Carrier(set))
@@ -116,7 +207,7 @@ impl Facts {
             }
         }
         let size = |bound: i64| bound.clamp(1, MAX_STATED_SIZE) as usize;
-        Extent::Open { at_least: size(low), at_most: size(high) }
+        (size(low), size(high))
     }
 
     /// A literal, or a constant that an axiom sets to one.

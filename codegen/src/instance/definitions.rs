@@ -9,7 +9,9 @@ use crate::plan::Planner;
 pub(super) fn inline(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) {
     while let Some((at, equation, mut definition)) = next_definition(machine, axioms) {
         let mut rest = axioms[at].body.conjuncts();
-        rest.remove(equation);
+        // What is left of the equation is true, but only if the definition is well defined.
+        let nothing = Expr::listed(definition.value.ty.element(), Vec::new());
+        rest[equation] = nothing.compare(Comparison::Subset, &definition.value);
         axioms[at].body = Pred::new(PredKind::And(rest));
         machine.constants.retain(|&constant| constant != definition.constant);
 
@@ -40,11 +42,11 @@ fn next_definition(
     let planner = Planner::new(machine);
     let defines = |name: &Expr, value: &Expr| {
         let constant = name.symbol().filter(|symbol| machine.constants.contains(symbol))?;
-        let symbolic = !planner.is_listable(value) || is_vast(value);
+        let symbolic = value.ty.is_set() && (!planner.is_listable(value) || is_vast(value));
         (symbolic && !value.free_symbols().contains(&constant))
             .then(|| Definition { constant, value: value.clone() })
     };
-    axioms.iter().enumerate().find_map(|(at, axiom)| {
+    axioms.iter().enumerate().filter(|(_, axiom)| !axiom.theorem).find_map(|(at, axiom)| {
         axiom.body.conjuncts().iter().enumerate().find_map(|(equation, conjunct)| {
             let PredKind::Compare(Comparison::Equal, a, b) = &*conjunct.kind else { return None };
             Some((at, equation, defines(a, b).or_else(|| defines(b, a))?))

@@ -3,6 +3,7 @@
 
 mod carriers;
 mod definitions;
+mod effect;
 mod notation;
 mod priority;
 mod solve;
@@ -16,6 +17,7 @@ use crate::model::{
 };
 use crate::plan::Planner;
 use carriers::Carriers;
+pub use effect::{Effect, Position};
 pub use priority::Priority;
 use solve::{Solution, Solver};
 
@@ -25,12 +27,16 @@ pub struct Instance {
     pub machine: Machine,
     pub settings: Settings,
     pub planner: Planner,
+    /// What the constants satisfy: the values in `evbgen.toml`, and the axioms proper.
+    pub axioms: Vec<Labelled<Pred>>,
+    /// The theorems of the contexts, which have no say in the constants and so can be checked.
+    pub theorems: Vec<Labelled<Pred>>,
     /// Of each carrier set.
     pub elements: Vec<Elements>,
     pub constants: BTreeMap<Symbol, Value>,
     /// The events that `step` tries, in order.
     pub step_order: Vec<EventId>,
-    /// The carrier sets whose size evbgen picked.
+    /// The carrier sets whose elements evbgen picked.
     pub picked_sets: Vec<CarrierId>,
     /// The constants whose value evbgen picked.
     pub picked_constants: Vec<Symbol>,
@@ -46,16 +52,26 @@ impl Instance {
         });
         let mut axioms: Vec<Labelled<Pred>> = given.chain(machine.axioms.clone()).collect();
         definitions::inline(&mut machine, &mut axioms);
+        let (theorems, axioms): (Vec<_>, Vec<_>) =
+            axioms.into_iter().partition(|axiom| axiom.theorem);
         let planner = Planner::new(&machine);
+        let solve = |carriers: Carriers| {
+            Solver::new(&machine, &planner, &axioms, &carriers)
+                .solve()
+                .map(|solution| (carriers, solution))
+        };
         let carriers = Carriers::new(&machine, &settings, &axioms);
-        let solver = Solver::new(&machine, &planner, &axioms, &carriers);
-        let Solution { elements, constants, picked, undecided } = solver.solve()?;
+        let fallback = carriers.without_assumptions();
+        let (carriers, Solution { elements, constants, picked, undecided }) = solve(carriers)
+            .or_else(|error| fallback.and_then(|carriers| solve(carriers).ok()).ok_or(error))?;
         Ok(Instance {
             step_order: priority::step_order(&machine, &settings)?,
-            picked_sets: carriers.open(),
+            picked_sets: carriers.picked(),
             machine,
             settings,
             planner,
+            axioms,
+            theorems,
             elements,
             constants,
             picked_constants: picked,
@@ -91,8 +107,11 @@ impl Instance {
         // TOML takes only ASCII in a bare key.
         let key =
             |name: &str| if name.is_ascii() { name.to_owned() } else { format!("\"{name}\"") };
-        let sets = self.picked_sets.iter().map(|&set| {
-            format!("{} = {}", key(&self.machine[set].name), self.elements[set.0].count())
+        let sets = self.picked_sets.iter().map(|&set| match &self.elements[set.0] {
+            Elements::Named(names) => {
+                format!("{} = [\"{}\"]", key(&self.machine[set].name), names.join("\", \""))
+            }
+            Elements::Numbered(count) => format!("{} = {count}", key(&self.machine[set].name)),
         });
         let constants = self.picked_constants.iter().map(|&constant| {
             let declaration = &self.machine[constant];

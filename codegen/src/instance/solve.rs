@@ -53,7 +53,7 @@ impl<'a> Solver<'a> {
         carriers: &'a Carriers,
     ) -> Self {
         let enumerators: BTreeSet<Symbol> =
-            carriers.enumerators.iter().map(|(symbol, _)| *symbol).collect();
+            carriers.enumerators().map(|(symbol, _)| symbol).collect();
         let unknown: Vec<_> =
             machine.constants.iter().copied().filter(|c| !enumerators.contains(c)).collect();
         Solver { machine, planner, axioms, carriers, plan: planner.axioms(&unknown, axioms) }
@@ -84,11 +84,33 @@ impl<'a> Solver<'a> {
         Err(furthest.map_or_else(unexplained, |(_, diagnostic)| diagnostic).into())
     }
 
-    fn picked(&self, steps: usize) -> impl Iterator<Item = Symbol> {
-        self.plan.steps[..steps].iter().filter_map(|step| match &step.work {
+    fn picked(&self) -> impl Iterator<Item = Symbol> {
+        self.plan.steps.iter().filter_map(|step| match &step.work {
             Work::Bind { symbol, range, .. } if !is_forced(range) => Some(*symbol),
             _ => None,
         })
+    }
+
+    /// The names of the picked constants and sets that the step at `depth` depends on.
+    fn choices_behind(&self, depth: usize) -> Vec<&'a str> {
+        let mut formulas = vec![self.plan.steps[depth].work.formula()];
+        let mut symbols = formulas[0].free_symbols();
+        for step in self.plan.steps[..depth].iter().rev() {
+            if matches!(&step.work, Work::Bind { symbol, .. } if symbols.contains(symbol)) {
+                formulas.push(step.work.formula());
+                symbols.extend(step.work.formula().free_symbols());
+            }
+        }
+        let constants = self.picked().filter(|constant| symbols.contains(constant));
+        let sets = self
+            .carriers
+            .picked()
+            .into_iter()
+            .filter(|&set| formulas.iter().any(|formula| formula.involves(set)));
+        constants
+            .map(|constant| self.machine[constant].name.as_str())
+            .chain(sets.map(|set| self.machine[set].name.as_str()))
+            .collect()
     }
 }
 
@@ -123,8 +145,8 @@ impl<'a> Attempt<'a> {
     fn new(solver: &'a Solver<'a>, elements: &'a [Elements], choosy: bool) -> Self {
         let sizes = elements.iter().map(Elements::count).collect();
         let mut interpreter = Interpreter::new(solver.machine, solver.planner, sizes, FUEL);
-        for (constant, value) in &solver.carriers.enumerators {
-            interpreter.bind(*constant, value.clone());
+        for (constant, value) in solver.carriers.enumerators() {
+            interpreter.bind(constant, value);
         }
         let is_pick =
             |step: &Step| matches!(&step.work, Work::Bind { range, .. } if !is_forced(range));
@@ -208,10 +230,7 @@ impl<'a> Attempt<'a> {
             return;
         }
         let machine = self.solver.machine;
-        let mut open: Vec<&str> =
-            self.solver.picked(depth).map(|c| machine[c].name.as_str()).collect();
-        open.extend(self.solver.carriers.open().into_iter().map(|set| machine[set].name.as_str()));
-        let sort = if axiom.theorem { "theorem" } else { "axiom" };
+        let open = self.solver.choices_behind(depth);
         let verdict = match fault {
             None => "does not hold".to_owned(),
             Some(fault) if fault.kind == FaultKind::Undefined => {
@@ -220,10 +239,10 @@ impl<'a> Attempt<'a> {
             Some(fault) => format!("cannot be evaluated: {}", fault.reason),
         };
         let mut diagnostic = match open.is_empty() {
-            true => Diagnostic::new(format!("{sort} {} {verdict}", axiom.path()))
-                .help("change the value in evbgen.toml, or the axiom"),
+            true => Diagnostic::new(format!("axiom {} {verdict}", axiom.path()))
+                .help("correct the axioms, or the values in evbgen.toml"),
             false => Diagnostic::new(format!(
-                "found no instance: in the best attempt, {sort} {} {verdict}",
+                "found no instance: in the best attempt, axiom {} {verdict}",
                 axiom.path()
             ))
             .help(format!(
@@ -243,7 +262,7 @@ impl<'a> Attempt<'a> {
     fn solution(self) -> Solution {
         let value =
             |&constant: &Symbol| Some((constant, self.interpreter.bound(constant)?.clone()));
-        let mut picked: Vec<_> = self.solver.picked(self.solver.plan.steps.len()).collect();
+        let mut picked: Vec<_> = self.solver.picked().collect();
         picked.sort();
         let mut undecided: Vec<_> = self.undecided.values().cloned().collect();
         undecided.dedup();

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 pub use infer::Shapes;
 pub use range::Range;
-pub use region::{Effect, Position, RegionLayout, exactly_one_of};
+pub use region::{RegionLayout, exactly_one_of};
 pub use representation::{Layout, Store};
 pub use shape::{SetShape, Shape};
 

@@ -1,7 +1,8 @@
 //! Making formulas and taking them apart.
 
 use super::{
-    Arithmetic, Binary, Binder, Comparison, Expr, ExprKind, Pred, PredKind, Symbol, Type, Unary,
+    Arithmetic, Binary, Binder, CarrierId, Comparison, Expr, ExprKind, Pred, PredKind, Symbol,
+    Type, Unary,
 };
 
 impl Type {
@@ -31,6 +32,14 @@ impl Type {
             Type::Int => false,
             Type::Pair(left, right) => left.is_finite() && right.is_finite(),
             Type::Set(element) => element.is_finite(),
+        }
+    }
+
+    pub fn involves(&self, set: CarrierId) -> bool {
+        match self {
+            Type::Pair(left, right) => left.involves(set) || right.involves(set),
+            Type::Set(element) => element.involves(set),
+            other => *other == Type::Carrier(set),
         }
     }
 

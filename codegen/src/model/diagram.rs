@@ -113,12 +113,26 @@ impl Diagrams {
         self.lineage(region).last().unwrap_or(region)
     }
 
+    /// Whether both can have an active state at once, with neither inside the other.
+    pub fn are_parallel(&self, a: RegionId, b: RegionId) -> bool {
+        self.lineage(a).any(|x| self.lineage(b).any(|y| x != y && self[x].parent == self[y].parent))
+    }
+
     pub fn edges_of(&self, event: Option<EventId>) -> impl Iterator<Item = &Edge> {
         self.edges.iter().filter(move |edge| edge.event == event)
     }
 
     /// Whether the event lies on a transition out of a state.
     pub fn is_transition(&self, event: EventId) -> bool {
-        self.edges_of(Some(event)).any(|edge| matches!(edge.source, End::State(_)))
+        self.edges_of(Some(event)).any(|edge| edge.source.state().is_some())
+    }
+}
+
+impl End {
+    pub fn state(self) -> Option<StateId> {
+        match self {
+            End::State(state) => Some(state),
+            End::Outside(_) => None,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Binder, Expr, ExprKind, Pred, PredKind, Span, Symbol};
+use super::{Binder, CarrierId, Expr, ExprKind, Pred, PredKind, Span, Symbol};
 
 /// A borrowed formula of either sort.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn binder(self) -> Option<&'a Binder> {
+    pub fn binder(self) -> Option<&'a Binder> {
         match self {
             Node::Expr(expr) => match &*expr.kind {
                 ExprKind::Comprehension(binder, _) => Some(binder),
@@ -65,6 +65,12 @@ impl<'a> Node<'a> {
                 _ => None,
             },
         }
+    }
+
+    /// Whether any part has a type that is built from `set`.
+    pub fn involves(self, set: CarrierId) -> bool {
+        matches!(self, Node::Expr(expr) if expr.ty.involves(set))
+            || self.children().into_iter().any(|child| child.involves(set))
     }
 
     pub fn free_symbols(self) -> BTreeSet<Symbol> {

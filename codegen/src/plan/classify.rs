@@ -44,6 +44,12 @@ impl Planner {
         }
     }
 
+    /// Whether the plan of some binder in the formula has [bypassed](super::Plan::bypassed) a condition.
+    pub fn bypasses(&self, node: Node) -> bool {
+        node.binder().is_some_and(|binder| self.binder(binder).bypassed.is_some())
+            || node.children().into_iter().any(|child| self.bypasses(child))
+    }
+
     pub fn may_be_undefined(&self, node: Node) -> bool {
         let partial = |expr: &Expr| match &*expr.kind {
             ExprKind::Unary(Unary::Min | Unary::Max, set) => {

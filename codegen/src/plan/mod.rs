@@ -10,7 +10,7 @@ mod schedule;
 
 use std::cell::OnceCell;
 
-use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Pred, Symbol, Type};
+use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Node, Pred, Symbol, Type};
 pub use ranges::range_of;
 use schedule::Schedule;
 
@@ -122,5 +122,14 @@ impl Plan {
             Work::Bind { symbol, sampled: true, .. } => Some(symbol),
             _ => None,
         })
+    }
+}
+
+impl Work {
+    pub fn formula(&self) -> Node<'_> {
+        match self {
+            Work::Test(pred) => Node::Pred(pred),
+            Work::Bind { range, .. } => Node::Expr(range),
+        }
     }
 }

@@ -48,6 +48,45 @@ impl Unknowns<'_> {
         }
     }
 
+    /// A bound that holds by way of another unbound symbol, as `n` bounds `i` in `i < j ∧ j ≤ n`.
+    /// `passed` has the symbols that have been tried.
+    pub fn indirect_bound(
+        &self,
+        preds: &[&Pred],
+        upper: bool,
+        passed: &mut BTreeSet<Symbol>,
+    ) -> Option<Expr> {
+        let bound = |unknowns: &Unknowns, pred: &Pred| match unknowns.demand(pred)? {
+            Demand::Between { low, high } => {
+                if upper {
+                    high
+                } else {
+                    low
+                }
+            }
+            Demand::Within { set, .. } => {
+                // The range may be empty, which has no maximum.
+                let inhabited =
+                    (set.ty.element() == &Type::Int && !set.items()?.is_empty()).then_some(set)?;
+                Some(inhabited.unary(if upper { Unary::Max } else { Unary::Min }))
+            }
+        };
+        passed.insert(self.target);
+        preds.iter().find_map(|pred| {
+            let others = &pred.free_symbols() & self.unbound;
+            let via = others
+                .iter()
+                .copied()
+                .find(|other| !passed.contains(other))
+                .filter(|_| others.len() == 2)?;
+            let rest = self.unbound - &BTreeSet::from([via]);
+            let through = bound(&Unknowns { target: self.target, unbound: &rest }, pred)?;
+            let next = Unknowns { target: via, unbound: self.unbound };
+            let direct = preds.iter().find_map(|pred| bound(&next, pred));
+            rising(&through, via, &direct.or_else(|| next.indirect_bound(preds, upper, passed))?)
+        })
+    }
+
     fn comparison(&self, op: Comparison, left: &Expr, right: &Expr) -> Option<Demand> {
         match op {
             Comparison::Less => self.order(left, right, 1),
@@ -156,6 +195,21 @@ pub fn range_of(symbol: Symbol, pred: &Pred) -> Option<Expr> {
                 (low.unwrap_or(Expr::int(i64::MIN)), high.unwrap_or(Expr::int(i64::MAX)));
             Some(low.binary(Binary::Interval, &high))
         }
+    }
+}
+
+/// `expr` with `value` for `symbol`, if it is `symbol` plus or minus other terms.
+fn rising(expr: &Expr, symbol: Symbol, value: &Expr) -> Option<Expr> {
+    match &*expr.kind {
+        ExprKind::Symbol(found) if *found == symbol => Some(value.clone()),
+        ExprKind::Binary(
+            op @ Binary::Arithmetic(Arithmetic::Add | Arithmetic::Subtract),
+            left,
+            right,
+        ) if !right.free_symbols().contains(&symbol) => {
+            Some(rising(left, symbol, value)?.binary(*op, right))
+        }
+        _ => None,
     }
 }
 

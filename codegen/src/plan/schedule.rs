@@ -30,6 +30,7 @@ enum Rank {
     Single,
     Listed,
     ScalarType,
+    Indirect,
     OutOfOrder,
     Exponential,
     ExponentialOutOfOrder,
@@ -222,9 +223,21 @@ impl<'a> Schedule<'a> {
         bounds: &[(usize, Option<Expr>, Option<Expr>)],
         rank: Rank,
     ) -> Option<Candidate> {
+        bounds.first()?;
         let low = tightest(bounds.iter().filter_map(|b| b.1.clone()).collect(), Unary::Max);
         let high = tightest(bounds.iter().filter_map(|b| b.2.clone()).collect(), Unary::Min);
-        let (rank, range) = match (low, high) {
+        let rank = if low.is_some() && high.is_some() { rank } else { rank.max(Rank::Indirect) };
+        let indirect = |upper| {
+            let safe = self.pending.iter().take_while(|pending| !pending.fragile);
+            let preds: Vec<_> = safe.map(|pending| &pending.condition.pred).collect();
+            Unknowns { target: symbol, unbound: &self.unbound }.indirect_bound(
+                &preds,
+                upper,
+                &mut BTreeSet::new(),
+            )
+        };
+        let (rank, range) = match (low.or_else(|| indirect(false)), high.or_else(|| indirect(true)))
+        {
             (Some(low), Some(high)) => (rank, low.binary(Binary::Interval, &high)),
             (low, high) => (Rank::Sampled, window(low, high, self.samples)),
         };

@@ -11,4 +11,10 @@ pub fn run() {
     assert_eq!(m.step(), Ok(Some(Event::Narrow { low: 2, high: 3 })));
     assert_eq!(m.step(), Ok(Some(Event::Settle { high: 2 })));
     assert_eq!(m.step(), Ok(None));
+
+    let mut m = Choice::new(3).unwrap();
+    m.narrow(3, 4).unwrap();
+    m.settle(3).unwrap();
+    let error = m.step().unwrap_err();
+    assert_eq!((error.kind(), error.label()), (ErrorKind::Violated, "stuck"));
 }

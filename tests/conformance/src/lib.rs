@@ -24,12 +24,8 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     assert!(std::env::var_os("CI").is_none(), "../shared is missing, and CI needs it");
     let test = std::thread::current();
     // Not `eprintln!`, whose output the test runner hides when a test passes.
-    writeln!(
-        std::io::stderr(),
-        "SKIPPED {}: ../shared is missing",
-        test.name().unwrap_or("a test")
-    )
-    .unwrap();
+    let notice = format!("SKIPPED {}: ../shared is missing\n", test.name().unwrap_or("a test"));
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
     None
 }
 

@@ -17,7 +17,10 @@ fn a_refusal_names_its_guard_and_changes_nothing() {
     static START: Modes = Modes::new();
     let mut obu = START;
     let error = obu.switch_to_isolation().unwrap_err();
-    assert_eq!((error.kind(), error.owner(), error.label()), (ErrorKind::Refused, "switch_to_isolation", "switch_operated"));
+    assert_eq!(
+        (error.kind(), error.owner(), error.label()),
+        (ErrorKind::Refused, "switch_to_isolation", "switch_operated")
+    );
     assert_eq!((obu.step(), obu), (Ok(None), START));
 }
 

@@ -196,15 +196,7 @@ impl Translator<'_> {
         let [key, value] = self.sides(item)?;
         let (key, value) = (self.convert(&key, key_layout)?, self.convert(&value, value_layout)?);
         if !replace {
-            let earlier = self.local("earlier");
-            let agrees = match layout {
-                Layout::Array(..) => Cond::equal(&quote!((#code).get(#key)), &value),
-                _ => {
-                    let same = Cond::equal(&earlier, &value);
-                    Cond::atom(quote!((#code).get(#key).is_none_or(|#earlier| #same)))
-                }
-            };
-            self.require(agrees, Failure::OutOfRange);
+            self.require(Cond::atom(quote!((#code).agrees(#key, #value))), Failure::OutOfRange);
         }
         Ok(vec![key, value])
     }

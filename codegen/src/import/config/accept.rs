@@ -64,6 +64,10 @@ impl Accepted {
             }
             (None, None) => None,
         };
+        // An id has its events in order, however the entry has them.
+        let finding = preference.as_ref().map_or(finding, |Preference { winner, loser }| {
+            format!("overlap:{}+{}", winner.min(loser), winner.max(loser))
+        });
         Ok(Accepted { finding, reason, preference, origin: table.origin.clone() })
     }
 

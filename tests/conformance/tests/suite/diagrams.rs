@@ -2,9 +2,10 @@
 
 use conformance::Batch;
 
-use crate::support::{Rodin, composite, states};
+use crate::support::{Checked, Rodin, composite, states};
 
-const ONE_OF_THREE: &str = "{A, B, C} ⊆ BOOL; partition({TRUE}, {A} ∩ {TRUE}, {B} ∩ {TRUE}, {C} ∩ {TRUE})";
+const ONE_OF_THREE: &str =
+    "{A, B, C} ⊆ BOOL; partition({TRUE}, {A} ∩ {TRUE}, {B} ∩ {TRUE}, {C} ∩ {TRUE})";
 
 /// Three flags from `A`, with `back` from the other two.
 fn fork(invariants: &str) -> Rodin {
@@ -15,18 +16,24 @@ fn fork(invariants: &str) -> Rodin {
 }
 
 fn drawn(machine: Rodin, more: &[&str]) -> Rodin {
-    let transitions = [&["start A INITIALISATION", "A B to_b", "A C to_c", "B A back", "C A back"], more].concat();
+    let transitions =
+        [&["start A INITIALISATION", "A B to_b", "A C to_c", "B A back", "C A back"], more]
+            .concat();
     machine.chart("sm", &states("A B C"), &transitions)
 }
 
 fn accept(a: &str, b: &str, prefer: &str) -> String {
-    format!("[[accept]]\nfinding = 'overlap:{a}+{b}'\nprefer = '{prefer}'\nreason = 'either will do'\n")
+    format!(
+        "[[accept]]\nfinding = 'overlap:{a}+{b}'\nprefer = '{prefer}'\nreason = 'either will do'\n"
+    )
 }
 
 #[test]
 fn an_overlap_is_an_error_only_where_there_are_priorities() {
     let machine = drawn(fork(ONE_OF_THREE), &[]);
-    for (priorities, severity) in [("", "warning"), ("to_b = 1\nto_c = 1", "error"), ("back = 1", "error")] {
+    for (priorities, severity) in
+        [("", "warning"), ("to_b = 1\nto_c = 1", "error"), ("back = 1", "error")]
+    {
         let checked = machine.check(&format!("[priorities]\n{priorities}"));
         assert_eq!(checked.ids(), ["overlap:to_b+to_c"]);
         assert_eq!(checked.findings()[0]["severity"], severity);
@@ -38,7 +45,10 @@ fn an_overlap_is_an_error_only_where_there_are_priorities() {
 
 #[test]
 fn a_shared_target_or_a_higher_priority_is_no_overlap() {
-    let machine = drawn(fork(ONE_OF_THREE).event("also_b", "A = TRUE", "A, B ≔ FALSE, TRUE"), &["A B also_b"]);
+    let machine = drawn(
+        fork(ONE_OF_THREE).event("also_b", "A = TRUE", "A, B ≔ FALSE, TRUE"),
+        &["A B also_b"],
+    );
     assert_eq!(machine.check("").ids(), ["overlap:to_b+to_c", "overlap:also_b+to_c"]);
     assert!(machine.check("[priorities]\nalso_b = 1\nto_b = 2\nto_c = 2").ids().is_empty());
 }
@@ -46,18 +56,41 @@ fn a_shared_target_or_a_higher_priority_is_no_overlap() {
 #[test]
 fn preferences_in_a_circle_are_refused() {
     let machine = drawn(fork(ONE_OF_THREE).event("stay", "A = TRUE", ""), &["A A stay"]);
-    let settings = accept("to_b", "to_c", "to_b") + &accept("stay", "to_c", "to_c") + &accept("stay", "to_b", "stay");
+    let settings = accept("to_b", "to_c", "to_b")
+        + &accept("stay", "to_c", "to_c")
+        + &accept("stay", "to_b", "stay");
     let folder = tempfile::tempdir().unwrap();
     let error = machine.write(folder.path(), "m", &settings).check().unwrap_err().to_string();
-    assert!(error.contains("go round in a circle") && error.matches("evbgen.toml:").count() == 3, "{error}");
+    assert!(
+        error.contains("go round in a circle") && error.matches("evbgen.toml:").count() == 3,
+        "{error}"
+    );
 }
 
 #[test]
 fn a_diagram_that_disagrees_is_a_warning_that_says_where() {
     for (guard, actions, transitions, message, trace) in [
-        ("B = TRUE", "B, C ≔ FALSE, TRUE", &["B A odd"][..], "odd is drawn into A, but ends in C", &["to_b", "odd"][..]),
-        ("B = TRUE", "B, C ≔ FALSE, TRUE", &["A C odd"], "odd is drawn out of A, but can fire while sm is in B", &["to_b", "odd"]),
-        ("A = TRUE", "A, C ≔ FALSE, TRUE", &[], "odd takes sm from A to C, which is not drawn", &["odd"]),
+        (
+            "B = TRUE",
+            "B, C ≔ FALSE, TRUE",
+            &["B A odd"][..],
+            "odd is drawn into A, but ends in C",
+            &["to_b", "odd"][..],
+        ),
+        (
+            "B = TRUE",
+            "B, C ≔ FALSE, TRUE",
+            &["A C odd"],
+            "odd is drawn out of A, but can fire while sm is in B",
+            &["to_b", "odd"],
+        ),
+        (
+            "A = TRUE",
+            "A, C ≔ FALSE, TRUE",
+            &[],
+            "odd takes sm from A to C, which is not drawn",
+            &["odd"],
+        ),
     ] {
         let checked = drawn(fork(ONE_OF_THREE).event("odd", guard, actions), transitions).check("");
         let finding = checked.finding("diagram:sm/odd");
@@ -69,50 +102,68 @@ fn a_diagram_that_disagrees_is_a_warning_that_says_where() {
 
 #[test]
 fn overlaps_follow_the_event_b_where_the_drawing_is_wrong() {
-    let checked = drawn(fork(ONE_OF_THREE).event("odd", "B = TRUE", "B, C ≔ FALSE, TRUE"), &["B A odd"]).check("");
-    assert_eq!(checked.finding("overlap:back+odd")["message"], "B can be left for A and for C at once");
+    let checked =
+        drawn(fork(ONE_OF_THREE).event("odd", "B = TRUE", "B, C ≔ FALSE, TRUE"), &["B A odd"])
+            .check("");
+    assert_eq!(
+        checked.finding("overlap:back+odd")["message"],
+        "B can be left for A and for C at once"
+    );
 }
 
 #[test]
 fn a_state_that_is_never_active_is_reported() {
     let machine = Rodin::new("A B", "{A, B} ⊆ BOOL", "A, B ≔ TRUE, FALSE").event("tick", "", "");
-    let checked = machine.chart("sm", &states("A B"), &["start A INITIALISATION"]).check("[priorities]\ntick = 1");
+    let checked = machine
+        .chart("sm", &states("A B"), &["start A INITIALISATION"])
+        .check("[priorities]\ntick = 1");
     assert_eq!(checked.ids(), ["unreachable:sm/B", "priority:tick"]);
 }
 
 /// `On` has the parallel state machines `light` and `fan`.
-fn appliance(machine: Rodin) -> Rodin {
+fn appliance(machine: Rodin, more: &[&str]) -> Rodin {
     let nodes = states("Off") + &composite("On", &[("light", "Dim Bright"), ("fan", "Slow Fast")]);
-    let transitions = ["start Off INITIALISATION", "Off On on", "On Off off", "On.light.Dim On.light.Bright brighten", "On.fan.Slow On.fan.Fast hurry"];
-    machine.chart("power", &nodes, &transitions)
+    let transitions = [
+        "start Off INITIALISATION",
+        "Off On on",
+        "On Off off",
+        "On.light.Dim On.light.Bright brighten",
+        "On.fan.Slow On.fan.Fast hurry",
+    ];
+    machine.chart("power", &nodes, &[&transitions, more].concat())
 }
 
-fn appliance_with_flags() -> Rodin {
+fn flags() -> Rodin {
     let invariants = "{Off, On, Dim, Bright, Slow, Fast} ⊆ BOOL; partition({TRUE}, {Off} ∩ {TRUE}, {On} ∩ {TRUE});
         On = TRUE ⇒ partition({TRUE}, {Dim} ∩ {TRUE}, {Bright} ∩ {TRUE}); Dim = TRUE ⇒ On = TRUE; Bright = TRUE ⇒ On = TRUE;
         TRUE ∈ {Slow, Fast} ⇒ partition({TRUE}, {Slow} ∩ {TRUE}, {Fast} ∩ {TRUE})";
     let off = "Off, On, Dim, Bright, Slow, Fast ≔ TRUE, FALSE, FALSE, FALSE, FALSE, FALSE";
-    appliance(
-        Rodin::new("Off On Dim Bright Slow Fast", invariants, off)
-            .event("on", "Off = TRUE", "Off, On, Dim, Slow ≔ FALSE, TRUE, TRUE, TRUE")
-            .event("brighten", "Dim = TRUE", "Dim, Bright ≔ FALSE, TRUE")
-            .event("hurry", "Slow = TRUE", "Slow, Fast ≔ FALSE, TRUE")
-            .event("off", "On = TRUE", off),
-    )
+    Rodin::new("Off On Dim Bright Slow Fast", invariants, off)
+        .event("on", "Off = TRUE", "Off, On, Dim, Slow ≔ FALSE, TRUE, TRUE, TRUE")
+        .event("brighten", "Dim = TRUE", "Dim, Bright ≔ FALSE, TRUE")
+        .event("hurry", "Slow = TRUE", "Slow, Fast ≔ FALSE, TRUE")
+        .event("off", "On = TRUE", off)
 }
 
-fn appliance_with_enumerations() -> Rodin {
+fn enumerations() -> Rodin {
     let axioms = "partition(power_STATES, {Off}, {On}); partition(light_STATES, {Dim}, {Bright}, {light_NULL});
         partition(fan_STATES, {Slow}, {Fast}, {fan_NULL})";
     let off = "power, light, fan ≔ Off, light_NULL, fan_NULL";
-    appliance(
-        Rodin::new("power light fan", "power ∈ power_STATES; light ∈ light_STATES; fan ∈ fan_STATES", off)
-            .context("power_STATES light_STATES fan_STATES", "Off On Dim Bright light_NULL Slow Fast fan_NULL", axioms)
-            .event("on", "power = Off", "power, light, fan ≔ On, Dim, Slow")
-            .event("brighten", "light = Dim", "light ≔ Bright")
-            .event("hurry", "fan = Slow", "fan ≔ Fast")
-            .event("off", "power = On", off),
+
+    Rodin::new(
+        "power light fan",
+        "power ∈ power_STATES; light ∈ light_STATES; fan ∈ fan_STATES",
+        off,
     )
+    .context(
+        "power_STATES light_STATES fan_STATES",
+        "Off On Dim Bright light_NULL Slow Fast fan_NULL",
+        axioms,
+    )
+    .event("on", "power = Off", "power, light, fan ≔ On, Dim, Slow")
+    .event("brighten", "light = Dim", "light ≔ Bright")
+    .event("hurry", "fan = Slow", "fan ≔ Fast")
+    .event("off", "power = On", off)
 }
 
 const APPLIANCE: &str = "
@@ -155,37 +206,107 @@ fn each_encoding_gives_the_same_api_and_follows_the_event_b() {
         .event("to_b", "sm = A", "sm ≔ B")
         .event("to_c", "sm = A", "sm ≔ C")
         .event("back", "sm ≠ A", "sm ≔ A");
-    let two_charts = Rodin::new("A B C Down Up", "{A, B, C, Down, Up} ⊆ BOOL", "A, B, C, Down, Up ≔ TRUE, FALSE, FALSE, TRUE, FALSE")
-        .event("to_b", "A = TRUE", "A, B ≔ FALSE, TRUE")
-        .event("lift", "Down = TRUE", "Down, Up ≔ FALSE, TRUE")
-        .chart("sm", &states("A B C"), &["start A INITIALISATION", "A B to_b"])
-        .chart("lever", &states("Down Up"), &["start Down INITIALISATION", "Down Up lift"]);
-    let both = |invariants| drawn(fork(invariants).event("odd", "A = TRUE", "B ≔ TRUE"), &["A B odd"]);
-    let misdrawn = drawn(fork(ONE_OF_THREE).event("odd", "B = TRUE", "B, C ≔ FALSE, TRUE"), &["B A odd"]);
+    let two_charts = Rodin::new(
+        "A B C Down Up",
+        "{A, B, C, Down, Up} ⊆ BOOL",
+        "A, B, C, Down, Up ≔ TRUE, FALSE, FALSE, TRUE, FALSE",
+    )
+    .event("to_b", "A = TRUE", "A, B ≔ FALSE, TRUE")
+    .event("lift", "Down = TRUE", "Down, Up ≔ FALSE, TRUE")
+    .chart("sm", &states("A B C"), &["start A INITIALISATION", "A B to_b"])
+    .chart("lever", &states("Down Up"), &["start Down INITIALISATION", "Down Up lift"]);
+    let both =
+        |invariants| drawn(fork(invariants).event("odd", "A = TRUE", "B ≔ TRUE"), &["A B odd"]);
+    let misdrawn =
+        drawn(fork(ONE_OF_THREE).event("odd", "B = TRUE", "B, C ≔ FALSE, TRUE"), &["B A odd"]);
     let prefer_c = accept("to_b", "to_c", "to_c");
     let mut batch = Batch::new("diagrams");
     for (name, machine, settings, script) in [
         ("flags", drawn(fork(ONE_OF_THREE), &[]), &*prefer_c, FORK),
         ("inductive", drawn(fork("{A, B, C} ⊆ BOOL"), &[]), &prefer_c, FORK),
         ("enumerated", drawn(enumerated, &[]), &prefer_c, FORK),
-        ("nested", appliance_with_flags(), "", APPLIANCE),
-        ("nulls", appliance_with_enumerations(), "", APPLIANCE),
+        ("nested", appliance(flags(), &[]), "", APPLIANCE),
+        ("nulls", appliance(enumerations(), &[]), "", APPLIANCE),
         ("misdrawn", misdrawn, "", MISDRAWN),
         ("unguarded", both("{A, B, C} ⊆ BOOL"), "", UNGUARDED),
         ("guarded", both(ONE_OF_THREE), "", GUARDED),
         ("two", two_charts, "", TWO_CHARTS),
     ] {
         let ty = name[..1].to_uppercase() + &name[1..];
-        let script = format!("use {name}::*; pub fn run() {{ {} }}", script.replace("Fork", &ty).replace("Appliance", &ty));
-        batch.add(machine.write(batch.folder(), name, settings).allow_findings(true), usize::MAX, Some(script));
+        let script = format!(
+            "use {name}::*; pub fn run() {{ {} }}",
+            script.replace("Fork", &ty).replace("Appliance", &ty)
+        );
+        batch.add(
+            machine.write(batch.folder(), name, settings).allow_findings(true),
+            usize::MAX,
+            Some(script),
+        );
     }
     assert!(batch.run().iter().all(|walked| walked.skipped == 0));
 }
 
 #[test]
 fn nested_and_parallel_states_agree_with_their_drawing() {
-    for machine in [appliance_with_flags(), appliance_with_enumerations()] {
+    for machine in [appliance(flags(), &[]), appliance(enumerations(), &[])] {
         let checked = machine.check("");
         assert_eq!((checked.ids(), checked.0["states"].as_u64()), (vec![], Some(5)));
     }
+}
+
+#[test]
+fn a_transition_that_cannot_happen_or_does_not_leave_is_a_warning() {
+    let message = |machine: Rodin, id| machine.check("").finding(id)["message"].clone();
+    assert_eq!(
+        message(drawn(fork(ONE_OF_THREE), &["B C to_c"]), "diagram:sm/to_c"),
+        "to_c is drawn out of B, where its guards are false"
+    );
+    let stays = drawn(fork("{A, B, C} ⊆ BOOL").event("odd", "A = TRUE", "B ≔ TRUE"), &["A B odd"]);
+    assert_eq!(message(stays, "diagram:sm/odd"), "odd is drawn out of A, but leaves it active");
+}
+
+/// The appliance with one more event and transitions for it.
+fn appliance_with(guard: &str, action: &str, transitions: &[&str]) -> Checked {
+    appliance(enumerations().event("more", guard, action), transitions).check("")
+}
+
+#[test]
+fn targets_are_compared_by_the_states_that_result() {
+    let entering = |light: &str, transitions| {
+        appliance_with(
+            "power = Off",
+            &format!("power, light, fan ≔ On, {light}, Slow"),
+            transitions,
+        )
+    };
+    assert!(entering("Dim", &["Off On.light.Dim more", "Off On.fan.Slow more"]).ids().is_empty());
+    let message =
+        &entering("Bright", &["Off On more"]).finding("overlap:more+on")["message"].clone();
+    assert_eq!(message, "Off can be left for Bright with Slow and for Dim with Slow at once");
+}
+
+#[test]
+fn each_parallel_region_has_its_own_source() {
+    let transitions = ["On.light.Dim On.light.Bright more", "On.fan.Fast On.fan.Fast more"];
+    assert_eq!(
+        appliance_with("light = Dim", "light ≔ Bright", &transitions).ids(),
+        ["diagram:power/more"]
+    );
+}
+
+#[test]
+fn no_overlap_is_claimed_under_a_transition_that_may_be_enabled() {
+    let machine =
+        drawn(fork(ONE_OF_THREE).event("urgent", "A = TRUE; ∃k·k ∗ k = 100", ""), &["A A urgent"]);
+    let checked = machine.check("[priorities]\nurgent = 1\nto_b = 2\nto_c = 2");
+    assert_eq!((checked.ids(), &checked.0["complete"]), (vec![], &false.into()));
+}
+
+#[test]
+fn an_acceptance_may_name_the_events_in_either_order() {
+    let checked = drawn(fork(ONE_OF_THREE), &[]).check(&accept("to_c", "to_b", "to_c"));
+    assert_eq!(
+        (checked.ids(), &checked.findings()[0]["prefer"]),
+        (vec!["overlap:to_b+to_c"], &"to_c".into())
+    );
 }

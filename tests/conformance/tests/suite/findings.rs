@@ -7,7 +7,9 @@ use crate::support::{Checked, check, project};
 
 /// A machine with `n ∈ ℤ`, from 0.
 fn counter(invariants: &str, events: &str) -> String {
-    format!("machine m variables n invariants @n n ∈ ℤ {invariants} events event INITIALISATION then @n n ≔ 0 end {events} end")
+    format!(
+        "machine m variables n invariants @n n ∈ ℤ {invariants} events event INITIALISATION then @n n ≔ 0 end {events} end"
+    )
 }
 
 const CYCLE: &str = "event up where @g n < 6 then @a n ≔ n + 1 end event reset then @a n ≔ 0 end";
@@ -26,7 +28,9 @@ fn a_trace_is_shortest_and_the_search_goes_on() {
 fn a_violation_shows_the_place_the_part_and_the_values() {
     let checked = check(&counter("\n@odd ∀k·k ∈ 1 ‥ 3 ⇒ n ≥ 0 ∧ n ≠ 2 ∗ k + 3", CYCLE), "");
     let text = checked.text("invariant:m/odd");
-    for part in ["model.eventb:2, invariant odd", "^^^^^^^^^^^^^\n", "with n = 5, k = 1", "5. up", "help: "] {
+    for part in
+        ["model.eventb:2, invariant odd", "^^^^^^^^^^^^^\n", "with n = 5, k = 1", "5. up", "help: "]
+    {
         assert!(text.contains(part), "no {part:?} in\n{text}");
     }
 }
@@ -40,9 +44,13 @@ fn the_initial_state_is_checked() {
 #[test]
 fn ill_defined_guards_actions_and_invariants_are_errors() {
     let events = "event guard where @g 6 ÷ (n − 2) > 0 end event action where @g n < 2 then @a n ≔ min(1 ‥ 1 − n) end";
-    let checked = check(&counter("@i {0 ↦ 1, 1 ↦ 1, 2 ↦ 1}(n) = 1", &format!("{CYCLE} {events}")), "");
+    let checked =
+        check(&counter("@i {0 ↦ 1, 1 ↦ 1, 2 ↦ 1}(n) = 1", &format!("{CYCLE} {events}")), "");
     assert_eq!(checked.ids(), ["wd:action/a", "wd:guard/g", "wd:m/i"]);
-    assert_eq!(checked.ids().into_iter().map(|id| checked.events(id).len()).collect::<Vec<_>>(), [1, 2, 3]);
+    assert_eq!(
+        checked.ids().into_iter().map(|id| checked.events(id).len()).collect::<Vec<_>>(),
+        [1, 2, 3]
+    );
     assert!(checked.text("wd:guard/g").contains("the divisor is zero"));
     assert!(checked.findings().iter().all(|finding| finding["severity"] == "error"));
 }
@@ -50,14 +58,23 @@ fn ill_defined_guards_actions_and_invariants_are_errors() {
 #[test]
 fn earlier_guards_and_invariants_protect_later_ones() {
     let events = "event safe any q where @typed q ∈ ℕ @not_two n ≠ 2 @q q = 6 ÷ (n − 2) end";
-    let checked = check(&counter("@below n < 6 @i 1 ÷ (6 − n) ≥ 0", &format!("{CYCLE} {events}")), "");
+    let checked =
+        check(&counter("@below n < 6 @i 1 ÷ (6 − n) ≥ 0", &format!("{CYCLE} {events}")), "");
     assert_eq!((checked.ids(), &checked.0["complete"]), (vec!["invariant:m/below"], &json!(true)));
 }
 
 #[test]
-fn a_guard_that_the_search_cannot_try_everywhere_is_not_claimed() {
-    let checked = check(&counter("", "event e any p where @ratio 6 ÷ p > 1 @range p ∈ 1 ‥ 3 end"), "");
-    assert_eq!(checked.0["unchecked"], json!(["guard e/ratio, for arguments that a later guard rules out"]));
+fn a_condition_that_the_search_cannot_try_everywhere_is_not_claimed() {
+    for (invariant, event, path) in [
+        ("", "any p where @ratio 6 ÷ p > 1 @range p ∈ 1 ‥ 3", "e/ratio"),
+        ("", "where @some ∃p·6 ÷ p > 1 ∧ p ∈ 1 ‥ 3", "e/some"),
+        ("", "then @choose n :∣ 6 ÷ n' > 1 ∧ n' ∈ 1 ‥ 3", "e/choose"),
+        ("@all ∀p·6 ÷ p > 1 ∧ p ∈ 1 ‥ 3 ⇒ p > 0", "", "m/all"),
+    ] {
+        let checked = check(&counter(invariant, &format!("event e {event} end")), "");
+        let line = checked.0["unchecked"][0].as_str().unwrap();
+        assert!(line.starts_with(&format!("that {path} is well defined")), "{line}");
+    }
 }
 
 #[test]
@@ -71,7 +88,10 @@ fn a_false_theorem_and_an_impossible_choice_are_errors() {
 
 #[test]
 fn deadlock_and_an_idle_event_are_warnings() {
-    let model = project(&counter("", "event up where @g n < 2 then @a n ≔ n + 1 end event idle where @g n = 9 end"), "");
+    let model = project(
+        &counter("", "event up where @g n < 2 then @a n ≔ n + 1 end event idle where @g n = 9 end"),
+        "",
+    );
     let checked = Checked::of(&Job::new(model.path()));
     assert_eq!(checked.ids(), ["deadlock", "never-enabled:idle"]);
     assert_eq!(checked.events("deadlock"), ["up", "up"]);
@@ -107,7 +127,10 @@ fn an_endless_search_stops_by_itself() {
 #[test]
 fn an_acceptance_lets_its_finding_pass_and_a_stale_one_is_reported() {
     let accept = |id: &str| format!("[[accept]]\nfinding = \"{id}\"\nreason = \"known\"\n");
-    let model = project(&counter("@small n < 5", CYCLE), &(accept("invariant:m/small") + &accept("deadlock")));
+    let model = project(
+        &counter("@small n < 5", CYCLE),
+        &(accept("invariant:m/small") + &accept("deadlock")),
+    );
     let checked = Checked::of(&Job::new(model.path()));
     assert_eq!(checked.ids(), ["invariant:m/small", "stale:deadlock"]);
     assert_eq!(checked.finding("invariant:m/small")["accepted"], true);
@@ -117,8 +140,20 @@ fn an_acceptance_lets_its_finding_pass_and_a_stale_one_is_reported() {
 
 #[test]
 fn an_acceptance_for_another_machine_is_not_stale() {
-    let text = counter("", CYCLE) + " machine other events event INITIALISATION end event e end end";
+    let text =
+        counter("", CYCLE) + " machine other events event INITIALISATION end event e end end";
     let model = project(&text, "[[accept]]\nfinding = \"invariant:other/i\"\nreason = \"known\"");
     assert!(Checked::of(&Job::new(model.path()).machine("m")).ids().is_empty());
-    assert_eq!(Checked::of(&Job::new(model.path()).machine("other")).ids(), ["stale:invariant:other/i"]);
+    assert_eq!(
+        Checked::of(&Job::new(model.path()).machine("other")).ids(),
+        ["stale:invariant:other/i"]
+    );
+}
+
+#[test]
+fn a_range_may_come_by_way_of_another_variable() {
+    let event = "event e any i j k where @chain 1 ≤ i ∧ i < j ∧ j + 1 ≤ k ∧ k ≤ 5 end";
+    let checked = check(&counter("", event), "");
+    // Five choose three.
+    assert_eq!((&checked.0["transitions"], &checked.0["complete"]), (&json!(10), &json!(true)));
 }

@@ -348,7 +348,10 @@ fn generated_code_agrees_on_random_formulas() {
     }
     // The formulas must reach every sort of outcome, or agreement would mean little.
     let walks = batch.run();
-    let mean = |count: fn(&Coverage) -> u64| walks.iter().map(count).sum::<u64>() / walks.len() as u64;
-    assert!(mean(|w| w.transitions) > 1000 && mean(|w| w.refusals) > 1000 && mean(|w| w.faults) > 100);
+    let mean =
+        |count: fn(&Coverage) -> u64| walks.iter().map(count).sum::<u64>() / walks.len() as u64;
+    assert!(
+        mean(|w| w.transitions) > 1000 && mean(|w| w.refusals) > 1000 && mean(|w| w.faults) > 100
+    );
     assert!(mean(|w| w.skipped) * 10 < mean(|w| w.transitions));
 }

@@ -26,32 +26,94 @@ fn given_sets_and_constants_decide_the_states() {
 #[test]
 fn what_is_picked_can_be_pasted_back() {
     let first = check(RADIO, "");
-    assert_eq!(first.0["picked"], json!(["[sets]", "Node = 3", "[constants]", "hub = \"Node1\"", "spokes = \"{Node2, Node3}\"", "retries = \"2\""]));
-    let lines: Vec<_> = first.0["picked"].as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
+    assert_eq!(
+        first.0["picked"],
+        json!(["[sets]", "Node = 3", "[constants]", "hub = \"Node1\"", "retries = \"2\""])
+    );
+    let lines: Vec<_> =
+        first.0["picked"].as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
     let second = check(RADIO, &lines.join("\n"));
     assert_eq!((&second.0["states"], &second.0["picked"]), (&first.0["states"], &json!([])));
 }
 
 #[test]
 fn a_broken_axiom_is_named_with_its_values() {
-    let error = refusal(RADIO, "[sets]\nNode = ['h', 'a']\n[constants]\nhub = 'h'\nspokes = '{a}'\nretries = 1");
-    assert!(error.contains("axiom c/several does not hold") && error.contains("with spokes = {a}"), "{error}");
+    let error = refusal(
+        RADIO,
+        "[sets]\nNode = ['h', 'a']\n[constants]\nhub = 'h'\nspokes = '{a}'\nretries = 1",
+    );
+    assert!(
+        error.contains("axiom c/several does not hold") && error.contains("with spokes = {a}"),
+        "{error}"
+    );
 }
 
 #[test]
 fn a_broken_axiom_is_named_while_other_constants_are_open() {
     let error = refusal(RADIO, "[constants]\nretries = 0");
-    assert!(error.starts_with("error: axiom c/retries does not hold") && error.contains("retries = 0"), "{error}");
+    assert!(
+        error.starts_with("error: axiom c/retries does not hold") && error.contains("retries = 0"),
+        "{error}"
+    );
 }
 
 #[test]
 fn contradictory_axioms_have_no_instance() {
-    let error = refusal(&RADIO.replace("retries ∈ ℕ1", "retries ∈ 1 ‥ 3 ∧ retries ∗ retries = 5"), "");
+    let error =
+        refusal(&RADIO.replace("retries ∈ ℕ1", "retries ∈ 1 ‥ 3 ∧ retries ∗ retries = 5"), "");
     assert!(error.contains("found no instance") && error.contains("c/retries"), "{error}");
 }
 
 #[test]
 fn an_axiom_that_cannot_be_decided_is_not_claimed() {
-    let checked = check(&RADIO.replace("retries ∈ ℕ1", "retries = 1 ∧ (∀k·k ∈ ℕ ⇒ k + retries > 0)"), "");
-    assert_eq!(checked.0["unchecked"], json!(["axiom c/retries: a bound variable has no finite range"]));
+    let checked =
+        check(&RADIO.replace("retries ∈ ℕ1", "retries = 1 ∧ (∀k·k ∈ ℕ ⇒ k + retries > 0)"), "");
+    assert_eq!(
+        checked.0["unchecked"],
+        json!([
+            "axiom c/retries: a bound variable has no finite range; the instance may break it, and a finding may be due to that"
+        ])
+    );
+}
+
+/// A machine that does nothing, with these invariants, in this context.
+fn idle(context: &str, invariants: &str) -> String {
+    format!(
+        "context c {context} end machine m sees c invariants @true ⊤ {invariants} events event INITIALISATION end event e end end"
+    )
+}
+
+#[test]
+fn a_theorem_is_checked_and_does_not_steer_the_constants() {
+    let checked = check(&idle("constants n axioms @n n ∈ 0 ‥ 9 theorem @large n > 5", ""), "");
+    assert_eq!(checked.ids(), ["theorem:c/large"]);
+}
+
+#[test]
+fn an_ill_defined_definition_is_named_though_it_is_never_built() {
+    let error = refusal(&idle("constants n R axioms @n n = 0 @R R = 1 ‥ 6 ÷ n", ""), "");
+    assert!(error.contains("axiom c/R is ill defined"), "{error}");
+}
+
+#[test]
+fn constants_are_not_silently_taken_to_differ() {
+    let listed = |axioms: &str, invariant: &str| {
+        check(
+            &idle(&format!("sets S constants a b axioms @S S = {{a, b}} {axioms}"), invariant),
+            "",
+        )
+    };
+    assert_eq!(listed("@apart a ≠ b", "").0["picked"], json!([]));
+    assert_eq!(listed("", "").0["picked"], json!(["[sets]", "S = [\"a\", \"b\"]"]));
+    assert_eq!(listed("@same a = b", "@two card(S) = 2").ids(), ["invariant:m/two"]);
+}
+
+#[test]
+fn picked_elements_avoid_the_names_of_the_model() {
+    let text = idle("sets S constants S1 S2 axioms @in {S1, S2} ⊆ S @apart S1 ≠ S2", "");
+    let picked = check(&text, "").0["picked"].clone();
+    assert_eq!(picked[1], "S = [\"S_1\", \"S_2\"]");
+    let lines: Vec<_> =
+        picked.as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
+    assert_eq!(check(&text, &lines.join("\n")).0["picked"], json!([]));
 }

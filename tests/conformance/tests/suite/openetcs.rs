@@ -97,7 +97,10 @@ fn invariants_on_dropped_variables_are_not_claimed() {
     let Some(folder) = shared("openetcs") else { return };
     let row = rows(&folder).into_iter().find(|row| row.machine == "m2_limit_OBU").unwrap();
     let expected = "invariants that name a dropped variable: m0_basic_comm/inv1, m1_directional_communication/inv1";
-    assert_eq!(Checked::of(&row.job).0["unchecked"], serde_json::json!([expected]));
+    assert_eq!(
+        Checked::of(&row.job).0["unchecked"],
+        serde_json::json!(["that it refines m1_directional_communication", expected])
+    );
 }
 
 #[test]

@@ -9,8 +9,11 @@ use evbgen::Job;
 #[test]
 fn generated_code_keeps_each_rule() {
     let mut batch = Batch::new("rules");
-    let paths = fs::read_dir(root().join("tests/conformance/rules")).unwrap().map(|entry| entry.unwrap().path());
-    let mut models: Vec<_> = paths.filter(|path| path.extension().is_some_and(|e| e == "eventb")).collect();
+    let paths = fs::read_dir(root().join("tests/conformance/rules"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut models: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|e| e == "eventb")).collect();
     models.sort();
     for model in &models {
         let settings = fs::read_to_string(model.with_extension("toml")).unwrap_or_default();

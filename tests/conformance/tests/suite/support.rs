@@ -25,11 +25,19 @@ impl Checked {
     }
 
     pub fn finding(&self, id: &str) -> &Value {
-        self.findings().iter().find(|finding| finding["id"] == id).unwrap_or_else(|| panic!("no {id} in {:?}", self.ids()))
+        self.findings()
+            .iter()
+            .find(|finding| finding["id"] == id)
+            .unwrap_or_else(|| panic!("no {id} in {:?}", self.ids()))
     }
 
     pub fn events(&self, id: &str) -> Vec<&str> {
-        self.finding(id)["trace"].as_array().unwrap().iter().map(|step| step["event"].as_str().unwrap()).collect()
+        self.finding(id)["trace"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|step| step["event"].as_str().unwrap())
+            .collect()
     }
 
     pub fn text(&self, id: &str) -> &str {
@@ -50,7 +58,10 @@ pub fn check(text: &str, settings: &str) -> Checked {
 }
 
 pub fn element(tag: &str, attributes: &[(&str, &str)], children: &str) -> String {
-    let attributes: String = attributes.iter().map(|(key, value)| format!(" org.eventb.core.{key}=\"{}\"", escape(value))).collect();
+    let attributes: String = attributes
+        .iter()
+        .map(|(key, value)| format!(" org.eventb.core.{key}=\"{}\"", escape(value)))
+        .collect();
     format!("<org.eventb.core.{tag}{attributes}>{children}</org.eventb.core.{tag}>\n")
 }
 
@@ -66,7 +77,9 @@ pub struct Rodin {
 }
 
 fn formulas(tag: &str, attribute: &str, texts: &str) -> String {
-    let formula = |(at, text): (usize, &str)| element(tag, &[("label", &format!("{tag}{at}")), (attribute, text.trim())], "");
+    let formula = |(at, text): (usize, &str)| {
+        element(tag, &[("label", &format!("{tag}{at}")), (attribute, text.trim())], "")
+    };
     texts.split(';').filter(|text| !text.trim().is_empty()).enumerate().map(formula).collect()
 }
 
@@ -77,17 +90,21 @@ fn identifiers(tag: &str, names: &str) -> String {
 /// Lists of names are separated by spaces, and lists of formulas by `;`.
 impl Rodin {
     pub fn new(variables: &str, invariants: &str, initialisation: &str) -> Rodin {
-        let machine = identifiers("variable", variables) + &formulas("invariant", "predicate", invariants);
+        let machine =
+            identifiers("variable", variables) + &formulas("invariant", "predicate", invariants);
         Rodin { machine, context: String::new() }.event("INITIALISATION", "", initialisation)
     }
 
     pub fn context(self, sets: &str, constants: &str, axioms: &str) -> Rodin {
-        let context = identifiers("carrierSet", sets) + &identifiers("constant", constants) + &formulas("axiom", "predicate", axioms);
+        let context = identifiers("carrierSet", sets)
+            + &identifiers("constant", constants)
+            + &formulas("axiom", "predicate", axioms);
         Rodin { context, ..self }
     }
 
     pub fn event(mut self, name: &str, guards: &str, actions: &str) -> Rodin {
-        let children = formulas("guard", "predicate", guards) + &formulas("action", "assignment", actions);
+        let children =
+            formulas("guard", "predicate", guards) + &formulas("action", "assignment", actions);
         self.machine += &element("event", &[("label", name)], &children);
         self
     }
@@ -95,17 +112,25 @@ impl Rodin {
     /// `nodes` is from [`states`]. Each transition is a source, a target and its events; a nested
     /// node is named by its path, and `start` is the Initial node.
     pub fn chart(mut self, name: &str, nodes: &str, transitions: &[&str]) -> Rodin {
-        let reference = |class: &str, path: &str| format!("platform:/resource/p/m.bum#http://ns/2014::{class}::m.{path} ");
+        let reference = |class: &str, path: &str| {
+            format!("platform:/resource/p/m.bum#http://ns/2014::{class}::m.{path} ")
+        };
         let transition = |words: &&str| {
             let words: Vec<_> = words.split(' ').collect();
-            let [source, target] = [words[0], words[1]].map(|node| reference("State", &format!("{name}.{node}")));
+            let [source, target] =
+                [words[0], words[1]].map(|node| reference("State", &format!("{name}.{node}")));
             let events: String = words[2..].iter().map(|event| reference("Event", event)).collect();
             format!("<transitions source='{source}' target='{target}' elaborates='{events}'/>")
         };
         let transitions: String = transitions.iter().map(transition).collect();
-        let xmi = format!("<s:Statemachine name='{name}'><nodes xsi:type='s:Initial' name='start'/>{nodes}{transitions}</s:Statemachine>");
+        let xmi = format!(
+            "<s:Statemachine name='{name}'><nodes xsi:type='s:Initial' name='start'/>{nodes}{transitions}</s:Statemachine>"
+        );
         let emf = "ac.soton.eventb.emf.core.extension.persistence";
-        self.machine += &format!("<{emf}.serialisedExtension {emf}.eClassifier='Statemachine' {emf}.serialised=\"{}\"/>\n", escape(&xmi));
+        self.machine += &format!(
+            "<{emf}.serialisedExtension {emf}.eClassifier='Statemachine' {emf}.serialised=\"{}\"/>\n",
+            escape(&xmi)
+        );
         self
     }
 
@@ -113,9 +138,15 @@ impl Rodin {
     pub fn write(&self, parent: &Path, name: &str, settings: &str) -> Job {
         let folder = parent.join(format!("{name}_model"));
         fs::create_dir_all(&folder).unwrap();
-        let file = |root: &str, version: u8, children: &str| format!("<org.eventb.core.{root} version='{version}'>\n{children}</org.eventb.core.{root}>");
+        let file = |root: &str, version: u8, children: &str| {
+            format!(
+                "<org.eventb.core.{root} version='{version}'>\n{children}</org.eventb.core.{root}>"
+            )
+        };
         let machine = element("seesContext", &[("target", "c")], "") + &self.machine;
-        let machine = machine.replace("/m.bum", &format!("/{name}.bum")).replace("::m.", &format!("::{name}."));
+        let machine = machine
+            .replace("/m.bum", &format!("/{name}.bum"))
+            .replace("::m.", &format!("::{name}."));
         fs::write(folder.join(format!("{name}.bum")), file("machineFile", 5, &machine)).unwrap();
         fs::write(folder.join("c.buc"), file("contextFile", 3, &self.context)).unwrap();
         fs::write(folder.join("evbgen.toml"), settings).unwrap();
@@ -133,6 +164,11 @@ pub fn states(names: &str) -> String {
 
 /// A state with a nested state machine for each name and its states.
 pub fn composite(name: &str, regions: &[(&str, &str)]) -> String {
-    let region = |(name, nodes): &(&str, &str)| format!("<statemachines name='{name}'>{}</statemachines>", states(nodes));
-    format!("<nodes xsi:type='s:State' name='{name}'>{}</nodes>", regions.iter().map(region).collect::<String>())
+    let region = |(name, nodes): &(&str, &str)| {
+        format!("<statemachines name='{name}'>{}</statemachines>", states(nodes))
+    };
+    format!(
+        "<nodes xsi:type='s:State' name='{name}'>{}</nodes>",
+        regions.iter().map(region).collect::<String>()
+    )
 }
