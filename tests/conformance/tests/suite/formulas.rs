@@ -291,12 +291,12 @@ impl Writer {
             text += &format!("any p where @range p ∈ {}\n", self.expr(&set(&ty), 1));
             self.scope.push(("p".into(), ty));
             text += &format!("@test {}\n", self.pred(1));
-        } else if number % 2 == 0 {
+        } else if number.is_multiple_of(2) {
             text += &format!("where @test {}\n", self.pred(DEPTH));
         }
         text += "then\n";
         for (name, ty, ..) in self.random.choose_multiple(variables(), 1 + number % 2) {
-            let depth = if number % 2 == 0 { 1 } else { DEPTH };
+            let depth = if number.is_multiple_of(2) { 1 } else { DEPTH };
             text += &match (&ty, self.random.u8(..5)) {
                 (Type::Set(element), 0 | 1) => {
                     let op = if let Type::Pair(..) = **element {
