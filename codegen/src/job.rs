@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::check::{self, Limits, MachineReport};
+use crate::check::{self, Limits};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::import::{Config, Project};
@@ -112,21 +112,22 @@ impl Job {
 
     /// `out` is a folder, and whether to write to it.
     fn run(&self, out: Option<(&Path, bool)>) -> Result<Report> {
-        let instances = self.instances()?;
-        let mut machines: Vec<MachineReport> = instances
-            .iter()
-            .map(|instance| check::check(instance, self.limits(instance)))
-            .collect();
-        check::report_stale(&instances, &mut machines);
+        let check = |instance| {
+            let limits = self.limits(&instance);
+            check::check(instance, limits)
+        };
+        let mut checked = self.instances()?.into_iter().map(check).collect::<Result<Vec<_>>>()?;
+        check::report_stale(&mut checked);
+        let reports = || checked.iter().flat_map(|checked| &checked.reports);
         let has_errors =
-            machines.iter().flat_map(|machine| &machine.findings).any(|finding| finding.blocks());
-        let incomplete = self.require_complete && machines.iter().any(|machine| !machine.complete);
+            reports().flat_map(|report| &report.findings).any(|finding| finding.blocks());
+        let incomplete = self.require_complete && reports().any(|report| !report.complete);
         let output = match out {
             _ if incomplete => Output::Incomplete,
             None => Output::Checked { has_errors },
             Some(_) if has_errors && !self.allow_findings => Output::Blocked,
             Some((folder, write)) => {
-                let changes = Changes::plan(folder, &emit::emit(&instances, &mut machines)?)?;
+                let changes = Changes::plan(folder, &emit::emit(&mut checked, folder)?)?;
                 let paths = changes.paths();
                 if paths.is_empty() {
                     Output::UpToDate(folder.to_owned())
@@ -138,7 +139,10 @@ impl Job {
                 }
             }
         };
-        Ok(Report { machines, output })
+        Ok(Report {
+            machines: checked.into_iter().flat_map(|checked| checked.reports).collect(),
+            output,
+        })
     }
 }
 

@@ -25,6 +25,7 @@
 mod check;
 #[doc(hidden)]
 pub mod conformance;
+mod dataflow;
 mod diagnostic;
 mod emit;
 mod eval;

@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Full,
     /// `step` came to a transition whose arguments are the caller's choice.
     Ambiguous,
+    /// An abstract function has no result for its arguments.
+    Calculation,
 }
 
 impl Error {
@@ -62,6 +64,7 @@ impl fmt::Display for Error {
             ErrorKind::OutOfRange => "gives a value that the invariants rule out",
             ErrorKind::Full => "needs more room than the collection has",
             ErrorKind::Ambiguous => "needs the caller to choose its arguments",
+            ErrorKind::Calculation => "cannot be calculated",
         };
         let slash = if self.label.is_empty() { "" } else { "/" };
         write!(f, "{}{slash}{} {problem}", self.owner, self.label)

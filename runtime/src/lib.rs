@@ -10,6 +10,8 @@ mod bit_set;
 mod bounded;
 mod error;
 mod finite;
+#[doc(hidden)]
+pub mod flow;
 mod map;
 #[doc(hidden)]
 pub mod ops;
@@ -23,5 +25,6 @@ pub use bit_set::BitSet;
 pub use bounded::Bounded;
 pub use error::{Error, ErrorKind, Refusal};
 pub use finite::{Blank, Finite};
+pub use flow::Fault;
 pub use map::Map;
 pub use sorted_set::SortedSet;

@@ -9,6 +9,13 @@ pub struct Source {
     pub needs: &'static [&'static str],
 }
 
+impl Source {
+    /// Whether generated code calls into the module itself.
+    pub fn has_helpers(&self) -> bool {
+        matches!(self.module, "flow" | "ops")
+    }
+}
+
 macro_rules! source {
     ($module:literal, $exports:expr, $needs:expr) => {
         Source {
@@ -26,7 +33,17 @@ pub const SOURCES: &[Source] = &[
     source!("bounded", ["Bounded"], ["finite"]),
     source!("error", ["Error", "ErrorKind", "Refusal"], []),
     source!("finite", ["Blank", "Finite"], []),
+    source!("flow", ["Fault"], ["error", "ops"]),
     source!("map", ["Map"], ["array", "bit_set", "finite"]),
     source!("ops", [], ["error"]),
     source!("sorted_set", ["SortedSet"], ["finite"]),
 ];
+
+/// A folder of calculations that bindings can name. It needs nothing else of the runtime.
+pub struct Library {
+    pub module: &'static str,
+    /// Each file's name, without `.rs`, and its text.
+    pub files: &'static [(&'static str, &'static str)],
+}
+
+pub const LIBRARIES: &[Library] = &[];

@@ -1,7 +1,7 @@
 //! Matches findings with the `[[accept]]` entries of `evbgen.toml`.
 
 use super::finding::Accepted;
-use super::{Finding, MachineReport, Severity};
+use super::{Checked, Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::import::did_you_mean;
 use crate::instance::Instance;
@@ -18,17 +18,18 @@ pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
 }
 
 /// Warns of each acceptance that none of the machines checked together needs.
-pub fn report_stale(instances: &[Instance], reports: &mut [MachineReport]) {
-    let findings = || reports.iter().flat_map(|report| &report.findings);
-    let found: Vec<String> = findings().map(|finding| finding.id.clone()).collect();
-    let unaccepted: Vec<String> = findings()
-        .filter(|finding| finding.accepted.is_none())
-        .map(|finding| finding.id.clone())
-        .collect();
-    let complete = reports.iter().all(|report| report.complete);
-    for (instance, report) in instances.iter().zip(reports) {
+pub fn report_stale(all: &mut [Checked]) {
+    let reports = || all.iter().flat_map(|checked| &checked.reports);
+    let found: Vec<Finding> = reports().flat_map(|report| report.findings.clone()).collect();
+    let complete = reports().all(|report| report.complete);
+    let unaccepted = || {
+        found.iter().filter(|finding| finding.accepted.is_none()).map(|finding| finding.id.as_str())
+    };
+    for Checked { instance, reports } in all {
+        let Some(report) = reports.first_mut() else { continue };
         let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
-        for entry in entries.filter(|entry| !found.contains(&entry.finding)) {
+        for entry in entries.filter(|entry| found.iter().all(|finding| finding.id != entry.finding))
+        {
             if !complete {
                 report.remarks.push(format!(
                     "the incomplete search did not meet the accepted {}",
@@ -37,10 +38,9 @@ pub fn report_stale(instances: &[Instance], reports: &mut [MachineReport]) {
                 continue;
             }
             let message = format!("{} is accepted, but there is no such finding", entry.finding);
-            let diagnostic = Diagnostic::new(message).at(&entry.origin).help(
-                did_you_mean(&entry.finding, unaccepted.iter().map(String::as_str))
-                    .unwrap_or("remove the entry".to_owned()),
-            );
+            let help =
+                did_you_mean(&entry.finding, unaccepted()).unwrap_or("remove the entry".to_owned());
+            let diagnostic = Diagnostic::new(message).at(&entry.origin).help(help);
             report.findings.push(Finding::new(
                 Severity::Warning,
                 format!("stale:{}", entry.finding),

@@ -7,9 +7,7 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Fault, Interpreter, Stop};
 use crate::instance::{Instance, Priority};
-use crate::model::{
-    Action, End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol,
-};
+use crate::model::{End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol};
 
 /// A guard, action, invariant or axiom, without its body.
 pub(super) struct Element {
@@ -36,10 +34,7 @@ impl Element {
 pub(super) fn formulas(event: &Event, stop: Stop) -> Vec<Node<'_>> {
     match stop {
         Stop::Guard(at) => vec![Node::Pred(&event.guards[at].body)],
-        Stop::Action(at) => match &event.actions[at].body {
-            Action::Assign(updates) => updates.iter().map(|(_, value)| Node::Expr(value)).collect(),
-            Action::Choose { condition, .. } => vec![Node::Pred(condition)],
-        },
+        Stop::Action(at) => event.actions[at].body.formulas(),
     }
 }
 
@@ -49,6 +44,13 @@ fn symbols_at(node: Node, span: Span) -> BTreeSet<Symbol> {
         true => node.free_symbols(),
         false => node.children().into_iter().flat_map(|child| symbols_at(child, span)).collect(),
     }
+}
+
+pub(super) fn overlap_help(a: &str, b: &str) -> String {
+    format!(
+        "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
+         [[accept]]\n  finding = \"overlap:{a}+{b}\"\n  prefer = \"{a}\"\n  reason = \"…\""
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +71,36 @@ impl<'a> Explainer<'a> {
         } else {
             diagnostic.note(format!("with {}", values.join(separator)))
         }
+    }
+
+    /// Adds the guards of the events, and the values of the variables and `inputs` in them.
+    pub fn with_guards(
+        self,
+        mut diagnostic: Diagnostic,
+        events: &[EventId],
+        inputs: &[Symbol],
+        interpreter: &Interpreter,
+    ) -> Diagnostic {
+        let machine = &self.0.machine;
+        let mut symbols = BTreeSet::new();
+        for event in events.iter().map(|&id| &machine[id]) {
+            let guards: indexmap::IndexSet<_> = event
+                .guards
+                .iter()
+                .map(|guard| format!("{}: {}", guard.label, guard.text.trim()))
+                .collect();
+            diagnostic = diagnostic.quoting(
+                &event.origin,
+                &Vec::from_iter(guards).join("\n"),
+                Span::default(),
+            );
+            symbols.extend(event.guards.iter().flat_map(|guard| guard.body.free_symbols()));
+        }
+        self.with_values(
+            diagnostic,
+            interpreter,
+            machine.variables.iter().chain(inputs).copied().filter(|s| symbols.contains(s)),
+        )
     }
 
     pub fn violation(self, invariant: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {
@@ -187,27 +219,11 @@ impl<'a> Explainer<'a> {
         };
         let source = &machine.diagrams[pair[0].source].name;
         let id = format!("overlap:{a}+{b}");
-        let mut diagnostic = Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
-            .note(format!("{a} and {b} are both enabled, and {priority}"))
-            .help(format!(
-                "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
-                 [[accept]]\n  finding = \"{id}\"\n  prefer = \"{a}\"\n  reason = \"…\""
-            ));
-        let mut symbols = BTreeSet::new();
-        for event in pair.map(|m| &machine[m.event]) {
-            let guards: Vec<_> = event
-                .guards
-                .iter()
-                .map(|guard| format!("{}: {}", guard.label, guard.text.trim()))
-                .collect();
-            diagnostic = diagnostic.quoting(&event.origin, &guards.join("\n"), Span::default());
-            symbols.extend(event.guards.iter().flat_map(|guard| guard.body.free_symbols()));
-        }
-        diagnostic = self.with_values(
-            diagnostic,
-            interpreter,
-            machine.variables.iter().copied().filter(|v| symbols.contains(v)),
-        );
+        let diagnostic =
+            Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
+                .note(format!("{a} and {b} are both enabled, and {priority}"))
+                .help(overlap_help(a, b));
+        let diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
         let declared = charts.has_priorities(pair[0].source)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
         Finding::new(if declared { Severity::Error } else { Severity::Warning }, id, diagnostic)

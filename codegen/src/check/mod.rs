@@ -1,10 +1,13 @@
 //! Checks a machine by visiting its reachable states.
 
 mod acceptance;
+mod alternatives;
+mod blocks;
 mod chart;
 mod explain;
 mod finding;
 mod graph;
+mod oracle;
 mod report;
 mod search;
 mod statics;
@@ -17,19 +20,40 @@ pub use finding::{Finding, Severity};
 pub use report::MachineReport;
 pub use search::Limits;
 
+use crate::diagnostic::Result;
 use crate::instance::Instance;
+use alternatives::Alternatives;
 
-pub fn check(instance: &Instance, limits: Limits) -> MachineReport {
+/// An instance with its report, or with one for each block.
+pub struct Checked {
+    pub instance: Instance,
+    pub reports: Vec<MachineReport>,
+}
+
+pub fn check(instance: Instance, limits: Limits) -> Result<Checked> {
+    let mut reports = match instance.machine.blocks.is_empty() {
+        true => vec![check_machine(&instance, limits, None, Vec::new())],
+        false => blocks::check(&instance, limits)?,
+    };
+    reports.iter_mut().for_each(|report| acceptance::apply(&instance, &mut report.findings));
+    Ok(Checked { instance, reports })
+}
+
+/// `stages` is there if the machine is a block. `findings` are those already known.
+fn check_machine(
+    instance: &Instance,
+    limits: Limits,
+    stages: Option<&[Alternatives]>,
+    mut findings: Vec<Finding>,
+) -> MachineReport {
     let started = Instant::now();
-    let outcome = search::explore(instance, limits);
-    let mut findings = outcome.findings;
-    let statics = statics::Statics::of(instance);
-    // One finding an id; one with a trace comes first.
-    let mut ids = HashSet::new();
-    findings.extend(statics.findings);
-    findings.retain(|finding| ids.insert(finding.id.clone()));
+    let outcome = search::explore(instance, limits, stages);
+    let statics = statics::Statics::of(instance, stages.is_some());
+    findings.extend(outcome.findings.into_iter().chain(statics.findings));
     findings.sort_by_key(|finding| finding.severity);
-    acceptance::apply(instance, &mut findings);
+    // One finding an id: an error before a warning, then one with a trace.
+    let mut ids = HashSet::new();
+    findings.retain(|finding| ids.insert(finding.id.clone()));
     MachineReport {
         name: instance.machine.name.clone(),
         states: outcome.states,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::Finding;
+use super::alternatives::{Alternatives, Clash};
 use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
@@ -52,6 +53,7 @@ enum Topic {
     Sampled(Symbol),
     Diagram(Option<EventId>, RegionId),
     Overlap(EventId, EventId),
+    Clash(Clash),
     Deadlock,
     Full,
 }
@@ -61,6 +63,8 @@ struct Search<'a> {
     explainer: Explainer<'a>,
     events: &'a Events,
     charts: Charts<'a>,
+    /// If the machine is a block.
+    stages: Option<&'a [Alternatives]>,
     limits: Limits,
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
@@ -81,13 +85,18 @@ struct Expansion {
     uncertain: Vec<EventId>,
 }
 
-pub(super) fn explore(instance: &Instance, limits: Limits) -> Outcome {
+pub(super) fn explore(
+    instance: &Instance,
+    limits: Limits,
+    stages: Option<&[Alternatives]>,
+) -> Outcome {
     let machine = &instance.machine;
     let mut search = Search {
         instance,
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
         charts: Charts::new(instance),
+        stages,
         limits,
         graph: Graph::default(),
         current: None,
@@ -151,6 +160,15 @@ impl<'a> Search<'a> {
             {
                 self.record(self.explainer.overlap(pair, &self.charts, interpreter));
             }
+        }
+        for stage in self.stages.unwrap_or_default() {
+            stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
+                Ok(clash) if self.reported.insert(Topic::Clash(clash)) => {
+                    self.record(stage.explain(self.instance, clash, interpreter))
+                }
+                Ok(_) => {}
+                Err(obstacle) => self.obstacle(None, &stage.inputs, obstacle, interpreter),
+            })?;
         }
         if !expansion.live {
             self.outcome.deadlocked_states += 1;

@@ -5,7 +5,7 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Event, Node};
+use crate::model::{Action, Event, Node, Span, Trespass};
 
 /// Interpreter steps for one theorem of a context.
 const FUEL: u64 = 10_000_000;
@@ -17,21 +17,26 @@ pub(super) struct Statics {
 }
 
 impl Statics {
-    pub fn of(instance: &Instance) -> Statics {
+    pub fn of(instance: &Instance, is_block: bool) -> Statics {
         let mut statics = Statics::default();
         statics.axioms(instance);
         statics.diagrams(instance);
+        // In a block, priorities are for alternatives too.
+        if !is_block {
+            statics.priorities(instance);
+        }
+        statics.ownership(instance);
         statics.refinement(instance);
         statics.bypassed_conditions(instance);
         statics
     }
 
     fn axioms(&mut self, instance: &Instance) {
-        let doubts = instance.undecided_axioms.iter();
+        let doubts = instance.contexts.undecided_axioms.iter();
         self.unchecked.extend(doubts.map(|axiom| {
             format!("{axiom}; the instance may break it, and a finding may be due to that")
         }));
-        for theorem in &instance.theorems {
+        for theorem in &instance.contexts.theorems {
             let mut interpreter = instance.interpreter(FUEL);
             match interpreter.holds(&theorem.body) {
                 Ok(true) => {}
@@ -78,6 +83,29 @@ impl Statics {
                 self.findings.push(Explainer(instance).diagram(state.region, event, message));
             }
         }
+    }
+
+    fn ownership(&mut self, instance: &Instance) {
+        let machine = &instance.machine;
+        for Trespass { event, action, variable, owner } in &machine.trespasses {
+            let (event, name) = (&machine[*event], &machine[*variable].name);
+            let diagnostic = Diagnostic::new(format!(
+                "{name} has two writers: it belongs to {owner}, but {} writes it",
+                event.name
+            ))
+            .in_formula(&event.actions[*action], Span::default())
+            .note("the code of the decomposed model leaves this event out")
+            .help("write a variable of this block, or move the event to that one");
+            self.findings.push(Finding::new(
+                Severity::Error,
+                format!("ownership:{}/{}/{name}", machine.name, event.name),
+                diagnostic,
+            ));
+        }
+    }
+
+    fn priorities(&mut self, instance: &Instance) {
+        let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
         for &id in instance.settings.priorities.keys().filter(|&&id| !diagrams.is_transition(id)) {
             let event = &machine[id];
             let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
@@ -110,7 +138,12 @@ impl Statics {
     /// Where a condition that may be ill defined stands before the one that gives the range.
     fn bypassed_conditions(&mut self, instance: &Instance) {
         let (machine, planner) = (&instance.machine, &instance.planner);
-        let claims = instance.axioms.iter().chain(&instance.theorems).chain(&machine.invariants);
+        let claims = instance
+            .contexts
+            .axioms
+            .iter()
+            .chain(&instance.contexts.theorems)
+            .chain(&machine.invariants);
         let mut paths: Vec<_> = claims
             .filter(|claim| planner.bypasses(Node::Pred(&claim.body)))
             .map(|claim| claim.path())

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Context;
@@ -46,6 +46,13 @@ impl<'e> Edit<'e> {
     }
 }
 
+fn store(field: &Ident, value: &TokenStream, translator: &Translator) -> TokenStream {
+    match &translator.changed {
+        Some(changed) => quote!(#changed |= ops::set(#value, &mut self.#field);),
+        None => quote!(self.#field = #value;),
+    }
+}
+
 impl Context<'_> {
     pub(super) fn check_choices(&self, event: &Event, translator: &mut Translator) -> Result<()> {
         for action in &event.actions {
@@ -85,7 +92,7 @@ impl Context<'_> {
                 body.extend([comment(&format!("for {}", action.label)), preparation]);
             }
         }
-        for id in self.packed_regions() {
+        for id in self.packed_regions(&self.machine.variables) {
             writes.extend(self.change_state(id, event, translator)?);
         }
         Ok([body, translator.take(), writes].into_iter().collect())
@@ -99,7 +106,12 @@ impl Context<'_> {
         translator: &mut Translator,
     ) -> Translated<TokenStream> {
         let (field, layout) = (&self.names.fields[&variable], &self.layouts[variable]);
-        if let Some(edit) = Edit::of(variable, layout, value) {
+        if layout.is_opaque() {
+            return self.write_opaque(variable, value, written, translator);
+        }
+        if let Some(edit) =
+            Edit::of(variable, layout, value).filter(|_| translator.changed.is_none())
+        {
             return self.edit(variable, &edit, written, translator);
         }
         let mut code = match *value.kind {
@@ -114,7 +126,32 @@ impl Context<'_> {
                 .snapshot(&self.machine[variable].name, Val::new(code, layout.clone()))
                 .code();
         }
-        Ok(quote!(self.#field = #code;))
+        Ok(store(field, &code, translator))
+    }
+
+    fn write_opaque(
+        &self,
+        variable: Symbol,
+        value: &Expr,
+        written: &BTreeSet<Symbol>,
+        translator: &mut Translator,
+    ) -> Translated<TokenStream> {
+        let (field, layout) = (&self.names.fields[&variable], &self.layouts[variable]);
+        if value.symbol() == Some(variable) {
+            return Ok(TokenStream::new());
+        }
+        let value = translator.repeatable(value)?;
+        let mut val = translator.value(&value)?;
+        let is_field = val.code().to_string().starts_with("self ");
+        if matches!(val, Val::Pair(_))
+            || val.layout() != *layout
+            || (is_field && !written.is_empty())
+        {
+            let copy = translator.convert(&value, layout)?;
+            val = translator.hoist(&self.machine[variable].name, copy, layout.clone());
+        }
+        let (changed, value) = (&translator.changed, val.borrowed());
+        Ok(quote!(#changed |= ops::set_from(#value, &mut self.#field);))
     }
 
     fn edit(
@@ -188,7 +225,8 @@ impl Context<'_> {
             &self.names.regions[id.0].accessor,
             actions.iter().map(|action| comment(&labelled(action))),
         );
-        Ok(quote!(#(#comments)* self.#field = #position;))
+        let store = store(field, &position, translator);
+        Ok(quote!(#(#comments)* #store))
     }
 
     /// Works out every flag of a packed region, and from them its new state.

@@ -89,6 +89,10 @@ impl Doc {
 
     pub fn paragraph(mut self, markdown: &str) -> Doc {
         self.separate();
+        self.line(markdown)
+    }
+
+    pub fn line(mut self, markdown: &str) -> Doc {
         self.lines.push(markdown.to_owned());
         self
     }

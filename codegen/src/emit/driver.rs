@@ -9,7 +9,7 @@ use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::Instance;
 use crate::layout::{Layout, Store};
-use crate::model::{Event, EventId, StateId};
+use crate::model::{Event, EventId};
 
 /// The walk itself, which is the same for every machine.
 const WALK: &str = include_str!("../../templates/walk.rs.txt");
@@ -67,26 +67,16 @@ impl Context<'_> {
     /// Each variable, then the active state of each region, as text.
     fn observations(&self) -> Vec<TokenStream> {
         let diagrams = &self.machine.diagrams;
-        let is_active = |state: StateId| {
-            let region = diagrams[state].region;
-            let (accessor, position) =
-                (&self.names.regions[region.0].accessor, self.position(region, Some(state)));
-            quote!((machine.#accessor() == #position))
-        };
-        let variables = self.machine.variables.iter().map(|variable| {
-            match self.layouts.packed_flags.get(variable) {
-                Some(&state) => show(is_active(state), &Layout::Bool),
-                None => {
-                    let getter = &self.names.fields[variable];
-                    show(quote!(machine.#getter()), &self.layouts[*variable])
-                }
-            }
-        });
+        let machine = quote!(machine);
+        let variables =
+            self.machine.variables.iter().map(|&variable| {
+                show(self.read_through(&machine, variable), &self.layouts[variable])
+            });
         let states = diagrams
             .regions
             .iter()
             .flat_map(|region| &region.states)
-            .map(|&state| show(is_active(state), &Layout::Bool));
+            .map(|&state| show(self.is_in(&machine, state), &Layout::Bool));
         variables.chain(states).collect()
     }
 }

@@ -55,24 +55,28 @@ impl Context<'_> {
         })
     }
 
-    /// Names and types each input, and makes it known to the translator.
+    /// Names and types each symbol as a parameter, and makes it known to the translator.
     pub(super) fn parameters(
         &self,
-        event: &Event,
+        symbols: &[Symbol],
         translator: &mut Translator,
     ) -> Vec<(Ident, TokenStream)> {
-        let parameter = |input: Symbol| {
+        let parameter = |&symbol: &Symbol| {
             let (name, layout) =
-                (translator.local(&self.machine[input].name), &self.layouts[input]);
-            translator.define(input, Val::new(quote!(#name), layout.clone()));
-            (name, self.rust_type(layout))
+                (translator.local(&self.machine[symbol].name), self.layouts[symbol].public());
+            let (place, ty) = (
+                if layout.is_opaque() { quote!(*#name) } else { quote!(#name) },
+                self.passed_type(&layout, None),
+            );
+            translator.define(symbol, Val::new(place, layout));
+            (name, ty)
         };
-        event.inputs().into_iter().map(parameter).collect()
+        symbols.iter().map(parameter).collect()
     }
 
     /// The names and the types of an event's arguments.
     pub(super) fn signature(&self, id: EventId) -> (Vec<Ident>, Vec<TokenStream>) {
-        self.parameters(&self.machine[id], &mut Translator::new(self, TokenStream::new()))
+        self.parameters(&self.machine[id].inputs(), &mut Translator::new(self, TokenStream::new()))
             .into_iter()
             .unzip()
     }
@@ -153,21 +157,25 @@ impl Context<'_> {
         Ok(())
     }
 
+    pub(super) fn event_body(
+        &self,
+        event: &Event,
+        translator: &mut Translator,
+    ) -> Result<TokenStream> {
+        for guard in &event.guards {
+            let failure = if guard.theorem { Failure::Violated } else { Failure::Refused };
+            self.check(guard, &guard.body, failure, translator)?;
+        }
+        self.check_choices(event, translator)?;
+        self.actions(event, translator)
+    }
+
     fn event_method(&self, id: EventId) -> Result<TokenStream> {
         let event = &self.machine[id];
         let mut translator = Translator::new(self, quote!(EVENT));
         let (names, types): (Vec<_>, Vec<_>) =
-            self.parameters(event, &mut translator).into_iter().unzip();
-        for guard in &event.guards {
-            self.check(
-                guard,
-                &guard.body,
-                if guard.theorem { Failure::Violated } else { Failure::Refused },
-                &mut translator,
-            )?;
-        }
-        self.check_choices(event, &mut translator)?;
-        let body = self.actions(event, &mut translator)?;
+            self.parameters(&event.inputs(), &mut translator).into_iter().unzip();
+        let body = self.event_body(event, &mut translator)?;
         let (doc, allow, method, name) = (
             self.event_doc(event),
             allow_many(names.len() + 1),

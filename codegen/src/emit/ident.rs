@@ -41,7 +41,12 @@ pub struct Namespace {
 
 impl Namespace {
     pub fn reserving(words: &str) -> Namespace {
-        Namespace { taken: words.split_whitespace().map(str::to_owned).collect() }
+        Namespace::default().and(words)
+    }
+
+    pub fn and(mut self, words: &str) -> Namespace {
+        self.taken.extend(words.split_whitespace().map(str::to_owned));
+        self
     }
 
     pub fn types() -> Namespace {

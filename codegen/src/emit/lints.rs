@@ -111,7 +111,7 @@ impl Visit<'_> for Lints {
         visit::visit_local(self, local);
     }
 
-    fn visit_type_path(&mut self, ty: &syn::TypePath) {
+    fn visit_type(&mut self, ty: &syn::Type) {
         // Clippy's own measure starts to object at about this many nested types.
         if ty.to_token_stream().to_string().matches(['<', '(']).count() > 3 {
             self.0.insert("type_complexity");

@@ -2,6 +2,7 @@
 
 mod actions;
 mod constants;
+mod dataflow;
 mod docs;
 mod driver;
 mod events;
@@ -23,10 +24,9 @@ use std::path::{Path, PathBuf};
 
 use evbgen_runtime::sources::SOURCES;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
-use crate::check::MachineReport;
-use crate::diagnostic::Result;
+use crate::check::{Checked, MachineReport};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
 use crate::layout::{DEFAULT_CAPACITY, Layouts};
 use crate::model::{Machine, Symbol};
@@ -34,29 +34,31 @@ pub use driver::{Call, driver};
 use ident::{Case, Namespace};
 use names::Names;
 use print::Imports;
-use typed::Typestate;
 
 /// The text of each file, by its path within the output folder.
 pub type Files = BTreeMap<PathBuf, String>;
 
-/// One crate for one machine, or a workspace for several. Adds what the code assumes to each report.
-pub fn emit(instances: &[Instance], reports: &mut [MachineReport]) -> Result<Files> {
+/// One crate for one machine, or a workspace for several, to go into `out`. Adds what the code
+/// assumes to the reports.
+pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
     let mut crates = Namespace::crates();
     let members: Vec<_> =
-        instances.iter().map(|instance| crate_name(&mut crates, instance).to_string()).collect();
+        all.iter().map(|checked| crate_name(&mut crates, &checked.instance).to_string()).collect();
     let standalone = members.len() == 1;
     let mut files = Files::new();
     if !standalone {
         files.insert("Cargo.toml".into(), package::workspace(&members)?);
     }
-    for ((instance, report), name) in instances.iter().zip(reports).zip(&members) {
+    for (Checked { instance, reports }, name) in all.iter_mut().zip(&members) {
         let cx = Context::new(instance)?;
         let folder = Path::new(if standalone { "" } else { name });
-        files.insert(folder.join("Cargo.toml"), package::manifest(name, standalone)?);
-        files.extend(cx.files(report)?.into_iter().map(|(path, text)| (folder.join(path), text)));
-        report
-            .remarks
-            .extend(cx.capacities().into_iter().map(|line| format!("in generated code, {line}")));
+        files.insert(folder.join("Cargo.toml"), cx.manifest(name, &out.join(folder), standalone)?);
+        files.extend(cx.files(reports)?.into_iter().map(|(path, text)| (folder.join(path), text)));
+        if let Some(report) = reports.last_mut() {
+            report.remarks.extend(
+                cx.capacities().into_iter().map(|line| format!("in generated code, {line}")),
+            );
+        }
     }
     Ok(files)
 }
@@ -72,6 +74,7 @@ pub struct Context<'a> {
     machine: &'a Machine,
     layouts: Layouts,
     names: Names,
+    domain: dataflow::Domain,
 }
 
 /// A generated source file.
@@ -82,15 +85,36 @@ struct Module {
     items: TokenStream,
 }
 
+impl Module {
+    fn new(path: &str, about: &str, items: TokenStream) -> Module {
+        Module { path: path.to_owned(), about: about.to_owned(), items }
+    }
+}
+
+/// The code of a crate, but for the runtime.
+struct Sources {
+    modules: Vec<Module>,
+    /// What its root exports, besides the carrier sets and states.
+    exports: Vec<String>,
+    /// The runtime's calculations that it is bound to.
+    libraries: BTreeSet<&'static str>,
+}
+
 impl<'a> Context<'a> {
     fn new(instance: &'a Instance) -> Result<Self> {
         let layouts = Layouts::new(instance)?;
+        let names = Names::new(instance, &layouts);
         Ok(Context {
             instance,
             machine: &instance.machine,
-            names: Names::new(instance, &layouts),
+            domain: dataflow::Domain::new(instance, &names),
+            names,
             layouts,
         })
+    }
+
+    fn is_decomposed(&self) -> bool {
+        !self.machine.blocks.is_empty()
     }
 
     fn is_variant(&self, symbol: Symbol) -> bool {
@@ -107,40 +131,39 @@ impl<'a> Context<'a> {
             .fold(DEFAULT_CAPACITY, usize::max)
     }
 
-    fn modules(&self) -> Result<Vec<Module>> {
-        let module = |path: &str, about: &str, items| Module {
-            path: path.to_owned(),
-            about: about.to_owned(),
-            items,
-        };
-        let mut modules = vec![
-            module("constants", "The constants of the model's contexts.", self.constants_module()),
-            module("events", "The events.", self.events_module()?),
-            module("invariants", "The invariants.", self.invariants_module()?),
-            module("state", "The variables.", self.state_module()?),
-            module("types", "State machines and carrier sets.", self.types_module()),
-        ];
-        let about =
-            "The typestate API, in which a transition from the wrong state does not compile.";
-        let (regions, submodules) = (self.flat_regions(), self.typed_submodules());
-        if let [only] = regions[..] {
-            modules.push(module("typed", about, Typestate::new(self, only).items()));
-        } else {
-            modules.push(module("typed", about, quote!(#(pub mod #submodules;)*)));
-            for (&region, name) in regions.iter().zip(&submodules) {
-                let about = format!(
-                    "For the state machine {}.",
-                    docs::code(&self.machine.diagrams[region].name)
-                );
-                modules.push(module(
-                    &format!("typed/{name}"),
-                    &about,
-                    Typestate::new(self, region).items(),
-                ));
-            }
+    fn context_modules(&self) -> Vec<Module> {
+        vec![
+            Module::new(
+                "constants",
+                "The constants of the model's contexts.",
+                self.constants_module(),
+            ),
+            Module::new("types", "State machines and carrier sets.", self.types_module()),
+        ]
+    }
+
+    fn machine_sources(&self) -> Result<Sources> {
+        if let Some(bindings) = &self.instance.settings.bindings {
+            let error = Diagnostic::new(format!(
+                "{} is no decomposed model, so nothing in it can be bound",
+                self.machine.name
+            ));
+            return Err(error
+                .at(&bindings.origin)
+                .help("generate the whole decomposition, or use settings without [bindings]")
+                .into());
         }
-        modules.retain(|module| !module.items.is_empty());
-        Ok(modules)
+        let mut modules = self.context_modules();
+        modules.push(Module::new("events", "The events.", self.events_module()?));
+        modules.push(Module::new("invariants", "The invariants.", self.invariants_module()?));
+        modules.push(Module::new("state", "The variables.", self.state_module()?));
+        modules.extend(self.typed_modules());
+        let exports = vec![
+            "events::Event".to_owned(),
+            "runtime::{Error, ErrorKind}".to_owned(),
+            format!("state::{}", self.names.machine),
+        ];
+        Ok(Sources { modules, exports, libraries: BTreeSet::new() })
     }
 
     fn imports(&self) -> Imports {
@@ -155,22 +178,25 @@ impl<'a> Context<'a> {
             .map(|carrier| &carrier.ty)
             .chain(names.regions.iter().map(|region| &region.ty));
         let constants = names.constants.values().map(|name| (name.to_string(), "constants"));
-        let others = [
-            ("ops".to_owned(), "runtime"),
-            ("require".to_owned(), "runtime::ops"),
-            (names.machine.to_string(), "state"),
-        ];
+        let others = match self.is_decomposed() {
+            true => [("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")],
+            false => [("ops".to_owned(), "runtime"), (names.machine.to_string(), "state")],
+        };
+        let require = [("require".to_owned(), "runtime::ops")];
         runtime
             .chain(types.map(|ty| (ty.to_string(), "types")))
             .chain(constants)
             .chain(others)
+            .chain(require)
             .collect()
     }
 
-    fn files(&self, report: &MachineReport) -> Result<Files> {
+    fn files(&self, reports: &[MachineReport]) -> Result<Files> {
         let source = |path: &str| Path::new("src").join(format!("{path}.rs"));
+        let Sources { mut modules, exports, libraries } =
+            if self.is_decomposed() { self.dataflow_sources() } else { self.machine_sources() }?;
+        modules.retain(|module| !module.items.is_empty());
         let (mut files, mut used, mut top_level) = (Files::new(), BTreeSet::new(), vec!["runtime"]);
-        let modules = self.modules()?;
         for Module { path, about, items } in &modules {
             let mut imports = self.imports();
             // A typed machine has the name of the plain one.
@@ -181,15 +207,15 @@ impl<'a> Context<'a> {
             files.insert(source(path), printed.text);
             top_level.extend((!path.contains('/')).then_some(path.as_str()));
         }
-        let (items, sources) = package::runtime(&used);
+        let (items, sources) = package::runtime(&used, &libraries);
         let about = "The collections and errors that this crate uses.";
         files.insert(source("runtime/mod"), print::print(about, items, &Imports::new())?.text);
         files.extend(
             sources.into_iter().map(|(module, text)| (source(&format!("runtime/{module}")), text)),
         );
         top_level.sort_unstable();
-        let readme = self.readme(report)?;
-        files.insert(source("lib"), self.lib(&readme, &top_level));
+        let readme = self.readme(reports)?;
+        files.insert(source("lib"), package::lib(&readme, &top_level, &exports));
         files.insert(
             "README.md".into(),
             format!("# {}\n\n{readme}", docs::plain(&self.machine.name)),

@@ -65,6 +65,12 @@ impl Names {
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
         let (mut types, mut methods, mut event_variants) =
             (Namespace::types(), Namespace::methods(), Namespace::default());
+        if !machine.blocks.is_empty() {
+            (types, methods) = (
+                types.and("Bound D Domain Fault Inputs Outputs Stale System"),
+                methods.and("domain"),
+            );
+        }
         let claim = |namespace: &mut Namespace, name: &str, suffix: &str, case| {
             namespace.claim_or(name, &format!("{name} {suffix}"), case)
         };

@@ -1,9 +1,10 @@
 //! The files around the code: manifest, README, `lib.rs` and the runtime that a crate carries.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use askama::Template;
-use evbgen_runtime::sources::SOURCES;
+use evbgen_runtime::sources::{LIBRARIES, SOURCES};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -11,12 +12,14 @@ use super::Context;
 use super::docs::{code, one_line, plain};
 use crate::check::{MachineReport, Severity};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::Symbol;
+use crate::model::{Dependency, Symbol};
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]
 struct Manifest<'a> {
     name: &'a str,
+    dependencies: Vec<String>,
+    standalone: bool,
 }
 
 #[derive(Template)]
@@ -34,7 +37,9 @@ struct Readme {
     ancestors: Vec<String>,
     ty: String,
     has_typestate: bool,
-    verdict: String,
+    decomposed: bool,
+    bound: bool,
+    verdicts: Vec<String>,
     caveats: Vec<String>,
     sections: Vec<(&'static str, Vec<String>)>,
     instance: Vec<String>,
@@ -48,18 +53,33 @@ fn render(template: &impl Template) -> Result<String> {
     Ok(format!("{}\n", text.replace('\r', "").trim_end()))
 }
 
-pub(super) fn manifest(name: &str, standalone: bool) -> Result<String> {
-    let workspace = "\n# A workspace of its own, so that it builds wherever it is. To depend on it from a workspace\n\
-                     # around it, list this folder under that workspace's `exclude`.\n[workspace]\n";
-    Ok(render(&Manifest { name })? + if standalone { workspace } else { "" })
-}
-
 pub(super) fn workspace(members: &[String]) -> Result<String> {
     render(&Workspace { members })
 }
 
 impl Context<'_> {
-    pub(super) fn readme(&self, report: &MachineReport) -> Result<String> {
+    /// `folder` is where the crate goes.
+    pub(super) fn manifest(&self, name: &str, folder: &Path, standalone: bool) -> Result<String> {
+        let dependency = |dependency: &Dependency| {
+            let mut keys = dependency.keys.clone();
+            keys.extend(
+                dependency
+                    .folder
+                    .iter()
+                    .map(|target| ("path".to_owned(), way(folder, target).into())),
+            );
+            format!(
+                "{} = {}",
+                toml::Value::from(dependency.name.as_str()),
+                toml::Value::Table(keys)
+            )
+        };
+        let dependencies =
+            self.instance.settings.bindings.iter().flat_map(|bindings| &bindings.dependencies);
+        render(&Manifest { name, dependencies: dependencies.map(dependency).collect(), standalone })
+    }
+
+    pub(super) fn readme(&self, reports: &[MachineReport]) -> Result<String> {
         let findings = |wanted: fn(&crate::check::Finding) -> bool| {
             let entry = |finding: &crate::check::Finding| {
                 let mut entry =
@@ -75,11 +95,21 @@ impl Context<'_> {
                 }
                 entry
             };
-            report.findings.iter().filter(|finding| wanted(finding)).map(entry).collect::<Vec<_>>()
+            reports
+                .iter()
+                .flat_map(|report| &report.findings)
+                .filter(|finding| wanted(finding))
+                .map(entry)
+                .collect::<Vec<_>>()
         };
-        let cuts = report.cuts.iter().map(|cut| format!("Cut: {}.", plain(cut)));
-        let unchecked =
-            report.unchecked.iter().map(|what| format!("Not checked: {}.", plain(what)));
+        let place = |report: &MachineReport| {
+            if self.is_decomposed() { format!("{}: ", code(&report.name)) } else { String::new() }
+        };
+        let caveats = reports.iter().flat_map(|report| {
+            let cuts = report.cuts.iter().map(|cut| ("Cut", cut));
+            let lines = cuts.chain(report.unchecked.iter().map(|what| ("Not checked", what)));
+            lines.map(|(heading, text)| format!("{}{heading}: {}.", place(report), plain(text)))
+        });
         let sections = [
             ("Errors that were not accepted", findings(|finding| finding.blocks())),
             ("Accepted findings", findings(|finding| finding.accepted.is_some())),
@@ -100,10 +130,16 @@ impl Context<'_> {
             ancestors: self.machine.ancestors.iter().map(|ancestor| code(ancestor)).collect(),
             ty: self.names.machine.to_string(),
             has_typestate: !self.flat_regions().is_empty(),
-            verdict: report.verdict(),
-            caveats: cuts.chain(unchecked).collect(),
+            decomposed: self.is_decomposed(),
+            bound: self.instance.settings.bindings.is_some() || self.domain.is_empty(),
+            verdicts: reports.iter().map(|report| place(report) + &report.verdict()).collect(),
+            caveats: caveats.collect(),
             sections: sections.into_iter().filter(|(_, entries)| !entries.is_empty()).collect(),
-            instance: report.picked.iter().map(|line| one_line(line)).collect(),
+            instance: reports
+                .iter()
+                .flat_map(|report| &report.picked)
+                .map(|line| one_line(line))
+                .collect(),
         })
     }
 
@@ -119,44 +155,68 @@ impl Context<'_> {
             .into_iter()
             .collect()
     }
-
-    pub(super) fn lib(&self, readme: &str, modules: &[&str]) -> String {
-        let mut text: String =
-            readme.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n").collect();
-        text += "\n#![no_std]\n#![forbid(unsafe_code)]\n\n";
-        for module in modules {
-            let visibility =
-                if matches!(*module, "constants" | "runtime" | "typed") { "pub " } else { "" };
-            text += &format!("#[rustfmt::skip]\n{visibility}mod {module};\n");
-        }
-        text += &format!(
-            "\npub use events::Event;\npub use runtime::{{Error, ErrorKind}};\npub use state::{};\n",
-            self.names.machine
-        );
-        text + if modules.contains(&"types") { "pub use types::*;\n" } else { "" }
-    }
 }
 
-/// The runtime's files that provide `names`, with the `mod.rs` that exports them.
-pub(super) fn runtime(names: &BTreeSet<String>) -> (TokenStream, Vec<(&'static str, String)>) {
+/// The relative path from a folder that may not exist yet to a canonical one.
+fn way(from: &Path, to: &Path) -> String {
+    let from = std::path::absolute(from).unwrap_or_default();
+    let existing = from
+        .ancestors()
+        .find_map(|known| Some(known.canonicalize().ok()?.join(from.strip_prefix(known).ok()?)));
+    let way = existing.and_then(|from| pathdiff::diff_paths(to, from)).unwrap_or(to.to_owned());
+    way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+pub(super) fn lib(readme: &str, modules: &[&str], exports: &[String]) -> String {
+    let mut text: String =
+        readme.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n").collect();
+    text += "\n#![no_std]\n#![forbid(unsafe_code)]\n\n";
+    for module in modules {
+        let visibility = if matches!(*module, "blocks" | "constants" | "runtime" | "typed") {
+            "pub "
+        } else {
+            ""
+        };
+        text += &format!("#[rustfmt::skip]\n{visibility}mod {module};\n");
+    }
+    let exports =
+        exports.iter().map(String::as_str).chain(modules.contains(&"types").then_some("types::*"));
+    exports.fold(text + "\n", |text, export| format!("{text}pub use {export};\n"))
+}
+
+/// The runtime's files that provide `names` and `libraries`, with the `mod.rs` that exports them.
+pub(super) fn runtime(
+    names: &BTreeSet<String>,
+    libraries: &BTreeSet<&str>,
+) -> (TokenStream, Vec<(String, String)>) {
     let wanted = SOURCES.iter().filter(|source| {
         source.module == "ops" || source.exports.iter().any(|name| names.contains(*name))
     });
     let modules: BTreeSet<&str> =
         wanted.flat_map(|source| source.needs.iter().copied().chain([source.module])).collect();
     let sources = SOURCES.iter().filter(|source| modules.contains(source.module));
-    let items = sources.clone().map(|source| {
-        let (module, exports) = (
+    let libraries = LIBRARIES.iter().filter(|library| libraries.contains(library.module));
+    let (mut declarations, mut exports) = (TokenStream::new(), TokenStream::new());
+    for source in sources.clone() {
+        let (module, names) = (
             format_ident!("{}", source.module),
             source.exports.iter().map(|name| format_ident!("{name}")),
         );
-        match source.exports {
-            [] => quote!(#[doc(hidden)] pub mod #module;),
-            _ => quote!(mod #module; pub use #module::{#(#exports),*};),
-        }
+        declarations.extend(if source.has_helpers() {
+            quote!(#[doc(hidden)] pub mod #module;)
+        } else {
+            quote!(mod #module;)
+        });
+        exports
+            .extend((!source.exports.is_empty()).then(|| quote!(pub use #module::{#(#names),*};)));
+    }
+    let public = libraries.clone().map(|library| format_ident!("{}", library.module));
+    let files = libraries.flat_map(|library| {
+        library.files.iter().map(|(file, text)| (format!("{}/{file}", library.module), *text))
     });
+    let files = sources.map(|source| (source.module.to_owned(), source.text)).chain(files);
     (
-        items.collect(),
-        sources.map(|source| (source.module, source.text.replace('\r', ""))).collect(),
+        quote!(#declarations #(pub mod #public;)* #exports),
+        files.map(|(path, text)| (path, text.replace('\r', ""))).collect(),
     )
 }

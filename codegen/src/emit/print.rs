@@ -127,6 +127,9 @@ impl Visit<'_> for Usage {
 
     fn visit_expr(&mut self, expr: &Expr) {
         match expr {
+            Expr::Binary(update) if matches!(update.op, syn::BinOp::BitOrAssign(_)) => {
+                self.change(&update.left)
+            }
             Expr::Assign(assignment) => self.change(&assignment.left),
             Expr::Reference(reference) if reference.mutability.is_some() => {
                 self.change(&reference.expr)

@@ -10,31 +10,17 @@ use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::Position;
 use crate::layout::{Layout, RegionLayout, Store};
-use crate::model::{RegionId, StateId, Symbol};
+use crate::model::{Encoding, Event, RegionId, StateId, Symbol};
 
 impl Context<'_> {
     pub(super) fn state_module(&self) -> Result<TokenStream> {
         let name = &self.names.machine;
         let doc = Doc::new(&format!("The state of the machine {}.", code(&self.machine.name)))
             .comment(&self.machine.comment);
-        let packed = self.packed_regions().map(|id| {
-            let (field, ty) = (&self.names.regions[id.0].accessor, self.position_type(id));
-            quote!(pub(crate) #field: #ty)
-        });
-        let fields = self.fields().map(|variable| {
-            let (field, ty) =
-                (&self.names.fields[&variable], self.rust_type(&self.layouts[variable]));
-            quote!(pub(crate) #field: #ty)
-        });
+        let variables = &self.machine.variables;
+        let (fields, getters) =
+            (self.field_declarations(variables, &quote!(pub(crate))), self.getters(variables));
         let new = self.constructor()?;
-        let accessors = self.machine.diagrams.region_ids().map(|id| self.accessor(id));
-        let is_accessor = |variable: &Symbol| {
-            self.names.regions.iter().any(|names| names.accessor == self.names.fields[variable])
-        };
-        let getters = self
-            .fields()
-            .filter(|variable| !is_accessor(variable))
-            .map(|variable| self.getter(variable));
         let default = self
             .layouts
             .initial
@@ -43,30 +29,100 @@ impl Context<'_> {
         Ok(quote! {
             #doc
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-            pub struct #name { #(#packed,)* #(#fields,)* }
+            pub struct #name { #(#fields,)* }
 
-            impl #name { #new #(#accessors)* #(#getters)* }
+            impl #name { #new #getters }
 
             #default
         })
     }
 
-    pub(super) fn packed_regions(&self) -> impl Iterator<Item = RegionId> {
+    /// A variable that holds the state of the region.
+    pub(super) fn region_variable(&self, id: RegionId) -> Symbol {
+        let diagrams = &self.machine.diagrams;
+        match diagrams[id].encoding {
+            Encoding::Flags => diagrams[diagrams[id].states[0]].marker,
+            Encoding::Enumeration(variable) => variable,
+        }
+    }
+
+    fn regions(&self, variables: &[Symbol]) -> impl Iterator<Item = RegionId> {
         self.machine
             .diagrams
             .region_ids()
+            .filter(|&id| variables.contains(&self.region_variable(id)))
+    }
+
+    pub(super) fn packed_regions(&self, variables: &[Symbol]) -> impl Iterator<Item = RegionId> {
+        self.regions(variables)
             .filter(|id| matches!(self.layouts.regions[id.0], RegionLayout::Packed { .. }))
     }
 
-    fn fields(&self) -> impl Iterator<Item = Symbol> {
-        self.machine
-            .variables
-            .iter()
-            .copied()
-            .filter(|variable| self.names.fields.contains_key(variable))
+    fn fields(&self, variables: &[Symbol]) -> impl Iterator<Item = Symbol> {
+        variables.iter().copied().filter(|variable| self.names.fields.contains_key(variable))
     }
 
-    fn position_type(&self, id: RegionId) -> TokenStream {
+    pub(super) fn field_declarations(
+        &self,
+        variables: &[Symbol],
+        visibility: &TokenStream,
+    ) -> Vec<TokenStream> {
+        let packed = self
+            .packed_regions(variables)
+            .map(|id| (&self.names.regions[id.0].accessor, self.position_type(id)));
+        let plain = self.fields(variables).map(|variable| {
+            (&self.names.fields[&variable], self.rust_type(&self.layouts[variable]))
+        });
+        packed.chain(plain).map(|(field, ty)| quote!(#visibility #field: #ty)).collect()
+    }
+
+    /// Whether it has a getter other than the accessor of a state machine.
+    pub(super) fn has_getter(&self, variable: Symbol) -> bool {
+        self.names
+            .fields
+            .get(&variable)
+            .is_some_and(|field| self.names.regions.iter().all(|names| names.accessor != *field))
+    }
+
+    pub(super) fn getters(&self, variables: &[Symbol]) -> TokenStream {
+        let getters = variables
+            .iter()
+            .filter(|&&variable| self.has_getter(variable))
+            .map(|&variable| self.getter(variable));
+        self.regions(variables).map(|id| self.accessor(id)).chain(getters).collect()
+    }
+
+    /// A variable by way of the getters of `holder`.
+    pub(super) fn read_through(&self, holder: &TokenStream, variable: Symbol) -> TokenStream {
+        match self.layouts.packed_flags.get(&variable) {
+            Some(&state) => self.is_in(holder, state),
+            None => self
+                .names
+                .fields
+                .get(&variable)
+                .iter()
+                .map(|getter| quote!(#holder.#getter()))
+                .collect(),
+        }
+    }
+
+    pub(super) fn is_in(&self, holder: &TokenStream, state: StateId) -> TokenStream {
+        let region = self.machine.diagrams[state].region;
+        let (accessor, position) =
+            (&self.names.regions[region.0].accessor, self.position(region, Some(state)));
+        quote!((#holder.#accessor() == #position))
+    }
+
+    /// The name of the variable, or of the state machine that it is a flag of.
+    pub(super) fn subject(&self, variable: Symbol) -> &str {
+        let diagrams = &self.machine.diagrams;
+        self.layouts
+            .packed_flags
+            .get(&variable)
+            .map_or(&self.machine[variable].name, |&state| &diagrams[diagrams[state].region].name)
+    }
+
+    pub(super) fn position_type(&self, id: RegionId) -> TokenStream {
         let ty = &self.names.regions[id.0].ty;
         if self.layouts.regions[id.0].is_always_active() {
             quote!(#ty)
@@ -125,7 +181,7 @@ impl Context<'_> {
                 .map(|(_, value)| value)
         };
         let diagrams = &self.machine.diagrams;
-        let packed = self.packed_regions().map(|id| {
+        let packed = self.packed_regions(&self.machine.variables).map(|id| {
             let active = diagrams[id]
                 .states
                 .iter()
@@ -134,7 +190,7 @@ impl Context<'_> {
                 (&self.names.regions[id.0].accessor, self.position(id, active.copied()));
             quote!(#field: #position)
         });
-        let fields = self.fields().filter_map(|variable| {
+        let fields = self.fields(&self.machine.variables).filter_map(|variable| {
             let (field, value) = (
                 &self.names.fields[&variable],
                 self.literal(value(variable)?, &self.layouts[variable]),
@@ -148,27 +204,11 @@ impl Context<'_> {
         let event = &self.machine.initialisation;
         let mut translator = Translator::new(self, quote!(EVENT));
         let parameters = self
-            .parameters(event, &mut translator)
+            .parameters(&event.inputs(), &mut translator)
             .into_iter()
             .map(|(name, ty)| quote!(#name: #ty));
         let parameters: Vec<_> = parameters.collect();
-        self.check_choices(event, &mut translator)?;
-        let mut fields = Vec::new();
-        for id in self.packed_regions() {
-            let (field, position) = (
-                &self.names.regions[id.0].accessor,
-                self.computed_position(id, event, &mut translator)?,
-            );
-            fields.push(quote!(#field: #position));
-        }
-        for action in &event.actions {
-            for (variable, value) in action.body.updates(self.machine) {
-                let Some(field) = self.names.fields.get(&variable) else { continue };
-                let value =
-                    translator.element(action, |t| t.convert(&value, &self.layouts[variable]))?;
-                fields.push(quote!(#field: #value));
-            }
-        }
+        let fields = self.initial_fields(event, &self.machine.variables, &mut translator)?;
         let doc = doc.paragraph("The arguments are the values that it leaves open; it refuses any that it does not allow.");
         let (name, statements, allow) =
             (&event.name, translator.take(), super::events::allow_many(parameters.len()));
@@ -181,6 +221,37 @@ impl Context<'_> {
                 Ok(Self { #(#fields),* })
             }
         })
+    }
+
+    /// The fields of a struct literal, for those `variables` that `event` initialises.
+    pub(super) fn initial_fields(
+        &self,
+        event: &Event,
+        variables: &[Symbol],
+        translator: &mut Translator,
+    ) -> Result<Vec<TokenStream>> {
+        self.check_choices(event, translator)?;
+        let mut fields = Vec::new();
+        for id in self.packed_regions(variables) {
+            let (field, position) = (
+                &self.names.regions[id.0].accessor,
+                self.computed_position(id, event, translator)?,
+            );
+            fields.push(quote!(#field: #position));
+        }
+        for action in &event.actions {
+            for (variable, value) in action.body.updates(self.machine) {
+                let Some(field) =
+                    self.names.fields.get(&variable).filter(|_| variables.contains(&variable))
+                else {
+                    continue;
+                };
+                let value =
+                    translator.element(action, |t| t.convert(&value, &self.layouts[variable]))?;
+                fields.push(quote!(#field: #value));
+            }
+        }
+        Ok(fields)
     }
 
     fn accessor(&self, id: RegionId) -> TokenStream {
@@ -235,7 +306,14 @@ impl Context<'_> {
         let (declaration, name, layout) =
             (&self.machine[variable], &self.names.fields[&variable], &self.layouts[variable]);
         let doc = Doc::new(&code(&declaration.name)).comment(&declaration.comment);
-        let (ty, value) = (self.rust_type(&layout.public()), widened(quote!(self.#name), layout));
+        let (ty, value) = (
+            self.passed_type(&layout.public(), None),
+            if layout.is_opaque() {
+                quote!(&self.#name)
+            } else {
+                widened(quote!(self.#name), layout)
+            },
+        );
         quote!(#doc pub const fn #name(&self) -> #ty { #value })
     }
 }

@@ -4,15 +4,15 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Context;
 use super::docs::{Doc, code};
 use super::events::allow_many;
 use super::ident::{Case, Namespace};
+use super::{Context, Module};
 use crate::instance::{Effect, Position};
 use crate::layout::RegionLayout;
 use crate::model::{EventId, RegionId};
 
-pub(super) struct Typestate<'a> {
+struct Typestate<'a> {
     cx: &'a Context<'a>,
     region: RegionId,
     /// Each position with its marker type.
@@ -35,13 +35,21 @@ impl Context<'_> {
             .collect()
     }
 
-    /// The name of a submodule for each of several state machines.
-    pub(super) fn typed_submodules(&self) -> Vec<Ident> {
-        let mut modules = Namespace::default();
-        self.flat_regions()
-            .iter()
-            .map(|&id| modules.claim(&self.machine.diagrams[id].name, Case::Snake))
-            .collect()
+    pub(super) fn typed_modules(&self) -> Vec<Module> {
+        let about =
+            "The typestate API, in which a transition from the wrong state does not compile.";
+        let (regions, diagrams) = (self.flat_regions(), &self.machine.diagrams);
+        if let [only] = regions[..] {
+            return vec![Module::new("typed", about, Typestate::new(self, only).items())];
+        }
+        let mut namespace = Namespace::default();
+        let names: Vec<_> =
+            regions.iter().map(|&id| namespace.claim(&diagrams[id].name, Case::Snake)).collect();
+        let submodules = regions.iter().zip(&names).map(|(&id, name)| {
+            let about = format!("For the state machine {}.", code(&diagrams[id].name));
+            Module::new(&format!("typed/{name}"), &about, Typestate::new(self, id).items())
+        });
+        submodules.chain([Module::new("typed", about, quote!(#(pub mod #names;)*))]).collect()
     }
 }
 

@@ -39,6 +39,10 @@ impl Context<'_> {
         };
         match layout {
             Layout::Bool => quote!(bool),
+            Layout::Opaque(ty) => {
+                let name = &self.domain.types[ty];
+                quote!(D::#name)
+            }
             Layout::Element { set, .. } => self.names.carriers[set.0].ty.to_token_stream(),
             Layout::Int(range, Store::Index) => {
                 let (low, high) = (number(range.low, None), number(range.high, None));
@@ -73,7 +77,10 @@ impl Context<'_> {
             |&id: &RegionId| self.names.carriers.iter().all(|carrier| carrier.region != Some(id));
         let regions =
             self.machine.diagrams.region_ids().filter(is_own).map(|id| self.region_enum(id));
-        let carriers = (0..self.machine.carriers.len()).map(|id| self.carrier(CarrierId(id)));
+        let carriers = (0..self.machine.carriers.len()).map(CarrierId);
+        let carriers = carriers
+            .filter(|id| !self.instance.abstraction.sets.contains(id))
+            .map(|id| self.carrier(id));
         quote!(#(#regions)* #(#carriers)*)
     }
 

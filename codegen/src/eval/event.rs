@@ -139,6 +139,16 @@ impl<'m> Interpreter<'m> {
         self.successor(event)
     }
 
+    /// Whether the guards hold for the parameters as they are bound.
+    pub fn is_enabled(&mut self, event: &Event) -> Evaluated<bool> {
+        for guard in &event.guards {
+            if !self.holds(&guard.body)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     fn require(&mut self, pred: &Pred, stop: Stop) -> Result<(), Obstacle> {
         match self.holds(pred) {
             Ok(true) => Ok(()),

@@ -4,6 +4,7 @@
 //! [`flatten`] checks the ones that a machine needs and joins them into the typed model.
 
 mod config;
+mod decomposition;
 mod diagram;
 mod file;
 mod flatten;
@@ -19,4 +20,4 @@ mod xml;
 
 pub use config::Config;
 pub use project::Project;
-pub use suggest::did_you_mean;
+pub use suggest::{choices, did_you_mean};

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use super::decomposition::{Decomposition, Part};
 use super::source::{Context, Machine, Name};
 use super::{diagram, file, flatten, rodin, suggest, text};
 use crate::diagnostic::{Diagnostic, Error, Result};
@@ -19,6 +20,7 @@ pub struct Project {
     /// A file that could not be read keeps its error until something needs it.
     machines: BTreeMap<String, Result<Machine>>,
     contexts: BTreeMap<String, Result<Context>>,
+    decompositions: Vec<Result<Decomposition>>,
     /// The machine whose file was given as the input.
     given: Option<String>,
 }
@@ -50,10 +52,16 @@ impl Project {
         Ok(project)
     }
 
-    /// The named machine, else the one given as the input, else all that no other refines.
+    /// The named machine, else the one given as the input, else all that no other refines. A
+    /// decomposition counts as one machine, which refines its blocks and what was decomposed.
     pub fn select(&self, machine: Option<&str>) -> Result<Vec<String>> {
         if let Some(name) = machine.or(self.given.as_deref()) {
-            return Ok(vec![self.named(name)?.name.text.clone()]);
+            let system = self.system(name).map(|system| Ok(&system.name));
+            return Ok(vec![
+                system
+                    .unwrap_or_else(|| self.named(name).map(|machine| &machine.name.text))?
+                    .clone(),
+            ]);
         }
         let mut refined = BTreeSet::new();
         for name in self.machines.keys() {
@@ -67,11 +75,74 @@ impl Project {
                 .help("add a machine that sees its contexts")
                 .into());
         }
-        Ok(self.machines.keys().filter(|name| !refined.contains(name)).cloned().collect())
+        if let Some(Err(error)) = self.decompositions.iter().find(|read| read.is_err()) {
+            return Err(error.clone());
+        }
+        for system in self.systems() {
+            refined.insert(&system.source);
+            for part in &system.parts {
+                refined.insert(self.last_refinement(part)?);
+            }
+        }
+        let machines = self.machines.keys().filter(|name| !refined.contains(name));
+        let names: BTreeSet<_> =
+            machines.chain(self.systems().map(|system| &system.name)).cloned().collect();
+        Ok(names.into_iter().collect())
+    }
+
+    /// The decompositions that have been carried out in this project.
+    fn systems(&self) -> impl Iterator<Item = &Decomposition> {
+        let is_here = |system: &&Decomposition| {
+            system.parts.iter().any(|part| self.machines.contains_key(&part.name))
+        };
+        self.decompositions.iter().flatten().filter(is_here)
+    }
+
+    /// Where a machine has the same name, the name means the decomposition.
+    fn system(&self, name: &str) -> Option<&Decomposition> {
+        self.systems().find(|system| system.name == name && self.given.is_none())
+    }
+
+    pub(super) fn last_refinement(&self, part: &Part) -> Result<&String> {
+        let target =
+            Name { text: part.name.clone(), origin: part.origin.clone(), ..Name::default() };
+        let mut last = find(&self.machines, "machine", &target)?;
+        loop {
+            let refines = |machine: &&Machine| {
+                machine.refines.as_ref().is_some_and(|target| target.text == last.name.text)
+            };
+            match self.readable_machines().filter(refines).collect::<Vec<_>>()[..] {
+                [] => return Ok(&last.name.text),
+                [only] => last = self.refinement_chain(only).map(|_| only)?,
+                [first, second, ..] => {
+                    let message = format!(
+                        "the block {} has two refinements of {}",
+                        part.name, last.name.text
+                    );
+                    let error =
+                        Diagnostic::new(message).at(&first.name.origin).at(&second.name.origin);
+                    return Err(error.help("keep the one that is to be generated").into());
+                }
+            }
+        }
     }
 
     /// Flattens and type-checks one machine, looking only at what it needs.
     pub fn machine(&self, name: &str) -> Result<model::Machine> {
+        if let Some(system) = self.system(name) {
+            return system.compose(self);
+        }
+        let mut machine = self.flattened(name)?;
+        let root = machine.ancestors.last().map_or(name, String::as_str).to_owned();
+        for system in self.systems() {
+            if let Some(at) = system.parts.iter().position(|part| part.name == root) {
+                machine.trespasses = system.trespasses(self, at, &machine)?;
+            }
+        }
+        Ok(machine)
+    }
+
+    pub(super) fn flattened(&self, name: &str) -> Result<model::Machine> {
         let source = self.named(name)?;
         let mut machine = flatten::flatten(self, source)?;
         machine.diagrams = diagram::read(&source.extensions, &machine)?;
@@ -117,7 +188,11 @@ impl Project {
 
     fn named(&self, name: &str) -> Result<&Machine> {
         let Some(machine) = self.machines.get(name) else {
-            let known = self.machines.keys().map(String::as_str);
+            let known = self
+                .machines
+                .keys()
+                .chain(self.systems().map(|system| &system.name))
+                .map(String::as_str);
             return Err(Diagnostic::new(format!(
                 "{} has no machine `{name}`",
                 self.input.display()
@@ -134,6 +209,7 @@ impl Project {
             folder: folder.to_owned(),
             machines: BTreeMap::new(),
             contexts: BTreeMap::new(),
+            decompositions: Vec::new(),
             given: None,
         }
     }
@@ -173,6 +249,8 @@ impl Project {
                 self.machines.insert(name, rodin::read_machine(path));
             } else if extension(path) == "buc" {
                 self.contexts.insert(name, rodin::read_context(path));
+            } else if extension(path) == "dcp" {
+                self.decompositions.extend(Decomposition::read(path).transpose());
             }
         }
     }

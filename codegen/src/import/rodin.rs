@@ -19,6 +19,15 @@ pub fn component_name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+pub fn document(path: &Path) -> Result<Element> {
+    let root = xml::parse(&file::read(path)?).map_err(|malformed| {
+        Diagnostic::new(format!("malformed XML: {}", malformed.cause))
+            .at(&file::origin(path, Some(malformed.line), ""))
+            .help("restore the file, or save it again from Rodin")
+    })?;
+    Ok(root)
+}
+
 pub fn read_context(path: &Path) -> Result<Context> {
     let reader = Reader { path, component: component_name(path) };
     let root = reader.root("context", CONTEXT_VERSION)?;
@@ -89,11 +98,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn root(&self, kind: &str, current: u32) -> Result<Element> {
-        let root = xml::parse(&file::read(self.path)?).map_err(|malformed| {
-            Diagnostic::new(format!("malformed XML: {}", malformed.cause))
-                .at(&file::origin(self.path, Some(malformed.line), ""))
-                .help("restore the file, or save it again from Rodin")
-        })?;
+        let root = document(self.path)?;
         let refuse = |message: String| Diagnostic::new(message).at(&self.origin(&root, ""));
         if root.tag != format!("{CORE}{kind}File") {
             let message = format!("this is no Rodin {kind}: its root element is `{}`", root.tag);
@@ -115,6 +120,7 @@ impl Reader<'_> {
         let mut event = Event {
             name: self.name(element, "event", "label", "")?,
             extended: self.flag(element, "extended")?,
+            external: element.attribute("ch.ethz.eventb.decomposition.external") == Some("true"),
             ..Event::default()
         };
         let owner = &format!(" of event {}", event.name.text);

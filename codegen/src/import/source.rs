@@ -31,6 +31,7 @@ pub struct Event {
     pub name: Name,
     pub refines: Vec<Name>,
     pub extended: bool,
+    pub external: bool,
     pub parameters: Vec<Name>,
     pub guards: Vec<Formula>,
     pub witnesses: Vec<Formula>,

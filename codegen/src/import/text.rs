@@ -120,6 +120,7 @@ impl Reader<'_> {
             self.formula("action", label, owner, &action.comment, action.span)
         };
         Event {
+            external: false,
             name: self.name("event", &event.name, "", &event.comment, event.name_span),
             refines: self.names("refines", &event.refines, owner),
             extended: event.extended,

@@ -60,6 +60,15 @@ impl Carriers {
         Carriers { sets: (0..machine.carriers.len()).map(CarrierId).map(extent).collect() }
     }
 
+    /// Leaves to Rust each set of which nothing gives the elements or limits the size.
+    pub fn make_abstract(&mut self) -> BTreeSet<CarrierId> {
+        let unlimited = |extent: &Extent| matches!(extent, Extent::Open(open) if open.at_most == MAX_STATED_SIZE as usize);
+        let ids: BTreeSet<_> =
+            (0..self.sets.len()).filter(|&id| unlimited(&self.sets[id])).map(CarrierId).collect();
+        ids.iter().for_each(|id| self.sets[id.0] = Extent::Given(Elements::Abstract));
+        ids
+    }
+
     /// The same with no constants assumed to differ; `None` if none are.
     pub fn without_assumptions(&self) -> Option<Carriers> {
         let mut relaxed = None;

@@ -1,17 +1,26 @@
 //! Replaces each constant that should not be built, such as `T = ℕ → BOOL`, by its definition.
 
+use super::Abstraction;
 use crate::model::{
-    Action, Binary, Comparison, Expr, ExprKind, Labelled, Machine, Pred, PredKind, Rewrite, Span,
-    Symbol, Unary,
+    Action, Binary, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Relocate,
+    Rewrite, Symbol, Unary,
 };
 use crate::plan::Planner;
 
-pub(super) fn inline(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) {
-    while let Some((at, equation, mut definition)) = next_definition(machine, axioms) {
+/// A definition in which something abstract occurs has no value either.
+pub(super) fn inline(
+    machine: &mut Machine,
+    axioms: &mut [Labelled<Pred>],
+    abstraction: &Abstraction,
+) {
+    while let Some((at, equation, mut definition)) = next_definition(machine, axioms, abstraction) {
         let mut rest = axioms[at].body.conjuncts();
         // What is left of the equation is true, but only if the definition is well defined.
-        let nothing = Expr::listed(definition.value.ty.element(), Vec::new());
-        rest[equation] = nothing.compare(Comparison::Subset, &definition.value);
+        let value = &definition.value;
+        rest[equation] = match value.ty.is_set() {
+            true => Expr::listed(value.ty.element(), Vec::new()).compare(Comparison::Subset, value),
+            false => Pred::new(PredKind::Literal(true)),
+        };
         axioms[at].body = Pred::new(PredKind::And(rest));
         machine.constants.retain(|&constant| constant != definition.constant);
 
@@ -38,11 +47,13 @@ pub(super) fn inline(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) {
 fn next_definition(
     machine: &Machine,
     axioms: &[Labelled<Pred>],
+    abstraction: &Abstraction,
 ) -> Option<(usize, usize, Definition)> {
     let planner = Planner::new(machine);
     let defines = |name: &Expr, value: &Expr| {
         let constant = name.symbol().filter(|symbol| machine.constants.contains(symbol))?;
-        let symbolic = value.ty.is_set() && (!planner.is_listable(value) || is_vast(value));
+        let symbolic = abstraction.occurs_in(Node::Expr(value))
+            || (value.ty.is_set() && (!planner.is_listable(value) || is_vast(value)));
         (symbolic && !value.free_symbols().contains(&constant))
             .then(|| Definition { constant, value: value.clone() })
     };
@@ -73,23 +84,11 @@ struct Definition {
 
 impl Rewrite for Definition {
     fn leave(&mut self, expr: Expr) -> Expr {
+        // The definition's own spans are for another text.
         if expr.symbol() == Some(self.constant) {
             Relocate(expr.span).expr(&self.value)
         } else {
             expr
         }
-    }
-}
-
-/// Points all of a definition at the name that it replaces, as its own spans are for another text.
-struct Relocate(Span);
-
-impl Rewrite for Relocate {
-    fn leave(&mut self, expr: Expr) -> Expr {
-        expr
-    }
-
-    fn span(&self, _: Span) -> Span {
-        self.0
     }
 }

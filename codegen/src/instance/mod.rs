@@ -1,6 +1,7 @@
 //! Makes a machine finite: elements for its carrier sets, and values for its constants that
 //! satisfy the axioms.
 
+mod abstraction;
 mod carriers;
 mod definitions;
 mod effect;
@@ -13,9 +14,10 @@ use std::collections::BTreeMap;
 use crate::diagnostic::Result;
 use crate::eval::{Interpreter, Value};
 use crate::model::{
-    CarrierId, Comparison, Elements, EventId, Labelled, Machine, Pred, Settings, Symbol,
+    CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Symbol,
 };
 use crate::plan::Planner;
+pub use abstraction::Abstraction;
 use carriers::Carriers;
 pub use effect::{Effect, Position};
 pub use priority::Priority;
@@ -27,18 +29,23 @@ pub struct Instance {
     pub machine: Machine,
     pub settings: Settings,
     pub planner: Planner,
-    /// What the constants satisfy: the values in `evbgen.toml`, and the axioms proper.
-    pub axioms: Vec<Labelled<Pred>>,
-    /// The theorems of the contexts, which have no say in the constants and so can be checked.
-    pub theorems: Vec<Labelled<Pred>>,
+    pub abstraction: Abstraction,
+    pub contexts: Contexts,
     /// Of each carrier set.
     pub elements: Vec<Elements>,
     pub constants: BTreeMap<Symbol, Value>,
     /// The events that `step` tries, in order.
     pub step_order: Vec<EventId>,
-    /// The carrier sets whose elements evbgen picked.
+}
+
+/// How the sets and constants came about.
+#[derive(Clone, Default)]
+pub struct Contexts {
+    /// What the constants satisfy: the values in `evbgen.toml`, and the axioms proper.
+    pub axioms: Vec<Labelled<Pred>>,
+    /// The theorems of the contexts, which have no say in the constants and so can be checked.
+    pub theorems: Vec<Labelled<Pred>>,
     pub picked_sets: Vec<CarrierId>,
-    /// The constants whose value evbgen picked.
     pub picked_constants: Vec<Symbol>,
     /// The axioms that the interpreter could not decide, each with the reason.
     pub undecided_axioms: Vec<String>,
@@ -51,31 +58,43 @@ impl Instance {
             value.with(machine.named(constant).compare(Comparison::Equal, &value.body))
         });
         let mut axioms: Vec<Labelled<Pred>> = given.chain(machine.axioms.clone()).collect();
-        definitions::inline(&mut machine, &mut axioms);
-        let (theorems, axioms): (Vec<_>, Vec<_>) =
+        definitions::inline(&mut machine, &mut axioms, &Abstraction::default());
+        let (theorems, mut axioms): (Vec<_>, Vec<_>) =
             axioms.into_iter().partition(|axiom| axiom.theorem);
+        let mut carriers = Carriers::new(&machine, &settings, &axioms);
+        let mut abstraction = Abstraction::default();
+        if !machine.blocks.is_empty() {
+            abstraction =
+                Abstraction::take_out(&mut machine, &mut axioms, carriers.make_abstract());
+        }
+        let theorems = theorems
+            .into_iter()
+            .filter(|theorem| !abstraction.occurs_in(Node::Pred(&theorem.body)))
+            .collect();
         let planner = Planner::new(&machine);
         let solve = |carriers: Carriers| {
             Solver::new(&machine, &planner, &axioms, &carriers)
                 .solve()
                 .map(|solution| (carriers, solution))
         };
-        let carriers = Carriers::new(&machine, &settings, &axioms);
         let fallback = carriers.without_assumptions();
         let (carriers, Solution { elements, constants, picked, undecided }) = solve(carriers)
             .or_else(|error| fallback.and_then(|carriers| solve(carriers).ok()).ok_or(error))?;
         Ok(Instance {
-            step_order: priority::step_order(&machine, &settings)?,
-            picked_sets: carriers.picked(),
+            step_order: Instance::step_order(&machine, &settings)?,
+            contexts: Contexts {
+                axioms,
+                theorems,
+                picked_sets: carriers.picked(),
+                picked_constants: picked,
+                undecided_axioms: undecided,
+            },
             machine,
             settings,
             planner,
-            axioms,
-            theorems,
+            abstraction,
             elements,
             constants,
-            picked_constants: picked,
-            undecided_axioms: undecided,
         })
     }
 
@@ -107,13 +126,13 @@ impl Instance {
         // TOML takes only ASCII in a bare key.
         let key =
             |name: &str| if name.is_ascii() { name.to_owned() } else { format!("\"{name}\"") };
-        let sets = self.picked_sets.iter().map(|&set| match &self.elements[set.0] {
+        let sets = self.contexts.picked_sets.iter().map(|&set| match &self.elements[set.0] {
             Elements::Named(names) => {
                 format!("{} = [\"{}\"]", key(&self.machine[set].name), names.join("\", \""))
             }
-            Elements::Numbered(count) => format!("{} = {count}", key(&self.machine[set].name)),
+            sized => format!("{} = {}", key(&self.machine[set].name), sized.count()),
         });
-        let constants = self.picked_constants.iter().map(|&constant| {
+        let constants = self.contexts.picked_constants.iter().map(|&constant| {
             let declaration = &self.machine[constant];
             let value = self.notation().show(&self.constants[&constant], &declaration.ty);
             format!("{} = \"{value}\"", key(&declaration.name))

@@ -22,16 +22,23 @@ impl Instance {
     pub fn priority(&self, event: EventId) -> Priority {
         priority(&self.settings, event)
     }
+
+    pub fn by_priority(&self, events: &[EventId]) -> Result<Vec<EventId>> {
+        by_priority(&self.settings, events.to_vec())
+    }
+
+    /// The events that lie on a transition or have a priority.
+    pub fn step_order(machine: &Machine, settings: &Settings) -> Result<Vec<EventId>> {
+        let is_stepped = |&event: &EventId| {
+            machine.diagrams.is_transition(event) || settings.priorities.contains_key(&event)
+        };
+        by_priority(settings, machine.event_ids().filter(is_stepped).collect())
+    }
 }
 
-/// The events that lie on a transition or have a priority: by priority, then as the accepted
-/// overlaps prefer, then as the machine lists them.
-pub(super) fn step_order(machine: &Machine, settings: &Settings) -> Result<Vec<EventId>> {
+/// By priority, then as the accepted overlaps prefer, then as they come.
+fn by_priority(settings: &Settings, mut waiting: Vec<EventId>) -> Result<Vec<EventId>> {
     let priority = |event| priority(settings, event);
-    let is_stepped = |&event: &EventId| {
-        machine.diagrams.is_transition(event) || priority(event) != Priority::Undeclared
-    };
-    let mut waiting: Vec<EventId> = machine.event_ids().filter(is_stepped).collect();
     waiting.sort_by_key(|&event| priority(event));
     let mut order = Vec::new();
     while let Some(&first) = waiting.first() {

@@ -84,6 +84,11 @@ impl<'a> Shapes<'a> {
                 let element = element.unwrap_or_else(|| Shape::none(expr.ty.element(), elements));
                 SetShape::new(element, items.len() as u64).into()
             }
+            ExprKind::Binary(Binary::Apply, function, _)
+                if self.instance.abstraction.is_abstract(function) =>
+            {
+                Shape::any(&expr.ty, elements)
+            }
             ExprKind::Unary(op, operand) => self.unary(*op, operand),
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ExprKind::Comprehension(binder, item) => {

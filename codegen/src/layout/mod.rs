@@ -17,7 +17,7 @@ pub use shape::{SetShape, Shape};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Obstacle, State, Stop, Value};
 use crate::instance::Instance;
-use crate::model::{Action, Event, Pred, StateId, Symbol};
+use crate::model::{Action, Event, Node, Pred, StateId, Symbol};
 
 /// For a set that neither the model nor `evbgen.toml` bounds.
 pub const DEFAULT_CAPACITY: usize = 16;
@@ -32,7 +32,7 @@ pub struct Layouts {
     pub regions: Vec<RegionLayout>,
     /// The flags that are no fields, as their region is packed.
     pub packed_flags: BTreeMap<Symbol, StateId>,
-    /// `None` if INITIALISATION leaves a choice.
+    /// `None` if INITIALISATION leaves a choice, or is that of several blocks.
     pub initial: Option<State>,
     /// The variables and inputs that hold at most so many elements, though the model allows more.
     pub capacities: Vec<(Symbol, usize)>,
@@ -63,9 +63,7 @@ impl Layouts {
             layouts.insert(constant, layout);
         }
         layouts.lay_out_variables(instance);
-        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
-            layouts.lay_out_inputs(instance, event);
-        }
+        layouts.lay_out_inputs(instance);
         Ok(layouts)
     }
 
@@ -83,7 +81,9 @@ impl Layouts {
     ) -> Vec<Shape> {
         let mut shapes = Shapes::new(instance, &self.shapes);
         shapes.known = hints;
-        shapes.assume(symbols, facts);
+        let concrete =
+            facts.iter().filter(|fact| !instance.abstraction.occurs_in(Node::Pred(fact)));
+        shapes.assume(symbols, &concrete.cloned().collect::<Vec<_>>());
         symbols.iter().map(|&symbol| shapes.of(&instance.machine.named(symbol))).collect()
     }
 
@@ -122,7 +122,28 @@ impl Layouts {
         }
     }
 
-    fn lay_out_inputs(&mut self, instance: &Instance, event: &Event) {
+    /// Events that share an input each add what they accept.
+    fn lay_out_inputs(&mut self, instance: &Instance) {
+        let machine = &instance.machine;
+        let mut shapes: BTreeMap<Symbol, Shape> = BTreeMap::new();
+        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
+            for (input, shape) in event.inputs().into_iter().zip(self.input_shapes(instance, event))
+            {
+                shapes
+                    .entry(input)
+                    .and_modify(|known| *known = known.join(&shape))
+                    .or_insert(shape);
+            }
+        }
+        let capacity =
+            instance.settings.capacities.values().copied().fold(DEFAULT_CAPACITY, usize::max);
+        for (input, shape) in shapes {
+            let layout = self.limited(input, &shape, capacity).public();
+            self.insert(input, layout);
+        }
+    }
+
+    fn input_shapes(&self, instance: &Instance, event: &Event) -> Vec<Shape> {
         let mut facts: Vec<Pred> = event
             .guards
             .iter()
@@ -142,13 +163,7 @@ impl Layouts {
                 );
             }
         }
-        let inputs = event.inputs();
-        let capacity =
-            instance.settings.capacities.values().copied().fold(DEFAULT_CAPACITY, usize::max);
-        for (&input, shape) in inputs.iter().zip(self.infer(instance, &inputs, &facts, hints)) {
-            let layout = self.limited(input, &shape, capacity).public();
-            self.insert(input, layout);
-        }
+        self.infer(instance, &event.inputs(), &facts, hints)
     }
 }
 
@@ -170,7 +185,7 @@ fn largest_set(value: &Value) -> usize {
 
 fn initial_state(instance: &Instance) -> Result<Option<State>> {
     let event = &instance.machine.initialisation;
-    if !event.inputs().is_empty() {
+    if !event.inputs().is_empty() || !instance.machine.blocks.is_empty() {
         return Ok(None);
     }
     let problem = match instance.interpreter(FUEL).fire(event, &[]) {

@@ -27,6 +27,8 @@ pub enum Layout {
     /// A partial function.
     Map(Rc<Layout>, Rc<Layout>),
     Sorted(Rc<Layout>, usize),
+    /// An associated type of the generated trait.
+    Opaque(Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ impl Layout {
     pub fn of(shape: &Shape, capacity: &mut dyn FnMut() -> usize) -> Layout {
         match shape {
             Shape::Bool => Layout::Bool,
+            Shape::Opaque(ty) => Layout::Opaque(ty.clone()),
             Shape::Element { set, count } => Layout::Element { set: *set, count: *count },
             Shape::Int(range) => {
                 Layout::Int(inhabited(*range), Store::narrowest(inhabited(*range)))
@@ -138,6 +141,7 @@ impl Layout {
         let set = |max_len| SetShape::new(self.element().shape(), max_len);
         match self {
             Layout::Bool => Shape::Bool,
+            Layout::Opaque(ty) => Shape::Opaque(ty.clone()),
             Layout::Element { set, count } => Shape::Element { set: *set, count: *count },
             Layout::Int(range, _) => Shape::Int(*range),
             Layout::Pair(left, right) => Shape::pair(&left.shape(), &right.shape()),
@@ -153,10 +157,19 @@ impl Layout {
     pub fn ty(&self) -> Type {
         match self {
             Layout::Bool => Type::Bool,
+            Layout::Opaque(ty) => ty.clone(),
             Layout::Element { set, .. } => Type::Carrier(*set),
             Layout::Int(..) => Type::Int,
             Layout::Pair(left, right) => Type::pair(left.ty(), right.ty()),
             collection => Type::set(collection.element().ty()),
+        }
+    }
+
+    /// Whether it holds something opaque, and so is not `Copy`.
+    pub fn is_opaque(&self) -> bool {
+        match self {
+            Layout::Pair(left, right) => left.is_opaque() || right.is_opaque(),
+            other => matches!(other, Layout::Opaque(_)),
         }
     }
 

@@ -9,10 +9,15 @@ use crate::model::{CarrierId, Elements, Type};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
     Bool,
-    Element { set: CarrierId, count: usize },
+    Element {
+        set: CarrierId,
+        count: usize,
+    },
     Int(Range),
     Pair(Rc<Shape>, Rc<Shape>),
     Set(Rc<SetShape>),
+    /// An element of an abstract set, or a set of anything that holds one.
+    Opaque(Type),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,6 +84,12 @@ impl Shape {
         let inner = |ty| Shape::extreme(ty, elements, any);
         match ty {
             Type::Bool => Shape::Bool,
+            Type::Carrier(_) | Type::Set(_)
+                if (0..elements.len())
+                    .any(|id| elements[id] == Elements::Abstract && ty.involves(CarrierId(id))) =>
+            {
+                Shape::Opaque(ty.clone())
+            }
             Type::Carrier(set) => Shape::Element { set: *set, count: elements[set.0].count() },
             Type::Int => Shape::Int(if any { Range::ALL } else { Range::EMPTY }),
             Type::Pair(left, right) => Shape::pair(&inner(left), &inner(right)),
@@ -118,6 +129,7 @@ impl Shape {
     pub fn count(&self) -> u64 {
         match self {
             Shape::Bool => 2,
+            Shape::Opaque(_) => u64::MAX,
             Shape::Element { count, .. } => *count as u64,
             Shape::Int(range) => range.count(),
             Shape::Pair(left, right) => left.count().saturating_mul(right.count()),

@@ -1,10 +1,13 @@
 //! A machine with its refinement chain and contexts flattened into it.
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 
-use super::{CarrierId, Diagrams, Expr, Labelled, Origin, Pred, Symbol, Type};
+use super::{
+    Block, CarrierId, Diagrams, Expr, Labelled, Node, Origin, Pred, Symbol, Trespass, Type,
+};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Machine {
     pub name: String,
     pub comment: String,
@@ -26,6 +29,10 @@ pub struct Machine {
     pub initialisation: Event,
     pub events: Vec<Event>,
     pub diagrams: Diagrams,
+    /// Empty unless it is composed of the blocks of a decomposition. Then `events` has each block's
+    /// external events and INITIALISATION too, after all the others.
+    pub blocks: Vec<Block>,
+    pub trespasses: Vec<Trespass>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,11 +56,13 @@ pub struct Declaration {
 pub struct EventId(pub usize);
 
 /// An event with all that it inherits by extension, the inherited parts first.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Event {
     pub name: String,
     pub comment: String,
     pub origin: Origin,
+    /// The decomposition plug-in marks it as standing for another block.
+    pub external: bool,
     pub parameters: Vec<Symbol>,
     pub guards: Vec<Labelled<Pred>>,
     pub witnesses: Vec<Labelled<Pred>>,
@@ -94,6 +103,17 @@ impl Index<EventId> for Machine {
 }
 
 impl Machine {
+    pub fn empty(name: &str, origin: &Origin) -> Machine {
+        let initialisation =
+            Event { name: "INITIALISATION".to_owned(), origin: origin.clone(), ..Event::default() };
+        Machine {
+            name: name.to_owned(),
+            origin: origin.clone(),
+            initialisation,
+            ..Machine::default()
+        }
+    }
+
     pub fn event_ids(&self) -> impl Iterator<Item = EventId> + use<> {
         (0..self.events.len()).map(EventId)
     }
@@ -109,6 +129,20 @@ impl Machine {
 }
 
 impl Event {
+    pub fn writes(&self) -> BTreeSet<Symbol> {
+        self.actions.iter().flat_map(|action| action.body.variables()).collect()
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = Node<'_>> {
+        let guards = self.guards.iter().map(|guard| Node::Pred(&guard.body));
+        guards.chain(self.actions.iter().flat_map(|action| action.body.formulas()))
+    }
+
+    /// All that its guards and actions read.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        self.formulas().flat_map(Node::free_symbols).collect()
+    }
+
     /// What a caller supplies: the parameters, then each value that an action leaves open.
     pub fn inputs(&self) -> Vec<Symbol> {
         let open = self.actions.iter().flat_map(|action| match &action.body {
@@ -120,6 +154,20 @@ impl Event {
 }
 
 impl Action {
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self {
+            Action::Assign(updates) => updates.iter().map(|(variable, _)| *variable).collect(),
+            Action::Choose { variables, .. } => variables.clone(),
+        }
+    }
+
+    pub fn formulas(&self) -> Vec<Node<'_>> {
+        match self {
+            Action::Assign(updates) => updates.iter().map(|(_, value)| Node::Expr(value)).collect(),
+            Action::Choose { condition, .. } => vec![Node::Pred(condition)],
+        }
+    }
+
     /// Each variable that it sets, with its new value; a chosen value is its primed variable.
     pub fn updates(&self, machine: &Machine) -> Vec<(Symbol, Expr)> {
         match self {

@@ -1,5 +1,6 @@
 //! The typed model: flattened machines, their diagrams and their settings.
 
+mod block;
 mod build;
 mod diagram;
 mod formula;
@@ -8,6 +9,7 @@ mod origin;
 mod settings;
 mod walk;
 
+pub use block::*;
 pub use build::Lambda;
 pub use diagram::*;
 pub use formula::*;

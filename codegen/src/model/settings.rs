@@ -1,6 +1,7 @@
 //! What `evbgen.toml` says about one machine.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::{CarrierId, EventId, Expr, Labelled, Origin, Symbol};
 
@@ -15,6 +16,7 @@ pub struct Settings {
     /// The most elements that generated code holds in a variable whose model sets no bound.
     pub capacities: BTreeMap<Symbol, usize>,
     pub max_states: Option<usize>,
+    pub bindings: Option<Bindings>,
 }
 
 /// The elements of a carrier set, at least one.
@@ -23,6 +25,8 @@ pub enum Elements {
     Named(Vec<String>),
     /// The elements of a set `S` that has only a size are `S1`, `S2` and so on.
     Numbered(usize),
+    /// A Rust type stands for the set, and no element is ever evaluated.
+    Abstract,
 }
 
 /// A finding that the user knows of.
@@ -48,13 +52,40 @@ impl Elements {
         match self {
             Elements::Named(names) => names.len(),
             Elements::Numbered(count) => *count,
+            Elements::Abstract => 0,
         }
     }
 
     pub fn name(&self, set: &str, index: usize) -> String {
         match self {
             Elements::Named(names) => names[index].clone(),
-            Elements::Numbered(_) => format!("{set}{}", index + 1),
+            Elements::Numbered(_) | Elements::Abstract => format!("{set}{}", index + 1),
         }
     }
+}
+
+/// The Rust items that stand for what a decomposed model leaves abstract.
+#[derive(Clone, Debug, Default)]
+pub struct Bindings {
+    pub origin: Origin,
+    pub error: Option<Binding>,
+    pub types: Vec<Binding>,
+    pub constants: Vec<Binding>,
+    pub dependencies: Vec<Dependency>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: String,
+    pub rust: String,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub struct Dependency {
+    pub name: String,
+    /// Absolute.
+    pub folder: Option<PathBuf>,
+    /// The rest of its entry in a manifest.
+    pub keys: toml::Table,
 }

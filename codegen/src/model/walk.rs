@@ -67,6 +67,14 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// Equal for formulas that are the same but for where they are written.
+    pub fn key(self) -> String {
+        match self {
+            Node::Expr(expr) => format!("{:?}", Relocate(Span::default()).expr(expr)),
+            Node::Pred(pred) => format!("{:?}", Relocate(Span::default()).pred(pred)),
+        }
+    }
+
     /// Whether any part has a type that is built from `set`.
     pub fn involves(self, set: CarrierId) -> bool {
         matches!(self, Node::Expr(expr) if expr.ty.involves(set))
@@ -88,13 +96,32 @@ impl<'a> Node<'a> {
 
 /// A change to every part of a formula, innermost first.
 pub trait Rewrite {
-    fn leave(&mut self, expr: Expr) -> Expr;
+    /// What stands for `_expr` as a whole, if its parts are not to be visited.
+    fn enter(&mut self, _expr: &Expr) -> Option<Expr> {
+        None
+    }
+
+    fn enter_pred(&mut self, _pred: &Pred) -> Option<Pred> {
+        None
+    }
+
+    fn leave(&mut self, expr: Expr) -> Expr {
+        expr
+    }
+
+    /// For the variables of a binder.
+    fn symbol(&self, symbol: Symbol) -> Symbol {
+        symbol
+    }
 
     fn span(&self, span: Span) -> Span {
         span
     }
 
     fn expr(&mut self, expr: &Expr) -> Expr {
+        if let Some(replacement) = self.enter(expr) {
+            return replacement;
+        }
         let kind = match &*expr.kind {
             ExprKind::Listed(items) => Rc::new(ExprKind::Listed(self.exprs(items))),
             ExprKind::Truth(pred) => Rc::new(ExprKind::Truth(self.pred(pred))),
@@ -111,6 +138,9 @@ pub trait Rewrite {
     }
 
     fn pred(&mut self, pred: &Pred) -> Pred {
+        if let Some(replacement) = self.enter_pred(pred) {
+            return replacement;
+        }
         let kind = match &*pred.kind {
             PredKind::Literal(truth) => PredKind::Literal(*truth),
             PredKind::Not(inner) => PredKind::Not(self.pred(inner)),
@@ -140,7 +170,19 @@ pub trait Rewrite {
     }
 
     fn binder(&mut self, binder: &Binder) -> Binder {
-        Binder { symbols: binder.symbols.clone(), conditions: self.preds(&binder.conditions) }
+        Binder {
+            symbols: binder.symbols.iter().map(|&symbol| self.symbol(symbol)).collect(),
+            conditions: self.preds(&binder.conditions),
+        }
+    }
+}
+
+/// Gives every part of a formula one span.
+pub struct Relocate(pub Span);
+
+impl Rewrite for Relocate {
+    fn span(&self, _: Span) -> Span {
+        self.0
     }
 }
 

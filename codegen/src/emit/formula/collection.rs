@@ -120,6 +120,9 @@ impl Translator<'_> {
 
     /// The value in the Rust type of `layout`, after whatever checks that takes.
     pub fn convert(&mut self, expr: &Expr, layout: &Layout) -> Translated<TokenStream> {
+        if layout.is_opaque() {
+            return self.owned(expr, layout);
+        }
         if !expr.ty.holds_sets() {
             let mut val = self.value(expr)?;
             if !val.fits(layout).is(true) {

@@ -9,6 +9,7 @@ mod collection;
 mod cond;
 mod each;
 mod member;
+mod opaque;
 mod pin;
 mod pred;
 mod sink;
@@ -20,7 +21,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-pub use cond::Cond;
+pub use cond::{Cond, is_fallible};
 pub use sink::{Sink, Statements};
 pub use val::Val;
 
@@ -63,6 +64,8 @@ pub struct Translator<'a> {
     /// The event or machine, and the label, that an error names.
     pub owner: TokenStream,
     pub label: String,
+    /// In a block: the variable that records whether a write changed anything.
+    pub changed: Option<Ident>,
 }
 
 impl<'a> Translator<'a> {
@@ -76,6 +79,7 @@ impl<'a> Translator<'a> {
             statements: TokenStream::new(),
             owner,
             label: String::new(),
+            changed: None,
         }
     }
 
@@ -116,6 +120,10 @@ impl<'a> Translator<'a> {
         let result = translate(self);
         outer.into_iter().for_each(|(symbol, val)| self.define(symbol, val));
         result
+    }
+
+    pub fn is_defined(&self, symbol: Symbol) -> bool {
+        self.values.contains_key(&symbol)
     }
 
     /// An expression that stands for a value that is already translated.
@@ -166,7 +174,7 @@ impl<'a> Translator<'a> {
     fn share(&mut self, hint: &str, val: Val) -> Val {
         match val {
             Val::Pair(sides) => Val::Pair(Box::new(sides.map(|side| self.share(hint, side)))),
-            _ if val.is_simple() => val,
+            _ if val.is_simple() || val.layout().is_opaque() => val,
             _ => self.hoist(hint, val.code(), val.layout()),
         }
     }

@@ -54,6 +54,9 @@ impl Translator<'_> {
     }
 
     fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Translated<Cond> {
+        if let Some(cond) = self.abstract_comparison(op, left, right)? {
+            return Ok(cond);
+        }
         match op {
             Comparison::Less => Ok(self.value(left)?.less(&self.value(right)?)),
             Comparison::AtMost => {
@@ -86,7 +89,11 @@ impl Translator<'_> {
             Some((left, right)) => {
                 Ok(self.repeatable(left)?.binary(Binary::Pair, &self.repeatable(right)?))
             }
-            None if expr.ty.is_set() || expr.symbol().is_some() => self.pin(expr, Use::Whole),
+            None if !self.cx.instance.abstraction.is_abstract(expr)
+                && (expr.ty.is_set() || expr.symbol().is_some()) =>
+            {
+                self.pin(expr, Use::Whole)
+            }
             None => {
                 let val = self.value(expr)?;
                 let val = self.share("value", val);
@@ -97,6 +104,9 @@ impl Translator<'_> {
 
     pub(super) fn equal(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
         match &left.ty {
+            Type::Carrier(_) | Type::Set(_) if self.cx.instance.abstraction.is_opaque(&left.ty) => {
+                self.equal_opaque(left, right)
+            }
             Type::Bool => Ok(self.value(left)?.truth().iff(self.value(right)?.truth())),
             Type::Int => Ok(self.value(left)?.equals_int(&self.value(right)?)),
             Type::Carrier(set) if self.cx.instance.elements[set.0].count() == 1 => {
@@ -183,6 +193,8 @@ impl Translator<'_> {
     /// "Exactly one of these flags", where they are a packed region and so at most one can be set.
     fn is_some_state_active(&self, pred: &Pred) -> Option<Cond> {
         let (cx, flags) = (self.cx, exactly_one_of(pred)?);
+        // Another block's flags come as arguments.
+        flags.first().filter(|&&flag| !self.is_defined(flag))?;
         let diagrams = &cx.machine.diagrams;
         let id = diagrams[*cx.layouts.packed_flags.get(flags.first()?)?].region;
         let field = &cx.names.regions[id.0].accessor;

@@ -63,11 +63,12 @@ impl Val {
     }
 
     pub fn sides(self) -> [Val; 2] {
-        let simple = self.is_simple();
+        let (simple, reference) = (self.is_simple(), self.behind_reference());
         match self {
             Val::Pair(sides) => *sides,
             Val::Code(code, Layout::Pair(left, right)) => {
-                let pair = if simple { code } else { quote!((#code)) };
+                let pair = reference
+                    .map_or(if simple { code.clone() } else { quote!((#code)) }, TokenStream::from);
                 [
                     Val::new(quote!(#pair.0), (*left).clone()),
                     Val::new(quote!(#pair.1), (*right).clone()),

@@ -11,6 +11,9 @@ use crate::model::{Arithmetic, Binary, Expr, ExprKind, Unary};
 
 impl<'a> Translator<'a> {
     pub fn value(&mut self, expr: &Expr) -> Translated<Val> {
+        if let Some(val) = self.abstract_value(expr)? {
+            return Ok(val);
+        }
         Ok(match &*expr.kind {
             ExprKind::Bool(truth) => Val::Truth(Cond::Known(*truth)),
             ExprKind::Int(value) => Val::Number(*value),

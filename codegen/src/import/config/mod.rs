@@ -1,6 +1,7 @@
 //! Reads `evbgen.toml`: first against the whole project, then for each machine.
 
 mod accept;
+mod bindings;
 mod constants;
 mod document;
 mod sets;
@@ -11,13 +12,14 @@ use std::path::Path;
 use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file, suggest};
 use crate::diagnostic::Result;
-use crate::model::{EventId, Machine, Settings};
+use crate::model::{Bindings, EventId, Machine, Settings};
 use accept::Accepted;
 use document::Entry;
 use sets::SetEntry;
 
 const FILE_NAME: &str = "evbgen.toml";
-const TABLES: [&str; 6] = ["sets", "constants", "priorities", "accept", "capacities", "search"];
+const TABLES: [&str; 7] =
+    ["sets", "constants", "priorities", "accept", "capacities", "search", "bindings"];
 
 /// The settings of a project, with names that the project is known to have.
 #[derive(Debug, Default)]
@@ -29,6 +31,7 @@ pub struct Config {
     accepted: Vec<Accepted>,
     capacities: Vec<(String, usize)>,
     max_states: Option<usize>,
+    bindings: Option<Bindings>,
     machines_and_events: BTreeSet<String>,
 }
 
@@ -76,6 +79,10 @@ impl Config {
                         config.capacities.push((entry.key.clone(), entry.count()?));
                     }
                 }
+                "bindings" => {
+                    config.bindings =
+                        Some(bindings::read(project, table, path.parent().unwrap_or(path))?)
+                }
                 "accept" => config.accepted = accept::read(table)?,
                 _ => {
                     for entry in table.fields(&["max_states"])? {
@@ -98,7 +105,9 @@ impl Config {
             sets,
             constants,
             priorities: priorities
-                .filter_map(|(name, n)| Some((event(machine, name)?, *n)))
+                .flat_map(|(name, n)| {
+                    machine.event_ids().filter(|&id| machine[id].name == *name).map(|id| (id, *n))
+                })
                 .collect(),
             accepted: self
                 .accepted
@@ -107,6 +116,7 @@ impl Config {
                 .collect(),
             capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
             max_states: self.max_states,
+            bindings: self.bindings.clone(),
         })
     }
 }

@@ -45,7 +45,7 @@ impl Flattener<'_> {
                 .into());
         }
 
-        let mut event = empty_event(&source.name);
+        let mut event = Event { external: source.external, ..empty_event(&source.name) };
         let mut scope = self.scope.clone();
         for name in &source.parameters {
             event.parameters.push(names::declare(&mut self.checker, &mut scope, name)?);

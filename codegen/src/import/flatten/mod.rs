@@ -11,7 +11,7 @@ use super::Project;
 use super::formula::{Checked, Checker, Meaning, Scope};
 use super::source::{self, Formula};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Diagrams, Event, Machine, Pred, Span, Symbol, Type};
+use crate::model::{Event, Machine, Pred, Span, Symbol, Type};
 
 pub fn flatten(project: &Project, source: &source::Machine) -> Result<Machine> {
     let chain = project.refinement_chain(source)?;
@@ -142,21 +142,9 @@ impl<'a> Flattener<'a> {
 /// The machine with nothing in it yet.
 fn outline(source: &source::Machine, chain: &[&source::Machine]) -> Machine {
     Machine {
-        name: source.name.text.clone(),
         comment: source.name.comment.clone(),
-        origin: source.name.origin.clone(),
         ancestors: chain.iter().rev().skip(1).map(|machine| machine.name.text.clone()).collect(),
-        carriers: Vec::new(),
-        symbols: Vec::new(),
-        constants: Vec::new(),
-        axioms: Vec::new(),
-        variables: Vec::new(),
-        invariants: Vec::new(),
-        gluing: Vec::new(),
-        variants: Vec::new(),
-        initialisation: empty_event(&source::Name::default()),
-        events: Vec::new(),
-        diagrams: Diagrams::default(),
+        ..Machine::empty(&source.name.text, &source.name.origin)
     }
 }
 
@@ -165,9 +153,6 @@ fn empty_event(name: &source::Name) -> Event {
         name: name.text.clone(),
         comment: name.comment.clone(),
         origin: name.origin.clone(),
-        parameters: Vec::new(),
-        guards: Vec::new(),
-        witnesses: Vec::new(),
-        actions: Vec::new(),
+        ..Event::default()
     }
 }

@@ -4,11 +4,11 @@
 //! The collections and errors that this crate uses.
 
 mod bit_set;
-pub use bit_set::BitSet;
 mod error;
-pub use error::{Error, ErrorKind, Refusal};
 mod finite;
-pub use finite::{Blank, Finite};
 
 #[doc(hidden)]
 pub mod ops;
+pub use bit_set::BitSet;
+pub use error::{Error, ErrorKind, Refusal};
+pub use finite::{Blank, Finite};

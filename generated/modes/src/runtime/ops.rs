@@ -25,7 +25,7 @@ errors! {
 }
 
 #[inline]
-pub const fn require(condition: bool, error: Error) -> Result<(), Error> {
+pub fn require<E>(condition: bool, error: E) -> Result<(), E> {
     if condition { Ok(()) } else { Err(error) }
 }
 
@@ -47,15 +47,10 @@ pub fn offer<T: PartialEq>(only: &mut Option<T>, candidate: T, error: Error) -> 
 }
 
 /// The state whose flag is set, if there is at most one.
-pub fn active<T: PartialEq, const N: usize>(
-    flags: [(bool, T); N],
-    error: Error,
-) -> Result<Option<T>, Error> {
-    let mut only = None;
-    for (_, state) in flags.into_iter().filter(|(set, _)| *set) {
-        offer(&mut only, state, error)?;
-    }
-    Ok(only)
+pub fn active<T, E, const N: usize>(flags: [(bool, T); N], error: E) -> Result<Option<T>, E> {
+    let mut set = flags.into_iter().filter_map(|(set, state)| set.then_some(state));
+    let first = set.next();
+    require(set.next().is_none(), error).map(|()| first)
 }
 
 /// Like [`Iterator::all`], but goes on after a `false`: a quantifier is well defined only if its

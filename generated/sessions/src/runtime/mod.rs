@@ -4,15 +4,15 @@
 //! The collections and errors that this crate uses.
 
 mod array;
-pub use array::Array;
 mod bit_set;
-pub use bit_set::BitSet;
 mod error;
-pub use error::{Error, ErrorKind, Refusal};
 mod finite;
-pub use finite::{Blank, Finite};
 mod map;
-pub use map::Map;
 
 #[doc(hidden)]
 pub mod ops;
+pub use array::Array;
+pub use bit_set::BitSet;
+pub use error::{Error, ErrorKind, Refusal};
+pub use finite::{Blank, Finite};
+pub use map::Map;

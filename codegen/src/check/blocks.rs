@@ -1,0 +1,131 @@
+//! Checks a decomposed model, one block at a time.
+
+use super::alternatives::Alternatives;
+use super::oracle::Oracles;
+use super::{Finding, Limits, MachineReport, Severity, check_machine};
+use crate::dataflow::Dataflow;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::instance::Instance;
+use crate::model::{Block, EventId, Machine, Settings, Trespass};
+use crate::plan::Planner;
+
+pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineReport>> {
+    let (machine, dataflow) = (&system.machine, Dataflow::new(system)?);
+    let mut reports = Vec::new();
+    for (at, block) in machine.blocks.iter().enumerate() {
+        let (instance, mut unchecked) = concrete_block(system, block, at == 0)?;
+        let stages = dataflow.stages.iter().filter(|stage| stage.block == at && !stage.is_source());
+        let alternatives = stages.map(|stage| {
+            let events = stage.events.iter().filter_map(|&id| local(block, id)).collect();
+            let originals: Vec<_> = stage.events.iter().map(|&id| &machine[id]).collect();
+            Alternatives::new(
+                &instance,
+                events,
+                &originals,
+                stage.outputs.first().copied().filter(|_| !stage.is_stateful()),
+            )
+        });
+        let cycles = dataflow
+            .cycles
+            .iter()
+            .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
+        let cycles = cycles.map(|events| cycle(machine, events)).collect();
+        let mut report =
+            check_machine(&instance, limits, Some(&alternatives.collect::<Vec<_>>()), cycles);
+        if at == 0
+            && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
+        {
+            let what = "in every block, the axioms about abstract sets and constants, and whether the arguments of \
+                        abstract functions are well defined; such a function is taken to give any value of its range";
+            unchecked.push(what.to_owned());
+        }
+        if at == 0 {
+            unchecked.push(
+                "in every block, that the external events cover what the other blocks do"
+                    .to_owned(),
+            );
+        }
+        report.unchecked.append(&mut unchecked);
+        reports.push(report);
+    }
+    Ok(reports)
+}
+
+fn local(block: &Block, id: EventId) -> Option<EventId> {
+    block.events.iter().position(|&own| own == id).map(EventId)
+}
+
+/// The block as a machine with nothing abstract in it, and what that leaves unchecked. The `first`
+/// block speaks for the contexts.
+fn concrete_block(
+    system: &Instance,
+    block: &Block,
+    first: bool,
+) -> Result<(Instance, Vec<String>)> {
+    let whole = &system.machine;
+    let mut oracles = Oracles::new(&system.abstraction, whole.symbols.clone());
+    let (mut invariants, mut opaque) = (Vec::new(), Vec::new());
+    for invariant in &whole.invariants[block.invariants.clone()] {
+        match oracles.invariant(invariant) {
+            Some(concrete) => invariants.push(concrete),
+            None => opaque.push(invariant.path()),
+        }
+    }
+    let trespasses = whole
+        .trespasses
+        .iter()
+        .filter_map(|t| Some(Trespass { event: local(block, t.event)?, ..t.clone() }));
+    let machine = Machine {
+        ancestors: block.ancestors.clone(),
+        carriers: whole.carriers.clone(),
+        constants: whole
+            .constants
+            .iter()
+            .chain(system.abstraction.constants.keys())
+            .copied()
+            .collect(),
+        variables: oracles.concrete(&block.variables),
+        invariants,
+        gluing: whole.gluing[block.gluing.clone()].to_vec(),
+        variants: whole.variants[block.variants.clone()].to_vec(),
+        initialisation: oracles.event(&whole[block.initialisation]),
+        events: block.events.iter().map(|&id| oracles.event(&whole[id])).collect(),
+        diagrams: block.diagrams.clone(),
+        trespasses: trespasses.collect(),
+        symbols: oracles.symbols,
+        ..Machine::empty(&block.machine, &block.origin)
+    };
+    let priorities = system
+        .settings
+        .priorities
+        .iter()
+        .filter_map(|(&id, &priority)| Some((local(block, id)?, priority)));
+    let settings = Settings { priorities: priorities.collect(), ..Settings::default() };
+    let mut instance = Instance {
+        step_order: Instance::step_order(&machine, &settings)?,
+        planner: Planner::new(&machine),
+        elements: system.elements.clone(),
+        constants: system.constants.clone(),
+        abstraction: Default::default(),
+        contexts: Default::default(),
+        machine,
+        settings,
+    };
+    if first {
+        instance.contexts = system.contexts.clone();
+    }
+    let unchecked = (!opaque.is_empty())
+        .then(|| format!("invariants about abstract values: {}", opaque.join(", ")));
+    Ok((instance, Vec::from_iter(unchecked)))
+}
+
+fn cycle(machine: &Machine, events: &[EventId]) -> Finding {
+    let mut names: Vec<_> = events.iter().map(|&id| machine[id].name.as_str()).collect();
+    names.sort_unstable();
+    let diagnostic = Diagnostic::new(format!("{} need each other's results, so there is no order to fire them in", names.join(" and ")))
+        .note("if this is accepted, `cycle` takes them in the model's order, and the first reads the last cycle's values")
+        .help("let one of them read a variable that the host sets, or join them into one event");
+    let diagnostic =
+        events.iter().fold(diagnostic, |diagnostic, &id| diagnostic.at(&machine[id].origin));
+    Finding::new(Severity::Error, format!("cycle:{}", names.join("+")), diagnostic)
+}

@@ -1,0 +1,303 @@
+//! The struct that holds every block, and its `cycle`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::block::BlockCode;
+use super::inputs::Input;
+use crate::dataflow::{Dataflow, Stage};
+use crate::emit::Context;
+use crate::emit::docs::{Doc, code, comment, one_line};
+use crate::emit::events::allow_many;
+use crate::emit::ident::{Case, Namespace};
+use crate::model::{EventId, Symbol};
+
+pub(super) struct System<'a> {
+    pub cx: &'a Context<'a>,
+    pub blocks: Vec<BlockCode<'a>>,
+    pub stages: Vec<StageCode<'a>>,
+}
+
+pub(super) struct StageCode<'a> {
+    pub stage: &'a Stage,
+    pub input: Option<Input>,
+    method: Ident,
+    /// The flag that says that its inputs have changed; `None` if the host has a say in it.
+    flag: Option<Ident>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(cx: &'a Context<'a>, dataflow: &'a Dataflow) -> Self {
+        let (machine, mut types) = (cx.machine, cx.names.types.clone());
+        let mut members = Namespace::methods().and("cycle stale");
+        let blocks = machine.blocks.iter().enumerate().map(|(index, block)| {
+            let fallback = format!("{} block", block.name);
+            BlockCode::new(
+                cx,
+                index,
+                types.claim_or(&block.name, &fallback, Case::Camel),
+                members.claim_or(&block.name, &fallback, Case::Snake),
+            )
+        });
+        let blocks = blocks.collect();
+        let mut fields = Namespace::default();
+        let stage = |stage: &'a Stage| {
+            let output = stage.outputs.first().map_or("", |&output| cx.subject(output));
+            let name = match stage.events[..] {
+                [only] => &machine[only].name,
+                _ => output,
+            };
+            let input = (stage.is_source() || !stage.inputs.is_empty()).then(|| {
+                let is_plain =
+                    stage.inputs.len() == 1 && !(stage.is_source() && stage.events.len() > 1);
+                Input {
+                    field: fields.claim(name, Case::Snake),
+                    ty: (!is_plain).then(|| types.claim(&format!("{name} input"), Case::Camel)),
+                }
+            });
+            let flag = input.is_none().then(|| fields.claim(output, Case::Snake));
+            StageCode {
+                stage,
+                input,
+                method: members.claim(&format!("update {output}"), Case::Snake),
+                flag,
+            }
+        };
+        System { cx, stages: dataflow.stages.iter().map(stage).collect(), blocks }
+    }
+
+    pub fn owner(&self, variable: Symbol) -> &BlockCode<'a> {
+        let owner = self.blocks.iter().find(|code| code.block.owned.contains(&variable));
+        owner.unwrap_or_else(|| unreachable!("import gives each variable an owner"))
+    }
+
+    pub fn read(&self, variable: Symbol) -> TokenStream {
+        let block = &self.owner(variable).field;
+        self.cx.read_through(&quote!(self.#block), variable)
+    }
+
+    /// `fallible` tells for each block whether its `new` can fail.
+    pub fn items(&self, fallible: &[bool]) -> TokenStream {
+        let (cx, interface) = (self.cx, self.interface());
+        let (fields, types): (Vec<_>, Vec<_>) =
+            self.blocks.iter().map(|code| (&code.field, &code.ty)).unzip();
+        let docs = self
+            .blocks
+            .iter()
+            .map(|block| Doc::new(&format!("The block {}.", code(&block.block.name))));
+        let flags: Vec<_> = self.stages.iter().filter_map(|code| code.flag.as_ref()).collect();
+        let (new, default) = self.constructor(fallible, &flags);
+        let checks = self.blocks.iter().map(|code| {
+            let (field, arguments) = (
+                &code.field,
+                code.invariant_arguments().into_iter().map(|variable| self.read(variable)),
+            );
+            quote!(self.#field.check_invariants(#(#arguments),*)?;)
+        });
+        let (cycle, updates) = (self.cycle(), self.stages.iter().map(|code| self.update(code)));
+        let doc = Doc::new(&format!("The blocks of {}, connected.", code(&cx.machine.name)));
+        let (stale, stale_field) = (!flags.is_empty()).then(|| {
+            let doc = Doc::new("What has to be computed again, as something that it reads has changed.");
+            (quote!(#doc #[derive(Clone, Debug, PartialEq)] struct Stale { #(#flags: bool),* }), quote!(stale: Stale))
+        }).unzip();
+        quote! {
+            #doc
+            #[derive(Clone, Debug, PartialEq)]
+            pub struct System<D: Domain> { #(#fields: crate::blocks::#types<D>,)* #stale_field }
+
+            #stale
+
+            impl<D: Domain> System<D> {
+                #new
+                #cycle
+
+                /// Evaluates the invariants of each block; the error names the first that fails.
+                pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> { #(#checks)* Ok(()) }
+
+                #(#docs pub const fn #fields(&self) -> &crate::blocks::#types<D> { &self.#fields })*
+                #(#updates)*
+            }
+
+            #default
+            #interface
+        }
+    }
+
+    fn constructor(
+        &self,
+        fallible: &[bool],
+        flags: &[&Ident],
+    ) -> (TokenStream, Option<TokenStream>) {
+        let inputs: Vec<Symbol> = self.blocks.iter().flat_map(|code| code.start.inputs()).collect();
+        let (names, types) = (
+            self.field_names(&inputs),
+            inputs.iter().map(|&input| self.cx.passed_type(&self.cx.layouts[input], None)),
+        );
+        let mut arguments = names.iter();
+        let blocks = self.blocks.iter().zip(fallible).map(|(code, fallible)| {
+            let (field, ty, question) = (&code.field, &code.ty, fallible.then(|| quote!(?)));
+            let arguments = arguments.by_ref().take(code.start.inputs().len());
+            quote!(#field: crate::blocks::#ty::new(#(#arguments),*) #question)
+        });
+        let stale = (!flags.is_empty()).then(|| quote!(stale: Stale { #(#flags: true),* }));
+        let (value, fallible) = (quote!(Self { #(#blocks,)* #stale }), fallible.contains(&true));
+        let (result, value) = if fallible {
+            (quote!(Result<Self, Fault<D::Error>>), quote!(Ok(#value)))
+        } else {
+            (quote!(Self), value)
+        };
+        let allow = allow_many(names.len());
+        let default = (!fallible && names.is_empty()).then(|| {
+            quote!(
+                impl<D: Domain> Default for System<D> {
+                    fn default() -> Self {
+                        Self::new()
+                    }
+                }
+            )
+        });
+        (
+            quote!(#[doc = " `INITIALISATION` of each block."] #allow pub fn new(#(#names: #types),*) -> #result { #value }),
+            default,
+        )
+    }
+
+    fn cycle(&self) -> TokenStream {
+        let machine = self.cx.machine;
+        let line = |code: &StageCode| {
+            let events: Vec<_> =
+                code.stage.events.iter().map(|&id| machine[id].name.as_str()).collect();
+            one_line(&format!("{}: {}", machine.blocks[code.stage.block].name, events.join(" | ")))
+        };
+        let doc = Doc::new("Fires the events that the host asks for, then those whose inputs have changed, in data order.")
+            .paragraph("Of the alternatives in a line, it takes the first that is enabled:")
+            .block(&self.stages.iter().map(line).collect::<Vec<_>>())
+            .paragraph("An error ends the cycle, with no outputs. The events before it have happened, and the next")
+            .line("cycle tries the rest again, so the error stays until its cause is gone.");
+        let steps = self.stages.iter().map(|code| self.step(code));
+        let elide = |symbols: &[Symbol]| self.borrows(symbols).then(|| quote!(<'_, D>));
+        let (inputs, outputs, values) =
+            (elide(&self.all_inputs()), elide(&self.outputs()), self.output_fields().1);
+        quote! {
+            #doc
+            pub fn cycle(&mut self, inputs: &Inputs #inputs) -> Result<Outputs #outputs, Fault<D::Error>> {
+                #(#steps)*
+                Ok(Outputs { #(#values),* })
+            }
+        }
+    }
+
+    fn step(&self, code: &StageCode) -> TokenStream {
+        let (method, stage) = (&code.method, code.stage);
+        let block = comment(&self.cx.machine.blocks[stage.block].name);
+        let by_reference =
+            code.input.as_ref().is_some_and(|input| input.ty.is_some()).then(|| quote!(&));
+        let step = match (code.input.as_ref().map(|input| &input.field), &code.flag) {
+            (Some(field), _) if stage.is_source() => {
+                quote!(if let Some(input) = #by_reference inputs.#field { self.#method(input)?; })
+            }
+            (Some(field), _) => quote!(self.#method(#by_reference inputs.#field)?;),
+            (None, flag) => quote!(if self.stale.#flag { self.#method()?; }),
+        };
+        quote!(#block #step)
+    }
+
+    /// Fires one event of a stage, and marks what that makes stale.
+    fn update(&self, code: &StageCode) -> TokenStream {
+        let (stage, method) = (code.stage, &code.method);
+        let parameter = code.input.as_ref().map(|input| {
+            let ty = self.value_type(stage, input, None);
+            if input.ty.is_some() { quote!(input: &#ty) } else { quote!(input: #ty) }
+        });
+        let fire = match &code.input {
+            Some(Input { ty: Some(ty), .. }) if stage.is_source() && stage.events.len() > 1 => {
+                self.chosen(stage, ty)
+            }
+            input => {
+                let names = self.field_names(&stage.inputs);
+                let value = |symbol| {
+                    let name =
+                        stage.inputs.iter().position(|&input| input == symbol).map(|at| &names[at]);
+                    if input.as_ref().is_some_and(|input| input.ty.is_some()) {
+                        quote!(input.#name)
+                    } else {
+                        quote!(input)
+                    }
+                };
+                self.first_enabled(stage, &value)
+            }
+        };
+        let fed = self
+            .stages
+            .iter()
+            .filter(|other| stage.feeds(other.stage) && other.method != *method)
+            .filter_map(|other| other.flag.as_ref());
+        let own = code.flag.iter().map(|flag| {
+            if stage.is_stateful() {
+                quote!(self.stale.#flag = changed;)
+            } else {
+                quote!(self.stale.#flag = false;)
+            }
+        });
+        quote! {
+            fn #method(&mut self, #parameter) -> Result<(), Fault<D::Error>> {
+                let changed = #fire;
+                #(#own)*
+                #(self.stale.#fed |= changed;)*
+                Ok(())
+            }
+        }
+    }
+
+    fn call(
+        &self,
+        stage: &Stage,
+        id: EventId,
+        input: &dyn Fn(Symbol) -> TokenStream,
+    ) -> TokenStream {
+        let (block, method) = (&self.blocks[stage.block], &self.cx.names.events[id.0].method);
+        let argument =
+            |symbol| if stage.inputs.contains(&symbol) { input(symbol) } else { self.read(symbol) };
+        let (field, arguments) =
+            (&block.field, block.event_arguments(&self.cx.machine[id]).into_iter().map(argument));
+        quote!(self.#field.#method(#(#arguments),*))
+    }
+
+    fn chosen(&self, stage: &Stage, ty: &Ident) -> TokenStream {
+        let arms = stage.events.iter().map(|&id| {
+            let (inputs, variant) =
+                (self.cx.machine[id].inputs(), &self.cx.names.events[id.0].variant);
+            let names = self.field_names(&inputs);
+            let call = self.call(stage, id, &|symbol| {
+                inputs
+                    .iter()
+                    .zip(&names)
+                    .filter(|(input, _)| **input == symbol)
+                    .map(|(_, name)| quote!(#name))
+                    .collect()
+            });
+            if names.is_empty() {
+                quote!(#ty::#variant => #call?)
+            } else {
+                quote!(#ty::#variant { #(#names),* } => #call?)
+            }
+        });
+        quote!(match *input { #(#arms),* })
+    }
+
+    fn first_enabled(&self, stage: &Stage, input: &dyn Fn(Symbol) -> TokenStream) -> TokenStream {
+        let mut calls: Vec<_> =
+            stage.events.iter().map(|&id| self.call(stage, id, input)).collect();
+        // With nothing enabled, a stage keeps its own state, but must not pass off an old result.
+        let last = if stage.is_stateful() && !stage.is_source() {
+            quote!(false)
+        } else {
+            calls.pop().into_iter().map(|call| quote!(#call?)).collect()
+        };
+        match &calls[..] {
+            [] => last,
+            [only] if last.to_string() == "false" => quote!(ops::fired(#only)?.unwrap_or(false)),
+            _ => quote!(#(if let Some(outcome) = ops::fired(#calls)? { outcome } else)* { #last }),
+        }
+    }
+}

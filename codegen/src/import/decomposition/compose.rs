@@ -1,0 +1,214 @@
+//! Joins the last refinement of each block into one machine.
+
+use std::collections::BTreeMap;
+
+use super::renumber::Renumbering;
+use super::{Decomposition, has_variable};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::import::Project;
+use crate::model::{
+    Block, CarrierId, Declaration, Diagrams, Edge, Encoding, End, Event, EventId, Machine, Region,
+    RegionId, Rewrite, State, StateId, Symbol,
+};
+
+/// What makes two declarations one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Identity {
+    /// A constant, or a variable of the decomposed machine.
+    Shared(String),
+    /// The events of a block that give a parameter one name and type mean one input.
+    Parameter { block: usize, name: String, ty: String },
+}
+
+struct Composer {
+    whole: Machine,
+    known: BTreeMap<Identity, Symbol>,
+}
+
+impl Decomposition {
+    pub fn compose(&self, project: &Project) -> Result<Machine> {
+        let roots = self.roots(project)?;
+        let mut composer =
+            Composer { whole: Machine::empty(&self.name, &self.origin), known: BTreeMap::new() };
+        // The events that are not generated go last, and so leave the others their names.
+        let mut later: Vec<(usize, Option<usize>, Event)> = Vec::new();
+        for (at, (part, root)) in self.parts.iter().zip(&roots).enumerate() {
+            let machine = project.flattened(project.last_refinement(part)?)?;
+            let mut renumbering = composer.declare(at, &machine, root)?;
+            let mut block = composer.block(&part.name, &machine, &mut renumbering);
+            for (position, event) in machine.events.iter().enumerate() {
+                block.events.push(EventId(composer.whole.events.len()));
+                match self.is_external(at, event) {
+                    true => later.push((at, Some(position), renumbering.event(event))),
+                    false => composer.whole.events.push(renumbering.event(event)),
+                }
+            }
+            later.push((at, None, renumbering.event(&machine.initialisation)));
+            composer.whole.blocks.push(block);
+        }
+        let mut whole = composer.whole;
+        for (at, position, event) in later {
+            let (id, block) = (EventId(whole.events.len()), &mut whole.blocks[at]);
+            *position.map_or(&mut block.initialisation, |position| &mut block.events[position]) =
+                id;
+            block.external.extend(position.map(|_| id));
+            whole.events.push(event);
+        }
+        self.assign_owners(&mut whole, &roots);
+        join_initialisations_and_diagrams(&mut whole);
+        Ok(whole)
+    }
+
+    fn assign_owners(&self, whole: &mut Machine, roots: &[Machine]) {
+        let by_name = self.owners(roots);
+        let owner = |variable: Symbol| {
+            let name = &whole[variable].name;
+            let blocks = || whole.blocks.iter();
+            let writes =
+                |block: &Block| block.internal().any(|id| whole[id].writes().contains(&variable));
+            (by_name
+                .get(name)
+                .copied()
+                .filter(|&at| whole.blocks[at].variables.contains(&variable)))
+            .or_else(|| blocks().position(writes))
+            .or_else(|| blocks().position(|block| block.variables.contains(&variable)))
+        };
+        let owners: BTreeMap<Symbol, usize> =
+            whole.variables.iter().filter_map(|&v| Some((v, owner(v)?))).collect();
+        for at in 0..whole.blocks.len() {
+            let trespasses =
+                self.writes_of_others(at, whole, whole.blocks[at].internal(), |variable| {
+                    owners.get(&variable).copied()
+                });
+            whole.trespasses.extend(trespasses);
+            let block = &mut whole.blocks[at];
+            block.owned =
+                block.variables.iter().copied().filter(|variable| owners[variable] == at).collect();
+        }
+    }
+}
+
+impl Composer {
+    fn declare(&mut self, block: usize, machine: &Machine, root: &Machine) -> Result<Renumbering> {
+        let mut renumbering = Renumbering::default();
+        for carrier in &machine.carriers {
+            let known = self.whole.carriers.iter().position(|known| known.name == carrier.name);
+            renumbering.carriers.push(CarrierId(known.unwrap_or(self.whole.carriers.len())));
+            self.whole.carriers.extend(known.is_none().then(|| carrier.clone()));
+        }
+        for (symbol, declaration) in (0..).map(Symbol).zip(&machine.symbols) {
+            let declaration =
+                Declaration { ty: renumbering.ty(&declaration.ty), ..declaration.clone() };
+            let (name, is_constant, is_variable) = (
+                declaration.name.clone(),
+                machine.constants.contains(&symbol),
+                machine.variables.contains(&symbol),
+            );
+            let identity = if is_constant || (is_variable && has_variable(root, &name)) {
+                Some(Identity::Shared(name))
+            } else {
+                let is_parameter =
+                    machine.events.iter().any(|event| event.parameters.contains(&symbol));
+                is_parameter.then(|| Identity::Parameter {
+                    block,
+                    name,
+                    ty: format!("{:?}", declaration.ty),
+                })
+            };
+            let fresh = Symbol(self.whole.symbols.len());
+            let unified =
+                identity.map_or(fresh, |identity| *self.known.entry(identity).or_insert(fresh));
+            if unified == fresh {
+                self.whole.constants.extend(is_constant.then_some(fresh));
+                self.whole.variables.extend(is_variable.then_some(fresh));
+                self.whole.symbols.push(declaration);
+            } else if self.whole[unified].ty != declaration.ty
+                || self.whole.constants.contains(&unified) != is_constant
+            {
+                let message =
+                    format!("two blocks declare `{}`, but not as the same thing", declaration.name);
+                let error = Diagnostic::new(message)
+                    .at(&declaration.origin)
+                    .at(&self.whole[unified].origin);
+                return Err(error.help("give it one type, or rename one of them").into());
+            }
+            renumbering.symbols.push(unified);
+        }
+        Ok(renumbering)
+    }
+
+    /// Adds all of a block but its events.
+    fn block(&mut self, name: &str, machine: &Machine, renumbering: &mut Renumbering) -> Block {
+        fn append<T>(all: &mut Vec<T>, more: Vec<T>) -> std::ops::Range<usize> {
+            let start = all.len();
+            all.extend(more);
+            start..all.len()
+        }
+        let whole = &mut self.whole;
+        let mut axioms = renumbering.claims(&machine.axioms);
+        axioms.retain(|axiom| whole.axioms.iter().all(|known| known.path() != axiom.path()));
+        whole.axioms.extend(axioms);
+        whole.ancestors.extend(machine.ancestors.iter().chain([&machine.name]).cloned());
+        let variants = machine
+            .variants
+            .iter()
+            .map(|variant| variant.with(renumbering.expr(&variant.body)))
+            .collect();
+        Block {
+            name: name.to_owned(),
+            machine: machine.name.clone(),
+            ancestors: machine.ancestors.clone(),
+            comment: machine.comment.clone(),
+            origin: machine.origin.clone(),
+            variables: renumbering.all(&machine.variables),
+            owned: Vec::new(),
+            invariants: append(&mut whole.invariants, renumbering.claims(&machine.invariants)),
+            gluing: append(&mut whole.gluing, renumbering.claims(&machine.gluing)),
+            variants: append(&mut whole.variants, variants),
+            initialisation: EventId(0),
+            events: Vec::new(),
+            external: Default::default(),
+            diagrams: renumbering.diagrams(&machine.diagrams),
+        }
+    }
+}
+
+/// Each block starts its own variables, and its diagrams count if they are about those.
+fn join_initialisations_and_diagrams(whole: &mut Machine) {
+    for block in &whole.blocks {
+        let start = &mut whole.events[block.initialisation.0].clone();
+        start.actions.retain(|action| {
+            action.body.variables().iter().any(|variable| block.owned.contains(variable))
+        });
+        whole.initialisation.actions.append(&mut start.actions);
+        let variable = |state: &State| match block.diagrams[state.region].encoding {
+            Encoding::Flags => state.marker,
+            Encoding::Enumeration(variable) => variable,
+        };
+        if block.diagrams.states.iter().all(|state| block.owned.contains(&variable(state))) {
+            append_diagrams(&mut whole.diagrams, block);
+        }
+    }
+}
+
+fn append_diagrams(all: &mut Diagrams, block: &Block) {
+    let (regions, states) = (all.regions.len(), all.states.len());
+    let (region, state) =
+        (|id: RegionId| RegionId(id.0 + regions), |id: StateId| StateId(id.0 + states));
+    let end = |end| match end {
+        End::State(id) => End::State(state(id)),
+        End::Outside(id) => End::Outside(region(id)),
+    };
+    let own = block.diagrams.clone();
+    all.regions.extend(own.regions.into_iter().map(|r| Region {
+        parent: r.parent.map(state),
+        states: r.states.iter().copied().map(state).collect(),
+        ..r
+    }));
+    all.states.extend(own.states.into_iter().map(|s| State { region: region(s.region), ..s }));
+    all.edges.extend(own.edges.into_iter().map(|e| Edge {
+        event: e.event.map(|id| block.events[id.0]),
+        source: end(e.source),
+        target: end(e.target),
+    }));
+}

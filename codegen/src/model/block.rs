@@ -1,0 +1,45 @@
+//! The parts of a machine that is put together from a shared-variable decomposition.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::{Diagrams, EventId, Origin, Symbol};
+
+/// The last refinement of one block. Its indices point into the composed machine.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// As the decomposition names it.
+    pub name: String,
+    pub machine: String,
+    pub ancestors: Vec<String>,
+    pub comment: String,
+    pub origin: Origin,
+    /// All that it sees.
+    pub variables: Vec<Symbol>,
+    /// Those that only it may write.
+    pub owned: Vec<Symbol>,
+    pub invariants: Range<usize>,
+    pub gluing: Range<usize>,
+    pub variants: Range<usize>,
+    pub initialisation: EventId,
+    /// In its own order, which is how `diagrams` numbers them.
+    pub events: Vec<EventId>,
+    /// The events that stand for what other blocks do.
+    pub external: BTreeSet<EventId>,
+    pub diagrams: Diagrams,
+}
+
+/// A write to a variable that another block owns.
+#[derive(Clone, Debug)]
+pub struct Trespass {
+    pub event: EventId,
+    pub action: usize,
+    pub variable: Symbol,
+    pub owner: String,
+}
+
+impl Block {
+    pub fn internal(&self) -> impl Iterator<Item = EventId> {
+        self.events.iter().copied().filter(|id| !self.external.contains(id))
+    }
+}
