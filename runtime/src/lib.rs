@@ -9,6 +9,8 @@ mod array;
 mod bit_set;
 mod bounded;
 mod error;
+#[cfg(feature = "etcs")]
+pub mod etcs;
 mod finite;
 mod map;
 #[doc(hidden)]
