@@ -1,0 +1,5 @@
+use evbgen_runtime::etcs::{Ebd, Gui};
+
+fn main() {
+    let _: Ebd = Gui::NONE;
+}
