@@ -132,18 +132,23 @@ impl Curve<'_> {
         at.minus(braking_distance(speed, low, rate))
     }
 
-    /// The speed at `location`, rounded down; beyond either end, the speed at that end.
-    pub(super) fn speed_at(self, location: Location) -> Result<Speed, Error> {
-        let Knots { target, foot, top: (end, top), locations, .. } = self.knots;
+    /// The speed at `location`, rounded down, up to `most`; beyond either end, that end's speed.
+    pub(super) fn speed_at(self, location: Location, most: Speed) -> Result<Speed, Error> {
+        let Knots { target, foot, top: (end, top), locations, speeds } = self.knots;
         if location >= *foot {
-            return Ok(target.speed);
+            return Ok(most.min(target.speed));
         }
         if location <= *end {
-            return Ok(*top);
+            return Ok(most.min(*top));
+        }
+        let stretch = self.deceleration.stretches.index_from(location);
+        // This spares most targets the square root.
+        if speeds.get(stretch.saturating_add(1)).is_some_and(|&further| further >= most) {
+            return Ok(most);
         }
         let band = locations.partition_point(|&knot| knot >= location).saturating_sub(1);
-        let (at, low, rate) = self.arc(band, self.deceleration.stretches.index_from(location))?;
-        Ok(speed_before(low, rate, at.beyond(location)))
+        let (at, low, rate) = self.arc(band, stretch)?;
+        Ok(most.min(speed_before(low, rate, at.beyond(location))))
     }
 
     /// The slow end and the deceleration of the arc within a band and a stretch.

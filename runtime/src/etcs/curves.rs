@@ -64,7 +64,7 @@ macro_rules! family {
 
             /// The speed of the curve of `target` at `location`; the target's beyond its foot.
             pub fn speed(&self, target: &Target, location: Location) -> Result<Speed, Error> {
-                self.0.of(target)?.speed_at(location)
+                self.0.of(target)?.speed_at(location, Speed::MAX)
             }
         }
     };
@@ -95,14 +95,15 @@ impl Gui {
     }
 }
 
-/// The curve that supervises each target, in the order of the targets.
+/// The index of each target, and the curve that supervises it.
 pub(super) fn supervised<'a>(
     ebd: &'a Ebd,
     sbd: &'a Sbd,
-) -> Result<impl Iterator<Item = Curve<'a>>, Error> {
+) -> Result<impl Iterator<Item = (usize, Curve<'a>)>, Error> {
     let last = ebd.0.iter().next_back().ok_or(Error::Missing)?.target();
     require(last.is_eoa_or_svl() != sbd.0.knots.is_empty(), Error::Missing)?;
-    Ok(ebd.0.iter().chain(sbd.0.iter()))
+    // Not `enumerate`, which can panic where overflow is checked.
+    Ok((0..TARGETS).zip(ebd.0.iter().chain(sbd.0.iter())))
 }
 
 /// The EBD curves, from `A_safe` (3.13.8.3).

@@ -5,6 +5,8 @@ use core::fmt;
 /// Why a calculation has no result. The train is then not supervised, and the host must brake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// As wide as a unit, so that a result of either travels in two registers.
+#[repr(u32)]
 pub enum Error {
     /// An input has not been given yet, or results from different inputs were combined.
     Missing,

@@ -33,7 +33,7 @@ pub fn pre_indication(
 ) -> Result<PreIndication, Error> {
     require(!mrsp.0.is_empty(), Error::Missing)?;
     let mut all = PreIndication::NONE;
-    for (index, curve) in supervised(ebd, sbd)?.enumerate() {
+    for (index, curve) in supervised(ebd, sbd)? {
         let guidance = gui.curve(index, curve.target())?;
         all.0.push((curve.target(), scan(mrsp, curve, guidance, build_up)?))?;
     }
@@ -56,7 +56,7 @@ fn scan(
     build_up: &BuildUp,
 ) -> Result<Option<Location>, Error> {
     let mut before = Speed::ZERO;
-    for (index, &(start, speed)) in mrsp.0.iter().enumerate() {
+    for (index, &(start, speed)) in (0..mrsp.0.len()).zip(mrsp.0.iter()) {
         // There is nothing to indicate at or below the target speed.
         if speed > curve.target().speed {
             let indication =

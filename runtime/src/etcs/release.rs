@@ -72,8 +72,8 @@ pub fn release(
     };
     let start = |speed| {
         let sbi = |kind| {
-            let curve = supervised(ebd, sbd)?.find(|curve| curve.target().kind == kind);
-            let curve = curve.ok_or(Error::Missing)?;
+            let curve = supervised(ebd, sbd)?.find(|(_, curve)| curve.target().kind == kind);
+            let (_, curve) = curve.ok_or(Error::Missing)?;
             Ok(Run::predicted(speed, curve, build_up)?.limits(curve, None)?.sbi)
         };
         Ok(Start {

@@ -116,21 +116,22 @@ impl Run {
     }
 
     /// The speed to display for a limit whose delays before the EBI end at `location`
-    /// (3.13.9.3.3.7-8, 3.13.9.3.5.5-7); at least the target speed.
+    /// (3.13.9.3.3.7-8, 3.13.9.3.5.5-7); at least the target speed, unless `most` is lower.
     pub(super) fn displayed(
         &self,
         curve: Curve<'_>,
         limits: &TargetLimits,
         location: Location,
+        most: Speed,
     ) -> Result<Speed, Error> {
         let (Overrun { speed, distance }, least) = (limits.overrun, curve.target().speed);
         let location = location.plus(distance)?;
         if location >= curve.foot() {
-            return Ok(least);
+            return Ok(least.min(most));
         }
-        let shown =
-            curve.speed_at(location)?.0.saturating_add(self.speed.0).saturating_sub(speed.0);
-        Ok(Speed(shown).max(least).min(Speed::MAX))
+        let gain = speed.0.saturating_sub(self.speed.0);
+        let shown = curve.speed_at(location, Speed(most.0.saturating_add(gain)))?;
+        Ok(Speed(shown.0.saturating_sub(gain)).max(least).min(most))
     }
 }
 

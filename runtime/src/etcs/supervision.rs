@@ -16,6 +16,7 @@ struct Seen<'a> {
     run: &'a Run,
     front: Location,
     limits: TargetLimits,
+    /// No higher than that of any earlier target.
     permitted_speed: Speed,
 }
 
@@ -26,7 +27,8 @@ impl Seen<'_> {
     }
 
     fn intervention_speed(&self) -> Result<Speed, Error> {
-        self.run.displayed(self.curve, &self.limits, self.front.plus(self.run.intervention)?)
+        let location = self.front.plus(self.run.intervention)?;
+        self.run.displayed(self.curve, &self.limits, location, Speed::MAX)
     }
 
     fn distance(&self) -> Distance {
@@ -62,15 +64,16 @@ pub fn limits(
     let mut passed = Passed { release_start: release.started(reading), ..Passed::default() };
     let mut ebi = Location::MAX;
     let [mut eoa, mut svl, mut earliest, mut shown] = [None::<Seen<'_>>; 4];
-    for (index, curve) in supervised(ebd, sbd)?.enumerate() {
+    for (index, curve) in supervised(ebd, sbd)? {
         let target = curve.target();
         let Some(front) = target.front(reading) else { continue };
         let (run, guidance) = (runs.get(target.speed), gui.curve(index, target)?);
         let limits = run.limits(curve, guidance)?;
         let reacted = front.plus(run.driver)?.plus(run.intervention)?;
-        let mut permitted_speed = run.displayed(curve, &limits, reacted)?;
+        let lowest = shown.map_or(Speed::MAX, |other| other.permitted_speed);
+        let mut permitted_speed = run.displayed(curve, &limits, reacted, lowest)?;
         if let Some(guidance) = guidance {
-            permitted_speed = permitted_speed.min(guidance.speed_at(front)?);
+            permitted_speed = guidance.speed_at(front, permitted_speed)?;
         }
         let seen = Seen { curve, run, front, limits, permitted_speed };
         if target.is_eoa_or_svl() {
