@@ -46,4 +46,17 @@ pub struct Library {
     pub files: &'static [(&'static str, &'static str)],
 }
 
-pub const LIBRARIES: &[Library] = &[];
+macro_rules! library {
+    ($module:literal: $($file:literal)*) => {
+        Library {
+            module: $module,
+            files: &[$(($file, include_str!(concat!($module, "/", $file, ".rs")))),*],
+        }
+    };
+}
+
+pub const LIBRARIES: &[Library] = &[library!("etcs":
+    "arithmetic" "authority" "brakes" "build_up" "comparisons" "conversion" "curve" "curves"
+    "deceleration" "error" "gradient" "limits" "list" "margins" "mod" "motion" "mrsp" "national"
+    "pre_indication" "release" "run" "steps" "supervision" "targets" "track" "train" "units"
+)];

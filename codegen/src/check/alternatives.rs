@@ -11,7 +11,7 @@ use crate::model::{Comparison, Event, EventId, Labelled, Machine, Node, Pred, Pr
 use crate::plan::Plan;
 
 pub(super) struct Alternatives {
-    events: Vec<EventId>,
+    pub events: Vec<EventId>,
     /// What each does, to tell whether it matters which is taken.
     effects: Vec<BTreeSet<String>>,
     /// The first output, unless the events may all be disabled.

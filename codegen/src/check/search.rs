@@ -155,7 +155,14 @@ impl<'a> Search<'a> {
             let may_outrank = |&event: &EventId| {
                 self.instance.priority(event) < self.instance.priority(pair[0].event)
             };
-            if !expansion.uncertain.iter().any(may_outrank)
+            // Alternatives share their inputs, which this comparison would let differ.
+            let are_alternatives = self
+                .stages
+                .unwrap_or_default()
+                .iter()
+                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
+            if !are_alternatives
+                && !expansion.uncertain.iter().any(may_outrank)
                 && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
             {
                 self.record(self.explainer.overlap(pair, &self.charts, interpreter));

@@ -39,6 +39,11 @@ pub fn above_release_speed(limits: &Limits) -> Result<bool, Error> {
     above(limits, limits.release_speed.unwrap_or(Speed::ZERO))
 }
 
+/// Whether the speed is above that of the displayed target.
+pub fn above_target_speed(limits: &Limits) -> Result<bool, Error> {
+    above(limits, limits.target_speed())
+}
+
 /// Whether the train is past some target's indication limit, and above that target's speed.
 pub fn past_indication(limits: &Limits) -> Result<bool, Error> {
     Ok(limits.passed()?.indication)

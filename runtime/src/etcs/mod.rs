@@ -44,9 +44,10 @@ pub use brakes::{
 pub use build_up::{BrakeTimes, BuildUp, build_up, stored_brake_times};
 pub use comparisons::{
     above_ceiling_ebi, above_ceiling_permitted, above_ceiling_sbi, above_ceiling_warning,
-    above_release_speed, at_standstill, displayed_target, displays_end_of_authority,
-    emergency_brake_releasable, past_ebi, past_indication, past_permitted, past_release_start,
-    past_sbi, past_warning, service_brake_allowed, service_brake_fitted, traction_cut_off_fitted,
+    above_release_speed, above_target_speed, at_standstill, displayed_target,
+    displays_end_of_authority, emergency_brake_releasable, past_ebi, past_indication,
+    past_permitted, past_release_start, past_sbi, past_warning, service_brake_allowed,
+    service_brake_fitted, traction_cut_off_fitted,
 };
 pub use conversion::{
     conversion_applies, converted_brake_times, converted_emergency_brake, converted_service_brake,

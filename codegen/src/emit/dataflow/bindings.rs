@@ -197,13 +197,10 @@ impl<'a> Binder<'a> {
             refuse(binding, &format!("the runtime has no module `{module}`")).help(help)
         })?;
         self.libraries.insert(library.name);
-        match library.items.get(item) {
-            Some(found) => Ok(Some(found.clone())),
-            None => {
-                let help = choices(item, "items", library.items.keys().map(String::as_str));
-                Err(refuse(binding, &format!("there is no {path}")).help(help).into())
-            }
-        }
+        let found = library
+            .item(item)
+            .map_err(|help| refuse(binding, &format!("there is no {path}")).help(help))?;
+        Ok(found.map(str::to_owned))
     }
 
     fn ty(&mut self, binding: &Binding) -> Result<TokenStream> {

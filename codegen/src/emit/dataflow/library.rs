@@ -5,22 +5,31 @@ use std::sync::LazyLock;
 
 use evbgen_runtime::sources::LIBRARIES;
 use quote::ToTokens;
-use syn::{FnArg, ImplItem, Item, ReturnType, Signature, Visibility};
+use syn::{FnArg, ImplItem, Item, ReturnType, Signature, UseTree, Visibility};
 
 use crate::import::choices;
 
 pub(super) struct Library {
     pub name: &'static str,
-    /// By path within the module: [`Library::TYPE`], `const T` or `fn(A, B) -> C`.
+    pub exports: Vec<String>,
+    /// By path within the module: [`Library::TYPE`], `const T` or `fn(A, B) -> C`. What a macro
+    /// declares is not here.
     pub items: BTreeMap<String, String>,
 }
 
 static PARSED: LazyLock<Vec<Library>> = LazyLock::new(|| {
     let library = |library: &evbgen_runtime::sources::Library| {
-        let files = library.files.iter().filter_map(|(_, text)| syn::parse_file(text).ok());
+        let parse =
+            |(_, text): &(&str, &str)| syn::parse_file(text).map_or(Vec::new(), |file| file.items);
+        let root = library.files.iter().filter(|(file, _)| *file == "mod").flat_map(parse);
         Library {
             name: library.module,
-            items: files.flat_map(|file| file.items).flat_map(public_items).collect(),
+            exports: root
+                .flat_map(
+                    |item| if let Item::Use(item) = item { names(&item.tree) } else { Vec::new() },
+                )
+                .collect(),
+            items: library.files.iter().flat_map(parse).flat_map(public_items).collect(),
         }
     };
     LIBRARIES.iter().map(library).collect()
@@ -29,10 +38,38 @@ static PARSED: LazyLock<Vec<Library>> = LazyLock::new(|| {
 impl Library {
     pub const TYPE: &str = "type";
 
+    /// What is at `path`, if the source tells. The error is a suggestion.
+    pub fn item(&self, path: &str) -> Result<Option<&str>, String> {
+        let first = path.split("::").next().unwrap_or(path);
+        match self.items.get(path) {
+            _ if !self.exports.iter().any(|name| name == first) => {
+                Err(choices(first, "items", self.exports.iter().map(String::as_str)))
+            }
+            None if self.items.contains_key(first) => {
+                let members = self
+                    .items
+                    .keys()
+                    .map(String::as_str)
+                    .filter(|other| other.starts_with(&format!("{first}::")));
+                Err(choices(path, "members", members))
+            }
+            found => Ok(found.map(String::as_str)),
+        }
+    }
+
     /// The error is a suggestion.
     pub fn named(name: &str) -> Result<&'static Library, String> {
         let found = PARSED.iter().find(|library| library.name == name);
         found.ok_or_else(|| choices(name, "modules", PARSED.iter().map(|library| library.name)))
+    }
+}
+
+fn names(tree: &UseTree) -> Vec<String> {
+    match tree {
+        UseTree::Path(path) => names(&path.tree),
+        UseTree::Group(group) => group.items.iter().flat_map(names).collect(),
+        UseTree::Name(name) => vec![name.ident.to_string()],
+        UseTree::Rename(_) | UseTree::Glob(_) => Vec::new(),
     }
 }
 

@@ -42,7 +42,11 @@ impl<'a> System<'a> {
         let blocks = blocks.collect();
         let mut fields = Namespace::default();
         let stage = |stage: &'a Stage| {
-            let output = stage.outputs.first().map_or("", |&output| cx.subject(output));
+            let mut charts = machine.diagrams.region_ids().map(|id| cx.region_variable(id));
+            let output = charts
+                .find(|variable| stage.outputs.contains(variable))
+                .or(stage.outputs.first().copied());
+            let output = output.map_or("", |output| cx.subject(output));
             let name = match stage.events[..] {
                 [only] => &machine[only].name,
                 _ => output,
@@ -289,15 +293,10 @@ impl<'a> System<'a> {
         let mut calls: Vec<_> =
             stage.events.iter().map(|&id| self.call(stage, id, input)).collect();
         // With nothing enabled, a stage keeps its own state, but must not pass off an old result.
-        let last = if stage.is_stateful() && !stage.is_source() {
-            quote!(false)
-        } else {
-            calls.pop().into_iter().map(|call| quote!(#call?)).collect()
-        };
-        match &calls[..] {
-            [] => last,
-            [only] if last.to_string() == "false" => quote!(ops::fired(#only)?.unwrap_or(false)),
-            _ => quote!(#(if let Some(outcome) = ops::fired(#calls)? { outcome } else)* { #last }),
-        }
+        let may_keep = stage.is_stateful() && !stage.is_source();
+        let last = calls.pop().map(|call| {
+            if may_keep { quote!(ops::fired(#call)?.unwrap_or(false)) } else { quote!(#call?) }
+        });
+        quote!(#(if let Some(outcome) = ops::fired(#calls)? { outcome } else)* { #last })
     }
 }
