@@ -1,13 +1,22 @@
 //! Checks a decomposed model, one block at a time.
 
+use std::collections::BTreeSet;
+
 use super::alternatives::Alternatives;
 use super::oracle::Oracles;
 use super::{Finding, Limits, MachineReport, Severity, check_machine};
 use crate::dataflow::Dataflow;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
-use crate::model::{Block, EventId, Machine, Settings, Trespass};
+use crate::model::{Block, EventId, Machine, Settings, Symbol, Trespass};
 use crate::plan::Planner;
+
+/// What the search of a machine needs to know because it is a block.
+pub(super) struct BlockRole {
+    pub stages: Vec<Alternatives>,
+    /// Why the search cannot be complete.
+    pub cuts: Vec<String>,
+}
 
 pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineReport>> {
     let (machine, dataflow) = (&system.machine, Dataflow::new(system)?);
@@ -30,8 +39,11 @@ pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineRepo
             .iter()
             .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
         let cycles = cycles.map(|events| cycle(machine, events)).collect();
-        let mut report =
-            check_machine(&instance, limits, Some(&alternatives.collect::<Vec<_>>()), cycles);
+        let role = BlockRole {
+            stages: alternatives.collect(),
+            cuts: frozen(machine, block, &instance.machine),
+        };
+        let mut report = check_machine(&instance, limits, Some(&role), cycles);
         if at == 0
             && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
         {
@@ -49,6 +61,33 @@ pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineRepo
         reports.push(report);
     }
     Ok(reports)
+}
+
+/// The search changes another block's variable only by external events, and misses it without one.
+fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
+    let in_events = searched.events.iter().flat_map(|event| event.symbols());
+    let conjuncts = searched
+        .invariants
+        .iter()
+        .flat_map(|invariant| invariant.body.conjuncts())
+        .map(|conjunct| conjunct.free_symbols());
+    let relating =
+        conjuncts.filter(|symbols| symbols.iter().any(|symbol| block.owned.contains(symbol)));
+    let read: BTreeSet<Symbol> = in_events.chain(relating.flatten()).collect();
+    let writes = |id: EventId, variable: &Symbol| machine[id].writes().contains(variable);
+    let is_frozen = |variable: &&Symbol| {
+        read.contains(variable)
+            && !block.owned.contains(variable)
+            && machine.blocks.iter().flat_map(Block::internal).any(|id| writes(id, variable))
+            && !block.events.iter().any(|&id| writes(id, variable))
+    };
+    let line = |&variable: &Symbol| {
+        format!(
+            "another block writes {}, but no external event does so here; add one",
+            machine[variable].name
+        )
+    };
+    searched.variables.iter().filter(is_frozen).map(line).collect()
 }
 
 fn local(block: &Block, id: EventId) -> Option<EventId> {

@@ -22,7 +22,7 @@ pub use search::Limits;
 
 use crate::diagnostic::Result;
 use crate::instance::Instance;
-use alternatives::Alternatives;
+use blocks::BlockRole;
 
 /// An instance with its report, or with one for each block.
 pub struct Checked {
@@ -39,16 +39,16 @@ pub fn check(instance: Instance, limits: Limits) -> Result<Checked> {
     Ok(Checked { instance, reports })
 }
 
-/// `stages` is there if the machine is a block. `findings` are those already known.
+/// `findings` are those already known.
 fn check_machine(
     instance: &Instance,
     limits: Limits,
-    stages: Option<&[Alternatives]>,
+    block: Option<&BlockRole>,
     mut findings: Vec<Finding>,
 ) -> MachineReport {
     let started = Instant::now();
-    let outcome = search::explore(instance, limits, stages);
-    let statics = statics::Statics::of(instance, stages.is_some());
+    let outcome = search::explore(instance, limits, block);
+    let statics = statics::Statics::of(instance, block.is_some());
     findings.extend(outcome.findings.into_iter().chain(statics.findings));
     findings.sort_by_key(|finding| finding.severity);
     // One finding an id: an error before a warning, then one with a trace.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Finding;
 use super::alternatives::{Alternatives, Clash};
+use super::blocks::BlockRole;
 use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
@@ -63,8 +64,7 @@ struct Search<'a> {
     explainer: Explainer<'a>,
     events: &'a Events,
     charts: Charts<'a>,
-    /// If the machine is a block.
-    stages: Option<&'a [Alternatives]>,
+    stages: &'a [Alternatives],
     limits: Limits,
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
@@ -85,25 +85,24 @@ struct Expansion {
     uncertain: Vec<EventId>,
 }
 
-pub(super) fn explore(
-    instance: &Instance,
-    limits: Limits,
-    stages: Option<&[Alternatives]>,
-) -> Outcome {
+pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockRole>) -> Outcome {
     let machine = &instance.machine;
     let mut search = Search {
         instance,
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
         charts: Charts::new(instance),
-        stages,
+        stages: block.map_or(&[], |block| &block.stages),
         limits,
         graph: Graph::default(),
         current: None,
         reported: FxHashSet::default(),
         fired: vec![false; machine.events.len()],
         visited: vec![false; machine.diagrams.states.len()],
-        outcome: Outcome::default(),
+        outcome: Outcome {
+            cuts: block.map_or(Vec::new(), |block| block.cuts.clone()),
+            ..Outcome::default()
+        },
     };
     if search.run().is_err() {
         let advice = match limits.fuel {
@@ -158,7 +157,6 @@ impl<'a> Search<'a> {
             // Alternatives share their inputs, which this comparison would let differ.
             let are_alternatives = self
                 .stages
-                .unwrap_or_default()
                 .iter()
                 .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
             if !are_alternatives
@@ -168,7 +166,7 @@ impl<'a> Search<'a> {
                 self.record(self.explainer.overlap(pair, &self.charts, interpreter));
             }
         }
-        for stage in self.stages.unwrap_or_default() {
+        for stage in self.stages {
             stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
                 Ok(clash) if self.reported.insert(Topic::Clash(clash)) => {
                     self.record(stage.explain(self.instance, clash, interpreter))

@@ -37,9 +37,9 @@ pub struct Batch {
 }
 
 struct Subject {
-    walk: Walk,
     krate: String,
-    driver: String,
+    /// The walk, and its driver.
+    walk: Option<(Walk, String)>,
     script: Option<String>,
 }
 
@@ -60,10 +60,20 @@ impl Batch {
     pub fn add(&mut self, job: Job, max_states: usize, script: Option<String>) {
         let walk = Walk { job, max_states };
         let (krate, driver) = walk.driver().unwrap_or_else(|error| panic!("{error}"));
+        self.generate(&walk.job, &krate);
+        self.subjects.push(Subject { krate, walk: Some((walk, driver)), script });
+    }
+
+    /// For a decomposed model, which has no walk.
+    pub fn add_system(&mut self, job: &Job, krate: &str, script: Option<String>) {
+        self.generate(job, krate);
+        self.subjects.push(Subject { krate: krate.to_owned(), walk: None, script });
+    }
+
+    fn generate(&self, job: &Job, krate: &str) {
         let report =
-            walk.job.generate(self.folder.join(&krate)).unwrap_or_else(|error| panic!("{error}"));
+            job.generate(self.folder.join(krate)).unwrap_or_else(|error| panic!("{error}"));
         assert!(report.is_success(), "{report}");
-        self.subjects.push(Subject { walk, krate, driver, script });
     }
 
     /// Panics on a warning from rustc, clippy or rustdoc, a failed script, or a disagreement.
@@ -86,7 +96,10 @@ impl Batch {
             self.name
         );
         let (mut modules, mut arms) = (String::new(), String::new());
-        for Subject { krate, driver, script, .. } in &self.subjects {
+        for Subject { krate, walk, script } in &self.subjects {
+            let no_walk =
+                "pub fn walk(_: &mut dyn std::io::Write) -> std::io::Result<()> { Ok(()) }";
+            let driver = walk.as_ref().map_or(no_walk, |(_, driver)| driver);
             let script = script.as_deref().unwrap_or("pub fn run() {}");
             manifest += &format!("{krate} = {{ path = \"../{krate}\" }}\n");
             modules += &format!(
@@ -138,7 +151,11 @@ impl Batch {
         let program = root().join("target/generated/debug").join(&self.name);
         let mut child =
             Command::new(program).arg(&subject.krate).stdout(Stdio::piped()).spawn().unwrap();
-        let verdict = subject.walk.judge(BufReader::new(child.stdout.take().unwrap()));
+        let transcript = BufReader::new(child.stdout.take().unwrap());
+        let verdict = subject
+            .walk
+            .as_ref()
+            .map_or(Ok(Coverage::default()), |(walk, _)| walk.judge(transcript));
         let status = child.wait().unwrap();
         let coverage = verdict.map_err(|error| error.to_string())?;
         if status.success() {

@@ -88,13 +88,18 @@ impl Decomposition {
         event.external || (!lists(&self.parts[at]) && self.parts.iter().any(lists))
     }
 
-    /// A variable belongs to the first block whose first machine writes it.
+    /// A variable belongs to the first block with a listed event that writes it; failing that, to
+    /// the first whose first machine has any such event.
     fn owners(&self, roots: &[Machine]) -> Owners {
         let mut owners = Owners::new();
-        for (at, root) in roots.iter().enumerate() {
-            let internal = root.events.iter().filter(|event| !self.is_external(at, event));
-            for variable in internal.flat_map(Event::writes) {
-                owners.entry(root[variable].name.clone()).or_insert(at);
+        for listed in [true, false] {
+            for (at, (root, part)) in roots.iter().zip(&self.parts).enumerate() {
+                let counts = |event: &&Event| {
+                    !self.is_external(at, event) && part.events.contains(&event.name) == listed
+                };
+                for variable in root.events.iter().filter(counts).flat_map(Event::writes) {
+                    owners.entry(root[variable].name.clone()).or_insert(at);
+                }
             }
         }
         owners

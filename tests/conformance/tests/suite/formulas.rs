@@ -355,3 +355,20 @@ fn generated_code_agrees_on_random_formulas() {
     );
     assert!(mean(|w| w.skipped) * 10 < mean(|w| w.transitions));
 }
+
+#[test]
+fn random_formulas_build_in_a_block_too() {
+    let mut batch = Batch::new("block_formulas");
+    for seed in 0..3 {
+        let (name, block) = (format!("flow_{seed}"), format!("random_{seed}"));
+        let job = crate::support::decomposed(
+            batch.folder(),
+            &name,
+            &machine(seed),
+            &[&block],
+            "[sets]\nD = 2\n[search]\nmax_states = 2",
+        );
+        batch.add_system(&job.allow_findings(true), &name, None);
+    }
+    assert_eq!(batch.run().len(), 3);
+}

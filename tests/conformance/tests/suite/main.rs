@@ -1,5 +1,7 @@
 //! One test program, as each would link the whole generator again.
 
+mod bindings;
+mod dataflow;
 mod diagrams;
 mod findings;
 mod formulas;

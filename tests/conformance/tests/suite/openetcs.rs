@@ -129,7 +129,6 @@ fn machines_generate_with_no_configuration() {
     for (project, machine) in [
         ("Subset_026_comm_session", "m5_safe_radio"),
         ("Subset_026_comm_session", "m6_hand_over_RBC"),
-        ("SubSet_026_5_9", "m1_train_modes"),
     ] {
         batch.add(Job::new(folder.join(project)).machine(machine), 3000, None);
     }
@@ -137,4 +136,53 @@ fn machines_generate_with_no_configuration() {
         assert!(walked.transitions > 0 && walked.refusals > 0);
         assert_eq!((walked.faults, walked.skipped), (0, 0));
     }
+}
+
+#[test]
+fn the_slip_in_section_3_13_is_found() {
+    let Some(project) = shared("openetcs/Section_3_13") else { return };
+    let slip =
+        "ownership:dcmp_brake_buildup_m2_calculation/calc_T_be_conversion_model/T_brake_emergency";
+    let whole = Checked::of(&Job::new(&project));
+    assert_eq!(
+        whole.ids().into_iter().filter(|id| id.starts_with("ownership:")).collect::<Vec<_>>(),
+        [slip]
+    );
+    assert_eq!(whole.finding(slip)["severity"], "error");
+    // With that event gone astray, nothing computes T_be for a lambda train.
+    whole.finding("gap:dcmp_brake_buildup_m2_calculation/T_be");
+    // The blocks form a cycle, but their events do not.
+    assert!(whole.ids().iter().all(|id| !id.starts_with("cycle:")));
+    Checked::of(&Job::new(&project).machine("dcmp_brake_buildup_m2_calculation")).finding(slip);
+}
+
+#[test]
+fn section_3_13_builds_with_nine_blocks() {
+    let Some(project) = shared("openetcs/Section_3_13") else { return };
+    let (mut batch, name) = (Batch::new("section_3_13"), "dcmp_global_decomposition");
+    batch.add_system(&Job::new(project).allow_findings(true), name, None);
+    assert_eq!(std::fs::read_dir(batch.folder().join(name).join("src/blocks")).unwrap().count(), 9);
+    batch.run();
+}
+
+#[test]
+fn every_machine_of_5_9_generates_and_agrees() {
+    let Some(project) = shared("openetcs/SubSet_026_5_9") else { return };
+    let mut batch = Batch::new("on_sight");
+    for machine in [
+        "m0_basic_flowchart",
+        "m1_train_modes",
+        "m2_mode_profile",
+        "m3_driver_ack",
+        "m4_timeout",
+        "m5_supervise_speed",
+    ] {
+        batch.add(Job::new(&project).machine(machine), usize::MAX, None);
+    }
+    assert!(
+        batch
+            .run()
+            .iter()
+            .all(|walked| walked.transitions > 0 && walked.faults + walked.skipped == 0)
+    );
 }

@@ -6,6 +6,8 @@ use conformance::{Batch, root};
 use evbgen::{Engine, Job};
 use tempfile::TempDir;
 
+use crate::support::Checked;
+
 /// A copy of a project, with one change to one of its files.
 fn edited(model: &str, file: &str, edit: impl Fn(String) -> String) -> TempDir {
     let copy = TempDir::new().unwrap();
@@ -88,4 +90,29 @@ fn the_referee_notices_code_that_differs_from_its_model() {
         complaint(format!("{start}hold\nRefused\t\"change_level\"\t\"g\"\n"))
             .contains("after change_level")
     );
+}
+
+#[test]
+fn a_slip_in_the_monitoring_tables_is_found() {
+    for (old, new, finding) in [
+        (
+            "≔ FALSE, FALSE, FALSE",
+            "≔ FALSE, FALSE, emergency_brake",
+            "invariant:monitoring_tables/intervention_is_braking",
+        ),
+        (
+            "predicate=\"passed = WarningLimit\"",
+            "predicate=\"passed ≠ NoLimit\"",
+            "overlap:command_emergency_brake+warn",
+        ),
+        (
+            "predicate=\"above_release_speed(limits) = FALSE",
+            "predicate=\"at_standstill(limits) = TRUE",
+            "gap:monitoring_tables/passed",
+        ),
+    ] {
+        let model =
+            edited("speed_monitoring", "monitoring_tables.bum", |text| text.replace(old, new));
+        assert_eq!(Checked::of(&Job::new(model.path())).finding(finding)["severity"], "error");
+    }
 }

@@ -7,13 +7,21 @@ use evbgen::Job;
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// The JSON of a job's first machine.
+/// The JSON of a job's first machine, with the findings of all.
 pub struct Checked(pub Value);
 
 impl Checked {
     pub fn of(job: &Job) -> Checked {
         let report = job.check().unwrap_or_else(|error| panic!("{error}"));
-        Checked(serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"][0].clone())
+        let machines = serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"].take();
+        let findings = machines
+            .as_array()
+            .unwrap()
+            .iter()
+            .flat_map(|machine| machine["findings"].as_array().unwrap());
+        let mut first = machines[0].clone();
+        first["findings"] = findings.cloned().collect();
+        Checked(first)
     }
 
     pub fn findings(&self) -> &[Value] {
@@ -55,6 +63,35 @@ pub fn project(text: &str, settings: &str) -> TempDir {
 
 pub fn check(text: &str, settings: &str) -> Checked {
     Checked::of(&Job::new(project(text, settings).path()))
+}
+
+/// Writes `text` and a decomposition called `name`. Each block is its name, then its events.
+pub fn decomposed(parent: &Path, name: &str, text: &str, blocks: &[&str], settings: &str) -> Job {
+    let (folder, plug_in) =
+        (parent.join(format!("{name}_model")), "ch.ethz.eventb.decomposition.core");
+    let block = |words: &&str| {
+        let (block, events) = words.split_once(' ').unwrap_or((words, ""));
+        let event = |event| {
+            format!("<{plug_in}.subComponentElement {plug_in}.subComponentElementName='{event}'/>")
+        };
+        let events: String = events.split_whitespace().map(event).collect();
+        format!(
+            "<{plug_in}.subComponent org.eventb.core.label='{block}'>{events}</{plug_in}.subComponent>\n"
+        )
+    };
+    let head = format!(
+        "<{plug_in}.configuration {plug_in}.style='Shared variables (A-style)'/><{plug_in}.component {plug_in}.target='whole'/>"
+    );
+    let blocks: String = blocks.iter().map(block).collect();
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(
+        folder.join(format!("{name}.dcp")),
+        format!("<{plug_in}.dcpFile>{head}\n{blocks}</{plug_in}.dcpFile>"),
+    )
+    .unwrap();
+    fs::write(folder.join("model.eventb"), text).unwrap();
+    fs::write(folder.join("evbgen.toml"), settings).unwrap();
+    Job::new(folder)
 }
 
 pub fn element(tag: &str, attributes: &[(&str, &str)], children: &str) -> String {
