@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::instance::Instance;
 use crate::model::{EventId, Machine, Symbol};
 
-/// Events of one block that are alternatives for the same outputs. A cycle fires at most one.
+/// Events of one block that share outputs, and so are alternatives. A cycle fires at most one.
 #[derive(Debug)]
 pub struct Stage {
     pub block: usize,
@@ -17,14 +17,11 @@ pub struct Stage {
     pub reads: BTreeSet<Symbol>,
     /// Their parameters and chosen values.
     pub inputs: Vec<Symbol>,
+    /// Nothing upstream says when or which of these events happens, so the host does.
+    pub is_source: bool,
 }
 
 impl Stage {
-    /// Nothing upstream says when or which of these events happens, so the host does.
-    pub fn is_source(&self) -> bool {
-        self.reads.is_subset(&self.outputs) && (self.events.len() > 1 || !self.inputs.is_empty())
-    }
-
     /// It reads its own outputs, so it may keep them when no event is enabled.
     pub fn is_stateful(&self) -> bool {
         !self.reads.is_disjoint(&self.outputs)
@@ -49,7 +46,7 @@ impl Dataflow {
         for stage in &mut waiting {
             stage.events = instance.by_priority(&stage.events)?;
         }
-        waiting.sort_by_key(|stage| !stage.is_source());
+        waiting.sort_by_key(|stage| !stage.is_source);
         let (mut stages, mut cycles) = (Vec::new(), Vec::new());
         while !waiting.is_empty() {
             // The first group that nothing outside it still has to feed.
@@ -115,7 +112,14 @@ fn stages(machine: &Machine) -> Vec<Stage> {
         let symbols = events.iter().flat_map(|&id| machine[id].symbols());
         let inputs: indexmap::IndexSet<Symbol> =
             events.iter().flat_map(|&id| machine[id].inputs()).collect();
+        let reads_only_itself = |&id: &EventId| {
+            machine[id].symbols().iter().all(|symbol| {
+                !machine.variables.contains(symbol) || machine[id].writes().contains(symbol)
+            })
+        };
         Stage {
+            is_source: events.iter().all(reads_only_itself)
+                && (events.len() > 1 || !inputs.is_empty()),
             block,
             reads: symbols.filter(|symbol| machine.variables.contains(symbol)).collect(),
             inputs: inputs.into_iter().collect(),

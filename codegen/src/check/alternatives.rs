@@ -14,8 +14,8 @@ pub(super) struct Alternatives {
     pub events: Vec<EventId>,
     /// What each does, to tell whether it matters which is taken.
     effects: Vec<BTreeSet<String>>,
-    /// The first output, unless the events may all be disabled.
-    needed: Option<Symbol>,
+    /// The outputs that each cycle must compute, with the events that do.
+    needed: Vec<(Symbol, Vec<usize>)>,
     /// An event whose parameters are the inputs, and whose guards say which are valid.
     pub inputs: Event,
     plan: Plan,
@@ -33,7 +33,7 @@ impl Alternatives {
         instance: &Instance,
         events: Vec<EventId>,
         originals: &[&Event],
-        needed: Option<Symbol>,
+        needed: &BTreeSet<Symbol>,
     ) -> Alternatives {
         let machine = &instance.machine;
         let all: Vec<&Event> = events.iter().map(|&id| &machine[id]).collect();
@@ -58,6 +58,10 @@ impl Alternatives {
                 .map(|(variable, value)| format!("{variable:?} {}", Node::Expr(&value).key()))
                 .collect()
         };
+        let writers = |output| {
+            (0..originals.len()).filter(|&at| originals[at].writes().contains(output)).collect()
+        };
+        let needed = needed.iter().map(|output| (*output, writers(output))).collect();
         let plan = instance.planner.guards(&inputs.parameters, &inputs.guards);
         Alternatives {
             events,
@@ -102,7 +106,9 @@ impl Alternatives {
         }
         let pairs = enabled.iter().flat_map(|&a| enabled.iter().map(move |&b| (a, b)));
         let overlaps = pairs.filter(|&(a, b)| a < b && self.effects[a] != self.effects[b]);
-        let gap = self.needed.filter(|_| enabled.is_empty()).map(Clash::Gap);
+        let missing =
+            self.needed.iter().find(|(_, writers)| !writers.iter().any(|at| enabled.contains(at)));
+        let gap = missing.map(|(output, _)| Clash::Gap(*output));
         Some(
             overlaps
                 .map(|(a, b)| Clash::Overlap(self.events[a], self.events[b]))

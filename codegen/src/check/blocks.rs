@@ -8,7 +8,7 @@ use super::{Finding, Limits, MachineReport, Severity, check_machine};
 use crate::dataflow::Dataflow;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
-use crate::model::{Block, EventId, Machine, Settings, Symbol, Trespass};
+use crate::model::{Action, Block, EventId, Expr, Machine, Node, Settings, Span, Symbol, Trespass};
 use crate::plan::Planner;
 
 /// What the search of a machine needs to know because it is a block.
@@ -20,10 +20,10 @@ pub(super) struct BlockRole {
 
 pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineReport>> {
     let (machine, dataflow) = (&system.machine, Dataflow::new(system)?);
-    let mut reports = Vec::new();
+    let (mut reports, none) = (Vec::new(), BTreeSet::new());
     for (at, block) in machine.blocks.iter().enumerate() {
         let (instance, mut unchecked) = concrete_block(system, block, at == 0)?;
-        let stages = dataflow.stages.iter().filter(|stage| stage.block == at && !stage.is_source());
+        let stages = dataflow.stages.iter().filter(|stage| stage.block == at && !stage.is_source);
         let alternatives = stages.map(|stage| {
             let events = stage.events.iter().filter_map(|&id| local(block, id)).collect();
             let originals: Vec<_> = stage.events.iter().map(|&id| &machine[id]).collect();
@@ -31,14 +31,17 @@ pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineRepo
                 &instance,
                 events,
                 &originals,
-                stage.outputs.first().copied().filter(|_| !stage.is_stateful()),
+                if stage.is_stateful() { &none } else { &stage.outputs },
             )
         });
         let cycles = dataflow
             .cycles
             .iter()
             .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
-        let cycles = cycles.map(|events| cycle(machine, events)).collect();
+        let cycles = cycles
+            .map(|events| cycle(machine, events))
+            .chain(other_starts(machine, block))
+            .collect();
         let role = BlockRole {
             stages: alternatives.collect(),
             cuts: frozen(machine, block, &instance.machine),
@@ -47,8 +50,8 @@ pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineRepo
         if at == 0
             && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
         {
-            let what = "in every block, the axioms about abstract sets and constants, and whether the arguments of \
-                        abstract functions are well defined; such a function is taken to give any value of its range";
+            let what = "in every block, the axioms about abstract sets and constants, that an abstract value of a \
+                        function type is a function, and that the terms with something abstract in them are well defined";
             unchecked.push(what.to_owned());
         }
         if at == 0 {
@@ -88,6 +91,39 @@ fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
         )
     };
     searched.variables.iter().filter(is_frozen).map(line).collect()
+}
+
+/// The block is searched from its own INITIALISATION, and generated with that of each owner.
+fn other_starts(machine: &Machine, block: &Block) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for action in &machine[block.initialisation].actions {
+        let Action::Assign(updates) = &action.body else { continue };
+        for (variable, value) in
+            updates.iter().filter(|(variable, _)| !block.owned.contains(variable))
+        {
+            let owners = machine.blocks.iter().filter(|owner| owner.owned.contains(variable));
+            for real in owners.flat_map(|owner| &machine[owner.initialisation].actions) {
+                let differs = |(other, first): &(Symbol, Expr)| {
+                    other == variable && Node::Expr(first).key() != Node::Expr(value).key()
+                };
+                if real.body.updates(machine).iter().any(differs) {
+                    let name = &machine[*variable].name;
+                    let diagnostic = Diagnostic::new(format!(
+                        "{name} starts with another value here than in the block that owns it"
+                    ))
+                    .in_formula(action, value.span)
+                    .in_formula(real, Span::default())
+                    .help("initialise it alike; the generated code follows the owner");
+                    findings.push(Finding::new(
+                        Severity::Error,
+                        format!("initial:{}/{name}", block.machine),
+                        diagnostic,
+                    ));
+                }
+            }
+        }
+    }
+    findings
 }
 
 fn local(block: &Block, id: EventId) -> Option<EventId> {

@@ -65,6 +65,8 @@ struct Search<'a> {
     events: &'a Events,
     charts: Charts<'a>,
     stages: &'a [Alternatives],
+    /// A block waits for its inputs; what it must not lack is an alternative.
+    may_rest: bool,
     limits: Limits,
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
@@ -92,6 +94,7 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
         charts: Charts::new(instance),
+        may_rest: block.is_some(),
         stages: block.map_or(&[], |block| &block.stages),
         limits,
         graph: Graph::default(),
@@ -175,7 +178,7 @@ impl<'a> Search<'a> {
                 Err(obstacle) => self.obstacle(None, &stage.inputs, obstacle, interpreter),
             })?;
         }
-        if !expansion.live {
+        if !expansion.live && !self.may_rest {
             self.outcome.deadlocked_states += 1;
             if self.reported.insert(Topic::Deadlock) {
                 self.record(self.explainer.deadlock(interpreter));

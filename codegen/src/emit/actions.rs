@@ -57,7 +57,13 @@ impl Context<'_> {
     pub(super) fn check_choices(&self, event: &Event, translator: &mut Translator) -> Result<()> {
         for action in &event.actions {
             if let Action::Choose { condition, .. } = &action.body {
-                self.check(action, condition, Failure::Refused, translator)?;
+                // In a cycle, a refusal would hand over to the next alternative.
+                let failure = if translator.changed.is_some() {
+                    Failure::OutOfRange
+                } else {
+                    Failure::Refused
+                };
+                self.check(action, condition, failure, translator)?;
             }
         }
         Ok(())

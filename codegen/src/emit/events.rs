@@ -151,7 +151,7 @@ impl Context<'_> {
         let cond = translator.element(element, |t| t.holds(pred))?;
         translator.require(cond, failure);
         let test = translator.take();
-        let remark = if test.is_empty() { " (always true)" } else { "" };
+        let remark = if test.is_empty() { " (nothing to test)" } else { "" };
         let comment = comment(&format!("{}{remark}", labelled(element)));
         translator.push(quote!(#before #comment #test));
         Ok(())

@@ -107,7 +107,7 @@ impl<'a> Context<'a> {
         Ok(Context {
             instance,
             machine: &instance.machine,
-            domain: dataflow::Domain::new(instance, &names),
+            domain: dataflow::Domain::new(instance, &names)?,
             names,
             layouts,
         })

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::definitions;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{
-    Binary, CarrierId, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Span,
-    Symbol, Type, Unary,
+    Arrow, Binary, CarrierId, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind,
+    Span, Symbol, Type, Unary,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -17,7 +18,8 @@ pub struct Abstraction {
 }
 
 impl Abstraction {
-    /// Takes the abstract constants out of the machine, and what is said of them out of the axioms.
+    /// Takes the abstract constants out of the machine, what is said of them out of the axioms, and
+    /// the declarations of types out of the invariants and guards.
     pub(super) fn take_out(
         machine: &mut Machine,
         axioms: &mut [Labelled<Pred>],
@@ -27,6 +29,21 @@ impl Abstraction {
         definitions::inline(machine, axioms, &before);
         let abstraction = Abstraction::new(machine, axioms, sets);
         machine.constants.retain(|constant| !abstraction.constants.contains_key(constant));
+        let declared = |claim: &mut Labelled<Pred>, symbols: &[Symbol]| {
+            let declares = |fact: &Pred| {
+                matches!(&*fact.kind, PredKind::Compare(Comparison::Member, item, set)
+                    if item.symbol().is_some_and(|symbol| symbols.contains(&symbol)) && abstraction.describes_type(set, true))
+            };
+            let (_, rest): (Vec<_>, Vec<_>) =
+                claim.body.conjuncts().into_iter().partition(declares);
+            if rest.len() < claim.body.conjuncts().len() {
+                claim.body = Pred { span: claim.body.span, ..Pred::new(PredKind::And(rest)) };
+            }
+        };
+        machine.invariants.iter_mut().for_each(|invariant| declared(invariant, &machine.variables));
+        for event in &mut machine.events {
+            event.guards.iter_mut().for_each(|guard| declared(guard, &event.parameters));
+        }
         for axiom in axioms {
             let concrete = axiom
                 .body
@@ -89,25 +106,28 @@ impl Abstraction {
 
     /// Whether every value of the Rust type is in this set.
     pub fn is_type(&self, set: &Expr) -> bool {
+        self.describes_type(set, false)
+    }
+
+    /// With `arrows`, an abstract relation is trusted to be the function that it is declared as.
+    fn describes_type(&self, set: &Expr, arrows: bool) -> bool {
+        let is_type = |set| self.describes_type(set, arrows);
         match &*set.kind {
             ExprKind::Whole => true,
-            ExprKind::Unary(Unary::Subsets, of) => self.is_type(of),
-            ExprKind::Binary(Binary::Product, left, right) => {
-                self.is_type(left) && self.is_type(right)
-            }
+            ExprKind::Unary(Unary::Subsets, of) => is_type(of),
+            ExprKind::Binary(Binary::Product, left, right) => is_type(left) && is_type(right),
             ExprKind::Binary(Binary::Arrow(arrow), from, to) => {
-                self.is_opaque(&set.ty)
-                    && !arrow.injective
-                    && !arrow.surjective
-                    && self.is_type(from)
-                    && self.is_type(to)
+                (*arrow == Arrow::default()
+                    || (arrows && self.is_opaque(&set.ty) && !arrow.injective && !arrow.surjective))
+                    && is_type(from)
+                    && is_type(to)
             }
             _ => false,
         }
     }
 
     /// Whether it says no more than the Rust type of a variable or parameter does.
-    pub fn is_typing(&self, pred: &Pred) -> bool {
+    fn is_typing(&self, pred: &Pred) -> bool {
         matches!(&*pred.kind, PredKind::Compare(Comparison::Member | Comparison::Subset, item, set) if item.symbol().is_some() && self.is_type(set))
     }
 
@@ -157,19 +177,43 @@ impl Abstraction {
         node.children().into_iter().find_map(|child| self.unsupported(child))
     }
 
-    fn untestable(&self, set: &Expr) -> Option<Span> {
+    /// The first part of a set whose members no code can tell.
+    pub fn untestable(&self, set: &Expr) -> Option<Span> {
         match &*set.kind {
             _ if self.is_type(set) => None,
             ExprKind::Symbol(symbol) if self.constants.contains_key(symbol) => None,
             _ if !self.is_abstract(set) => self.unsupported(Node::Expr(set)),
-            ExprKind::Binary(Binary::Product, left, right) => {
-                self.untestable(left).or_else(|| self.untestable(right))
-            }
+            ExprKind::Binary(
+                Binary::Product | Binary::Union | Binary::Intersection | Binary::Difference,
+                left,
+                right,
+            ) => self.untestable(left).or_else(|| self.untestable(right)),
             ExprKind::Listed(items) => {
                 items.iter().find_map(|item| self.unsupported(Node::Expr(item)))
             }
             _ => Some(set.span),
         }
+    }
+
+    /// A constant that evbgen picked has not been held against the axioms that were taken out.
+    pub(super) fn refuse_picks(&self, machine: &Machine, picked: &[Symbol]) -> Result<()> {
+        for axiom in &machine.axioms {
+            let mut facts =
+                axiom.body.conjuncts().into_iter().filter(|fact| self.occurs_in(Node::Pred(fact)));
+            if let Some((fact, constant)) = facts.find_map(|fact| {
+                Some((fact.span, *picked.iter().find(|c| fact.free_symbols().contains(c))?))
+            }) {
+                let name = &machine[constant].name;
+                let error = Diagnostic::new(format!(
+                    "cannot pick a value for {name}, as an axiom ties it to something abstract"
+                ));
+                return Err(error
+                    .in_formula(axiom, fact)
+                    .help(format!("give {name} a value under [constants] in evbgen.toml"))
+                    .into());
+            }
+        }
+        Ok(())
     }
 
     /// The domain and the range that the axioms give an abstract function.

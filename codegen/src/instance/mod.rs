@@ -80,6 +80,7 @@ impl Instance {
         let fallback = carriers.without_assumptions();
         let (carriers, Solution { elements, constants, picked, undecided }) = solve(carriers)
             .or_else(|error| fallback.and_then(|carriers| solve(carriers).ok()).ok_or(error))?;
+        abstraction.refuse_picks(&machine, &picked)?;
         Ok(Instance {
             step_order: Instance::step_order(&machine, &settings)?,
             contexts: Contexts {

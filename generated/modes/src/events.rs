@@ -115,7 +115,7 @@ impl Modes {
     ///   set_level: active_level ≔ level
     /// ```
     pub fn change_level(&mut self, level: Level) -> Result<(), Error> {
-        // level_type: level ∈ Level (always true)
+        // level_type: level ∈ Level (nothing to test)
         // set_level: active_level ≔ level
         self.active_level = level;
         Ok(())

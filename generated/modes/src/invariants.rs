@@ -36,18 +36,18 @@ impl Modes {
     ///   dialogue_in_stand_by: shunting ≠ NotAsked ⇒ SB = TRUE
     /// ```
     pub fn check_invariants(&self) -> Result<(), Error> {
-        // typeof_SB: SB ∈ BOOL (always true)
-        // typeof_SH: SH ∈ BOOL (always true)
-        // typeof_FS: FS ∈ BOOL (always true)
-        // typeof_IS: IS ∈ BOOL (always true)
-        // distinct_states_in_mode: partition({TRUE}, {SB} ∩ {TRUE}, {SH} ∩ {TRUE}, {FS} ∩ {TRUE}, {IS} ∩ {TRUE}) (always true)
-        // active_level_type: active_level ∈ Level (always true)
-        // standstill_type: standstill ∈ BOOL (always true)
-        // train_data_type: train_data ∈ BOOL (always true)
-        // authority_type: authority ∈ BOOL (always true)
-        // mode_profile_type: mode_profile ∈ BOOL (always true)
-        // shunting_type: shunting ∈ Shunting (always true)
-        // isolated_type: isolated ∈ BOOL (always true)
+        // typeof_SB: SB ∈ BOOL (nothing to test)
+        // typeof_SH: SH ∈ BOOL (nothing to test)
+        // typeof_FS: FS ∈ BOOL (nothing to test)
+        // typeof_IS: IS ∈ BOOL (nothing to test)
+        // distinct_states_in_mode: partition({TRUE}, {SB} ∩ {TRUE}, {SH} ∩ {TRUE}, {FS} ∩ {TRUE}, {IS} ∩ {TRUE}) (nothing to test)
+        // active_level_type: active_level ∈ Level (nothing to test)
+        // standstill_type: standstill ∈ BOOL (nothing to test)
+        // train_data_type: train_data ∈ BOOL (nothing to test)
+        // authority_type: authority ∈ BOOL (nothing to test)
+        // mode_profile_type: mode_profile ∈ BOOL (nothing to test)
+        // shunting_type: shunting ∈ Shunting (nothing to test)
+        // isolated_type: isolated ∈ BOOL (nothing to test)
         // supervision_has_data: FS = TRUE ⇒ train_data = TRUE ∧ authority = TRUE
         require(
             self.mode != Mode::Fs || self.train_data && self.authority,

@@ -349,7 +349,7 @@ impl Sessions {
     /// ```
     pub fn driver_select_level(&mut self, level: Level) -> Result<(), Error> {
         const EVENT: &str = "driver_select_level";
-        // level_type: level ∈ Level (always true)
+        // level_type: level ∈ Level (nothing to test)
         // other_level: level ≠ active_level
         require(level != self.active_level, ops::refused(EVENT, "other_level"))?;
         // for raise_cause
@@ -384,7 +384,7 @@ impl Sessions {
     /// ```
     pub fn pass_level_border(&mut self, level: Level) -> Result<(), Error> {
         const EVENT: &str = "pass_level_border";
-        // level_type: level ∈ Level (always true)
+        // level_type: level ∈ Level (nothing to test)
         // other_level: level ≠ active_level
         require(level != self.active_level, ops::refused(EVENT, "other_level"))?;
         // mission_running: mission = Running

@@ -51,10 +51,10 @@ impl Sessions {
     ///   one_rbc_in_charge: card((calling ∪ session∼[{Initiated, Outgoing}]) ∩ (RBC ∖ accepting)) ≤ 1
     /// ```
     pub fn check_invariants(&self) -> Result<(), Error> {
-        // active_level_type: active_level ∈ Level (always true)
-        // mission_type: mission ∈ Mission (always true)
-        // in_radio_hole_type: in_radio_hole ∈ BOOL (always true)
-        // due_type: due ⊆ Cause (always true)
+        // active_level_type: active_level ∈ Level (nothing to test)
+        // mission_type: mission ∈ Mission (nothing to test)
+        // in_radio_hole_type: in_radio_hole ∈ BOOL (nothing to test)
+        // due_type: due ⊆ Cause (nothing to test)
         // cause_fits_level: due ⊆ CAUSES[{active_level}]
         require(
             self.due.iter().all(|item| CAUSES.contains((self.active_level, item))),
@@ -71,10 +71,10 @@ impl Sessions {
             !self.in_radio_hole || self.mission == Mission::Running,
             ops::violated("journey", "radio_hole_in_mission"),
         )?;
-        // calling_type: calling ⊆ Partner (always true)
-        // connected_type: connected ⊆ Partner (always true)
-        // lost_type: lost ⊆ Partner (always true)
-        // accepting_type: accepting ⊆ Partner (always true)
+        // calling_type: calling ⊆ Partner (nothing to test)
+        // connected_type: connected ⊆ Partner (nothing to test)
+        // lost_type: lost ⊆ Partner (nothing to test)
+        // accepting_type: accepting ⊆ Partner (nothing to test)
         // one_accepting_rbc: accepting ⊆ RBC ∧ card(accepting) ≤ 1
         require(
             self.accepting.is_subset(RBC) && self.accepting.len() as i64 <= 1,
@@ -101,7 +101,7 @@ impl Sessions {
                 || self.active_level == Level::L1 && self.mission == Mission::Running,
             ops::violated("radio", "riu_called_in_level_1"),
         )?;
-        // session_type: session ∈ Partner ⇸ Phase (always true)
+        // session_type: session ∈ Partner ⇸ Phase (nothing to test)
         // session_has_connection: dom(session) = connected
         require(
             self.session.keys() == self.connected,

@@ -18,6 +18,7 @@ impl Domain for Test {
     type ReadingToPower = Gain;
 
     fn cold() -> i64 { 0 }
+    fn broken() -> i64 { 7 }
     fn off() -> i64 { -1 }
     fn flat() -> Gain { Gain(0) }
     fn usable(reading: &i64) -> bool { *reading >= 0 }
@@ -61,6 +62,7 @@ pub fn run() {
     for (reading, kind, cause) in [
         (13, ErrorKind::Calculation, Some("unlucky")),
         (-1, ErrorKind::Undefined, None),
+        (7, ErrorKind::Undefined, None),
         (31, ErrorKind::OutOfRange, None),
     ] {
         // The error stays, though the second cycle brings nothing new.

@@ -12,7 +12,7 @@ use crate::emit::Context;
 use crate::emit::docs::{Doc, code, listing};
 use crate::emit::events::allow_many;
 use crate::emit::formula::{Failure, Translator, is_fallible};
-use crate::model::{Block, Event, EventId, Labelled, Node, Pred, PredKind, Symbol};
+use crate::model::{Block, Event, EventId, Labelled, Node, Pred, Symbol};
 
 pub(super) struct BlockCode<'a> {
     cx: &'a Context<'a>,
@@ -58,16 +58,14 @@ impl<'a> BlockCode<'a> {
 
     /// The variables of other blocks of which its invariants say more than their type.
     pub fn invariant_arguments(&self) -> Vec<Symbol> {
-        let conjuncts =
-            self.invariants().0.into_iter().flat_map(|invariant| self.telling(&invariant.body));
-        self.foreign(&conjuncts.flat_map(|conjunct| conjunct.free_symbols()).collect())
-    }
-
-    fn telling(&self, pred: &Pred) -> Vec<Pred> {
-        pred.conjuncts()
-            .into_iter()
-            .filter(|conjunct| !self.cx.instance.abstraction.is_typing(conjunct))
-            .collect()
+        self.foreign(
+            &self
+                .invariants()
+                .0
+                .into_iter()
+                .flat_map(|invariant| invariant.body.free_symbols())
+                .collect(),
+        )
     }
 
     /// The items, and whether `new` can fail.
@@ -183,10 +181,9 @@ impl<'a> BlockCode<'a> {
         let (names, types): (Vec<_>, Vec<_>) =
             cx.parameters(&self.invariant_arguments(), &mut translator).into_iter().unzip();
         for invariant in &evaluated {
-            let (component, telling) =
-                (&invariant.component, Pred::new(PredKind::And(self.telling(&invariant.body))));
+            let component = &invariant.component;
             translator.owner = quote!(#component);
-            cx.check(invariant, &telling, Failure::Violated, &mut translator)?;
+            cx.check(invariant, &invariant.body, Failure::Violated, &mut translator)?;
         }
         skipped.extend(&cx.machine.gluing[self.block.gluing.clone()]);
         let mut doc =

@@ -1,12 +1,13 @@
 //! The trait that stands for what the model leaves abstract.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::dataflow::generated;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
 use crate::emit::docs::{Doc, code, listing};
 use crate::emit::ident::{Case, Namespace};
@@ -15,7 +16,7 @@ use crate::instance::Instance;
 use crate::model::{Binary, Comparison, Expr, ExprKind, Machine, Node, PredKind, Symbol, Type};
 
 /// How the model uses an abstract constant.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     /// It is only applied.
     Function,
@@ -80,7 +81,7 @@ fn leaves(ty: &Type) -> Vec<Type> {
 
 struct Usage<'a> {
     instance: &'a Instance,
-    roles: BTreeMap<Symbol, Role>,
+    roles: BTreeMap<Symbol, BTreeSet<Role>>,
 }
 
 impl Usage<'_> {
@@ -102,21 +103,31 @@ impl Usage<'_> {
         };
         match kind {
             ExprKind::Symbol(symbol) if abstraction.constants.contains_key(symbol) => {
-                self.roles
-                    .entry(*symbol)
-                    .and_modify(|known| *known = if *known == role { role } else { Role::Value })
-                    .or_insert(role);
+                self.roles.entry(*symbol).or_default().insert(role);
             }
             ExprKind::Binary(Binary::Apply, function, argument) => {
                 self.operands([(function, Role::Function), (argument, Role::Value)]);
                 if let Some((from, to)) = abstraction.signature(function) {
-                    self.operands([(from, Role::Subset), (to, Role::Subset)]);
+                    [from, to].into_iter().for_each(|set| self.tested(set));
                 }
             }
-            ExprKind::Binary(Binary::Product | Binary::Arrow(_), left, right) => {
-                self.operands([(left, role), (right, role)])
-            }
+            ExprKind::Binary(
+                Binary::Product | Binary::Union | Binary::Intersection | Binary::Difference,
+                left,
+                right,
+            ) => self.operands([(left, role), (right, role)]),
             _ => node.children().into_iter().for_each(|child| self.visit(child, Role::Value)),
+        }
+    }
+
+    /// The parts of a function's domain or range that a call can test.
+    fn tested(&mut self, set: &Expr) {
+        match set.operands(Binary::Product) {
+            Some((left, right)) => [left, right].into_iter().for_each(|side| self.tested(side)),
+            None if self.instance.abstraction.untestable(set).is_none() => {
+                self.visit(Node::Expr(set), Role::Subset)
+            }
+            None => {}
         }
     }
 
@@ -126,27 +137,27 @@ impl Usage<'_> {
 }
 
 impl Domain {
-    pub fn new(instance: &Instance, names: &Names) -> Domain {
+    pub fn new(instance: &Instance, names: &Names) -> Result<Domain> {
         let (machine, abstraction) = (&instance.machine, &instance.abstraction);
         let mut domain = Domain::default();
         if machine.blocks.is_empty() {
-            return domain;
+            return Ok(domain);
         }
         let events = (0..machine.blocks.len())
             .flat_map(|block| generated(machine, block))
             .map(|id| &machine[id]);
         let events: Vec<_> = events.chain([&machine.initialisation]).collect();
         let invariants = machine.invariants.iter().map(|invariant| Node::Pred(&invariant.body));
-        let invariants =
-            invariants.filter(|&invariant| abstraction.unsupported(invariant).is_none());
         let mut usage = Usage { instance, roles: BTreeMap::new() };
         events
             .iter()
             .flat_map(|event| event.formulas())
             .chain(invariants)
+            .filter(|&formula| abstraction.unsupported(formula).is_none())
             .for_each(|formula| usage.visit(formula, Role::Value));
 
-        let (mut methods, mut types) = (Namespace::default(), names.types.clone());
+        let (mut methods, mut types) =
+            (Namespace::reserving("clone clone_from eq fmt ne"), names.types.clone());
         let mut open: Vec<Type> = machine
             .variables
             .iter()
@@ -154,7 +165,17 @@ impl Domain {
             .chain(events.iter().flat_map(|e| e.inputs()))
             .map(|s| machine[s].ty.clone())
             .collect();
-        for (symbol, role) in usage.roles {
+        for (symbol, roles) in usage.roles {
+            if roles.len() > 1 && roles.contains(&Role::Subset) {
+                let message = format!(
+                    "the abstract constant {} is tested with ∈, and also applied or stored",
+                    machine[symbol].name
+                );
+                let help = "use it in one way only, and add an abstract function for the other";
+                return Err(Diagnostic::new(message).at(&machine[symbol].origin).help(help).into());
+            }
+            // A function that is stored as well is a value.
+            let role = roles.last().copied().unwrap_or(Role::Value);
             let ty = &machine[symbol].ty;
             open.push(if role == Role::Value { ty.clone() } else { ty.element().clone() });
             domain
@@ -188,7 +209,7 @@ impl Domain {
             };
             domain.types.insert(ty, name);
         }
-        domain
+        Ok(domain)
     }
 
     pub fn is_empty(&self) -> bool {

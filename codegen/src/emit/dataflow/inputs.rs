@@ -47,7 +47,7 @@ impl System<'_> {
     fn about(&self, stage: &Stage) -> Doc {
         let machine = self.cx.machine;
         let names: Vec<_> = stage.events.iter().map(|&id| code(&machine[id].name)).collect();
-        match (stage.is_source(), &stage.events[..]) {
+        match (stage.is_source, &stage.events[..]) {
             (true, [only]) => {
                 Doc::new(&format!("Fires {}.", names[0])).comment(&machine[*only].comment)
             }
@@ -66,7 +66,7 @@ impl System<'_> {
             );
             if fields.is_empty() { quote!(#doc #name) } else { quote!(#doc #name { #fields }) }
         };
-        let item = if stage.is_source() && stage.events.len() > 1 {
+        let item = if stage.is_source && stage.events.len() > 1 {
             let variants = stage.events.iter().map(variant);
             quote!(pub enum #ty #declared { #(#variants),* })
         } else {
@@ -117,7 +117,7 @@ impl System<'_> {
         let fields = with_input().map(|(stage, input)| {
             let (doc, field, ty) =
                 (self.about(stage), &input.field, self.value_type(stage, input, Some(quote!('a))));
-            if stage.is_source() {
+            if stage.is_source {
                 quote!(#doc pub #field: Option<#ty>)
             } else {
                 quote!(#doc pub #field: #ty)
@@ -126,7 +126,7 @@ impl System<'_> {
         let declared = self.generics(&self.all_inputs());
         let names = with_input().map(|(_, input)| &input.field);
         let (derive, default) = match (
-            with_input().all(|(stage, _)| stage.is_source()),
+            with_input().all(|(stage, _)| stage.is_source),
             declared.is_none(),
         ) {
             (false, _) => (None, None),

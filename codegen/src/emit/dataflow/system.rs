@@ -51,9 +51,9 @@ impl<'a> System<'a> {
                 [only] => &machine[only].name,
                 _ => output,
             };
-            let input = (stage.is_source() || !stage.inputs.is_empty()).then(|| {
+            let input = (stage.is_source || !stage.inputs.is_empty()).then(|| {
                 let is_plain =
-                    stage.inputs.len() == 1 && !(stage.is_source() && stage.events.len() > 1);
+                    stage.inputs.len() == 1 && !(stage.is_source && stage.events.len() > 1);
                 Input {
                     field: fields.claim(name, Case::Snake),
                     ty: (!is_plain).then(|| types.claim(&format!("{name} input"), Case::Camel)),
@@ -197,7 +197,7 @@ impl<'a> System<'a> {
         let by_reference =
             code.input.as_ref().is_some_and(|input| input.ty.is_some()).then(|| quote!(&));
         let step = match (code.input.as_ref().map(|input| &input.field), &code.flag) {
-            (Some(field), _) if stage.is_source() => {
+            (Some(field), _) if stage.is_source => {
                 quote!(if let Some(input) = #by_reference inputs.#field { self.#method(input)?; })
             }
             (Some(field), _) => quote!(self.#method(#by_reference inputs.#field)?;),
@@ -214,7 +214,7 @@ impl<'a> System<'a> {
             if input.ty.is_some() { quote!(input: &#ty) } else { quote!(input: #ty) }
         });
         let fire = match &code.input {
-            Some(Input { ty: Some(ty), .. }) if stage.is_source() && stage.events.len() > 1 => {
+            Some(Input { ty: Some(ty), .. }) if stage.is_source && stage.events.len() > 1 => {
                 self.chosen(stage, ty)
             }
             input => {
@@ -293,7 +293,7 @@ impl<'a> System<'a> {
         let mut calls: Vec<_> =
             stage.events.iter().map(|&id| self.call(stage, id, input)).collect();
         // With nothing enabled, a stage keeps its own state, but must not pass off an old result.
-        let may_keep = stage.is_stateful() && !stage.is_source();
+        let may_keep = stage.is_stateful() && !stage.is_source;
         let last = calls.pop().map(|call| {
             if may_keep { quote!(ops::fired(#call)?.unwrap_or(false)) } else { quote!(#call?) }
         });

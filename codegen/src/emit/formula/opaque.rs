@@ -6,6 +6,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
+use super::pin::Use;
 use super::{Cond, Failure, Translated, Translator, Val};
 use crate::emit::dataflow::Role;
 use crate::layout::Layout;
@@ -126,30 +127,34 @@ impl Translator<'_> {
         Ok(Cond::equal(&left.code(), &right.code()))
     }
 
-    /// For the sets that [`Abstraction::unsupported`](crate::instance::Abstraction::unsupported) lets by.
+    /// A part that no code can test, which only an axiom can have, is taken to hold.
     fn abstract_member(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
         let abstraction = &self.cx.instance.abstraction;
-        if let Some((method, _)) =
-            set.symbol().and_then(|symbol| self.cx.domain.constants.get(&symbol))
-        {
-            let arguments = self.arguments(item)?;
-            return Ok(Cond::atom(quote!(D::#method(#(#arguments),*))));
-        }
+        let mut within = |set| self.scope(|this| this.abstract_member(item, set));
         match &*set.kind {
             _ if abstraction.is_type(set) => Ok(Cond::Known(true)),
             ExprKind::Binary(Binary::Product, left, right) => {
                 let [first, second] = self.sides(item)?;
                 Ok(self.abstract_member(&first, left)?.and(self.abstract_member(&second, right)?))
             }
+            _ if abstraction.untestable(set).is_some() => Ok(Cond::Known(true)),
+            _ if !abstraction.is_abstract(set) => {
+                let set = self.pin(set, Use::Membership)?;
+                self.member(item, &set)
+            }
+            ExprKind::Binary(Binary::Union, left, right) => Ok(within(left)?.or(within(right)?)),
+            ExprKind::Binary(Binary::Intersection, left, right) => {
+                Ok(within(left)?.and(within(right)?))
+            }
+            ExprKind::Binary(_, left, right) => Ok(within(left)?.and(within(right)?.not())),
             ExprKind::Listed(items) => items.iter().try_fold(Cond::Known(false), |cond, other| {
                 let other = self.repeatable(other)?;
                 Ok(cond.or(self.equal(item, &other)?))
             }),
-            // What the axioms say of a function's domain or range, and no code can test.
-            _ if abstraction.is_opaque(&set.ty) => Ok(Cond::Known(true)),
             _ => {
-                let set = self.pin(set, super::pin::Use::Membership)?;
-                self.member(item, &set)
+                let method = set.symbol().map(|symbol| &self.cx.domain.constants[&symbol].0);
+                let arguments = self.arguments(item)?;
+                Ok(Cond::atom(quote!(D::#method(#(#arguments),*))))
             }
         }
     }

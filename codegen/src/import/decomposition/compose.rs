@@ -38,7 +38,7 @@ impl Decomposition {
             let mut block = composer.block(&part.name, &machine, &mut renumbering);
             for (position, event) in machine.events.iter().enumerate() {
                 block.events.push(EventId(composer.whole.events.len()));
-                match self.is_external(at, event) {
+                match self.is_external(at, root, event) {
                     true => later.push((at, Some(position), renumbering.event(event))),
                     false => composer.whole.events.push(renumbering.event(event)),
                 }
@@ -55,8 +55,44 @@ impl Decomposition {
             whole.events.push(event);
         }
         self.assign_owners(&mut whole, &roots);
+        self.refuse_orphans(&whole, &roots)?;
         join_initialisations_and_diagrams(&mut whole);
         Ok(whole)
+    }
+
+    /// A block must not be left holding a variable that it expects another block to write.
+    fn refuse_orphans(&self, whole: &Machine, roots: &[Machine]) -> Result<()> {
+        let by_name = self.owners(roots);
+        for (at, block) in whole.blocks.iter().enumerate() {
+            for &variable in &block.owned {
+                let name = &whole[variable].name;
+                let first_owner = by_name
+                    .get(name)
+                    .filter(|&&owner| owner != at && has_variable(&roots[at], name));
+                let external = block
+                    .external
+                    .iter()
+                    .map(|&id| &whole[id])
+                    .find(|event| event.writes().contains(&variable));
+                let error = match (first_owner.map(|&owner| &whole.blocks[owner]), external) {
+                    (Some(owner), _) => Diagnostic::new(format!(
+                        "{} has dropped {name}, which it shares with {}",
+                        owner.machine, block.name
+                    ))
+                    .at(&owner.origin)
+                    .help("keep a shared variable in every refinement"),
+                    (_, Some(event)) => Diagnostic::new(format!(
+                        "{} is external to {}, but writes {name}, which no other block owns",
+                        event.name, block.name
+                    ))
+                    .at(&event.origin)
+                    .help("decompose the model again, or make the event one of this block's"),
+                    (None, None) => continue,
+                };
+                return Err(error.into());
+            }
+        }
+        Ok(())
     }
 
     fn assign_owners(&self, whole: &mut Machine, roots: &[Machine]) {

@@ -83,9 +83,11 @@ impl Decomposition {
     }
 
     /// Whether an event of a machine of the part at `at` stands for another block.
-    fn is_external(&self, at: usize, event: &Event) -> bool {
+    /// `root` is the part's first machine; an event that a refinement adds may have any name.
+    fn is_external(&self, at: usize, root: &Machine, event: &Event) -> bool {
+        let is_original = root.events.iter().any(|original| original.name == event.name);
         let lists = |part: &Part| part.events.contains(&event.name);
-        event.external || (!lists(&self.parts[at]) && self.parts.iter().any(lists))
+        event.external || (is_original && !lists(&self.parts[at]) && self.parts.iter().any(lists))
     }
 
     /// A variable belongs to the first block with a listed event that writes it; failing that, to
@@ -95,7 +97,8 @@ impl Decomposition {
         for listed in [true, false] {
             for (at, (root, part)) in roots.iter().zip(&self.parts).enumerate() {
                 let counts = |event: &&Event| {
-                    !self.is_external(at, event) && part.events.contains(&event.name) == listed
+                    !self.is_external(at, root, event)
+                        && part.events.contains(&event.name) == listed
                 };
                 for variable in root.events.iter().filter(counts).flat_map(Event::writes) {
                     owners.entry(root[variable].name.clone()).or_insert(at);
@@ -120,7 +123,8 @@ impl Decomposition {
         let owners = self.owners(&roots);
         let owner =
             |name: &String| owners.get(name).copied().filter(|_| has_variable(&roots[at], name));
-        let internal = machine.event_ids().filter(|&id| !self.is_external(at, &machine[id]));
+        let internal =
+            machine.event_ids().filter(|&id| !self.is_external(at, &roots[at], &machine[id]));
         Ok(self.writes_of_others(at, machine, internal, |variable| owner(&machine[variable].name)))
     }
 

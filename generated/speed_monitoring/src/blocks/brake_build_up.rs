@@ -72,10 +72,10 @@ impl<D: Domain> BrakeBuildUp<D> {
     ///   build_up_type: build_up ∈ BuildUp
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // national_type: national ∈ NationalValues (always true)
-        // T_brake_type: T_brake ∈ BrakeTimes (always true)
-        // build_up_type: build_up ∈ BuildUp (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // national_type: national ∈ NationalValues (nothing to test)
+        // T_brake_type: T_brake ∈ BrakeTimes (nothing to test)
+        // build_up_type: build_up ∈ BuildUp (nothing to test)
         Ok(())
     }
 }

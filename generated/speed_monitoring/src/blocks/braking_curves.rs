@@ -142,15 +142,15 @@ impl<D: Domain> BrakingCurves<D> {
     ///   GUI_type: GUI ∈ Gui
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // national_type: national ∈ NationalValues (always true)
-        // A_safe_type: A_safe ∈ Speed × Location → Acceleration (always true)
-        // A_expected_type: A_expected ∈ Speed × Location → Acceleration (always true)
-        // A_normal_service_type: A_normal_service ∈ Speed × Location → Acceleration (always true)
-        // build_up_type: build_up ∈ BuildUp (always true)
-        // targets_type: targets ∈ Targets (always true)
-        // EBD_type: EBD ∈ Ebd (always true)
-        // SBD_type: SBD ∈ Sbd (always true)
-        // GUI_type: GUI ∈ Gui (always true)
+        // national_type: national ∈ NationalValues (nothing to test)
+        // A_safe_type: A_safe ∈ Speed × Location → Acceleration (nothing to test)
+        // A_expected_type: A_expected ∈ Speed × Location → Acceleration (nothing to test)
+        // A_normal_service_type: A_normal_service ∈ Speed × Location → Acceleration (nothing to test)
+        // build_up_type: build_up ∈ BuildUp (nothing to test)
+        // targets_type: targets ∈ Targets (nothing to test)
+        // EBD_type: EBD ∈ Ebd (nothing to test)
+        // SBD_type: SBD ∈ Sbd (nothing to test)
+        // GUI_type: GUI ∈ Gui (nothing to test)
         Ok(())
     }
 }

@@ -95,7 +95,7 @@ impl<D: Domain> BrakingModel<D> {
         new_train: &D::TrainData,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_train_type: new_train ∈ TrainData (always true)
+        // new_train_type: new_train ∈ TrainData (nothing to test)
         // set_train: train ≔ new_train
         changed |= ops::set_from(new_train, &mut self.train);
         Ok(changed)
@@ -237,11 +237,11 @@ impl<D: Domain> BrakingModel<D> {
     ///   T_brake_type: T_brake ∈ BrakeTimes
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // A_brake_emergency_type: A_brake_emergency ∈ Speed → Acceleration (always true)
-        // A_brake_service_type: A_brake_service ∈ Speed → Acceleration (always true)
-        // A_brake_normal_service_type: A_brake_normal_service ∈ Speed → Acceleration (always true)
-        // T_brake_type: T_brake ∈ BrakeTimes (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // A_brake_emergency_type: A_brake_emergency ∈ Speed → Acceleration (nothing to test)
+        // A_brake_service_type: A_brake_service ∈ Speed → Acceleration (nothing to test)
+        // A_brake_normal_service_type: A_brake_normal_service ∈ Speed → Acceleration (nothing to test)
+        // T_brake_type: T_brake ∈ BrakeTimes (nothing to test)
         Ok(())
     }
 }

@@ -105,7 +105,7 @@ impl<D: Domain> Decelerations<D> {
         new_national: &D::NationalValues,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_national_type: new_national ∈ NationalValues (always true)
+        // new_national_type: new_national ∈ NationalValues (nothing to test)
         // set_national: national ≔ new_national
         changed |= ops::set_from(new_national, &mut self.national);
         Ok(changed)
@@ -129,7 +129,7 @@ impl<D: Domain> Decelerations<D> {
         new_adhesion: &D::Adhesion,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_adhesion_type: new_adhesion ∈ Adhesion (always true)
+        // new_adhesion_type: new_adhesion ∈ Adhesion (nothing to test)
         // set_adhesion: adhesion ≔ new_adhesion
         changed |= ops::set_from(new_adhesion, &mut self.adhesion);
         Ok(changed)
@@ -307,17 +307,17 @@ impl<D: Domain> Decelerations<D> {
     ///   A_normal_service_type: A_normal_service ∈ Speed × Location → Acceleration
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // national_type: national ∈ NationalValues (always true)
-        // adhesion_type: adhesion ∈ Adhesion (always true)
-        // A_brake_emergency_type: A_brake_emergency ∈ Speed → Acceleration (always true)
-        // A_brake_service_type: A_brake_service ∈ Speed → Acceleration (always true)
-        // A_brake_normal_service_type: A_brake_normal_service ∈ Speed → Acceleration (always true)
-        // A_gradient_type: A_gradient ∈ Location → Acceleration (always true)
-        // A_brake_safe_type: A_brake_safe ∈ Speed → Acceleration (always true)
-        // A_safe_type: A_safe ∈ Speed × Location → Acceleration (always true)
-        // A_expected_type: A_expected ∈ Speed × Location → Acceleration (always true)
-        // A_normal_service_type: A_normal_service ∈ Speed × Location → Acceleration (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // national_type: national ∈ NationalValues (nothing to test)
+        // adhesion_type: adhesion ∈ Adhesion (nothing to test)
+        // A_brake_emergency_type: A_brake_emergency ∈ Speed → Acceleration (nothing to test)
+        // A_brake_service_type: A_brake_service ∈ Speed → Acceleration (nothing to test)
+        // A_brake_normal_service_type: A_brake_normal_service ∈ Speed → Acceleration (nothing to test)
+        // A_gradient_type: A_gradient ∈ Location → Acceleration (nothing to test)
+        // A_brake_safe_type: A_brake_safe ∈ Speed → Acceleration (nothing to test)
+        // A_safe_type: A_safe ∈ Speed × Location → Acceleration (nothing to test)
+        // A_expected_type: A_expected ∈ Speed × Location → Acceleration (nothing to test)
+        // A_normal_service_type: A_normal_service ∈ Speed × Location → Acceleration (nothing to test)
         Ok(())
     }
 }

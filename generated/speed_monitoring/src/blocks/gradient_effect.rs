@@ -64,7 +64,7 @@ impl<D: Domain> GradientEffect<D> {
         new_gradients: &D::GradientProfile,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_gradients_type: new_gradients ∈ GradientProfile (always true)
+        // new_gradients_type: new_gradients ∈ GradientProfile (nothing to test)
         // set_gradients: gradients ≔ new_gradients
         changed |= ops::set_from(new_gradients, &mut self.gradients);
         Ok(changed)
@@ -103,9 +103,9 @@ impl<D: Domain> GradientEffect<D> {
     ///   A_gradient_type: A_gradient ∈ Location → Acceleration
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // gradients_type: gradients ∈ GradientProfile (always true)
-        // A_gradient_type: A_gradient ∈ Location → Acceleration (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // gradients_type: gradients ∈ GradientProfile (nothing to test)
+        // A_gradient_type: A_gradient ∈ Location → Acceleration (nothing to test)
         Ok(())
     }
 }

@@ -132,7 +132,7 @@ impl<D: Domain> Monitoring<D> {
         new_motion: &D::Motion,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_motion_type: new_motion ∈ Motion (always true)
+        // new_motion_type: new_motion ∈ Motion (nothing to test)
         // set_motion: motion ≔ new_motion
         changed |= ops::set_from(new_motion, &mut self.motion);
         Ok(changed)
@@ -1185,19 +1185,19 @@ impl<D: Domain> Monitoring<D> {
     ///   cut_off_is_announced: traction_cut_off = TRUE ⇒ status ∈ {Warning, Intervention}
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // national_type: national ∈ NationalValues (always true)
-        // motion_type: motion ∈ Motion (always true)
-        // pre_indication_type: pre_indication ∈ PreIndication (always true)
-        // limits_type: limits ∈ Limits (always true)
-        // traction_cut_off_type: traction_cut_off ∈ BOOL (always true)
-        // service_brake_type: service_brake ∈ BOOL (always true)
-        // emergency_brake_type: emergency_brake ∈ BOOL (always true)
-        // typeof_supervision: supervision ∈ supervision_STATES (always true)
-        // typeof_status: status ∈ status_STATES (always true)
-        // passed_type: passed ∈ Limit (always true)
-        // ebi_passed_type: ebi_passed ∈ BOOL (always true)
-        // indicated_type: indicated ∈ Target (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // national_type: national ∈ NationalValues (nothing to test)
+        // motion_type: motion ∈ Motion (nothing to test)
+        // pre_indication_type: pre_indication ∈ PreIndication (nothing to test)
+        // limits_type: limits ∈ Limits (nothing to test)
+        // traction_cut_off_type: traction_cut_off ∈ BOOL (nothing to test)
+        // service_brake_type: service_brake ∈ BOOL (nothing to test)
+        // emergency_brake_type: emergency_brake ∈ BOOL (nothing to test)
+        // typeof_supervision: supervision ∈ supervision_STATES (nothing to test)
+        // typeof_status: status ∈ status_STATES (nothing to test)
+        // passed_type: passed ∈ Limit (nothing to test)
+        // ebi_passed_type: ebi_passed ∈ BOOL (nothing to test)
+        // indicated_type: indicated ∈ Target (nothing to test)
         // intervention_is_braking: status = Intervention ⇔ service_brake = TRUE ∨ emergency_brake = TRUE
         require(
             (self.status == Status::Intervention)

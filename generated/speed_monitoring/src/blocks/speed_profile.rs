@@ -64,7 +64,7 @@ impl<D: Domain> SpeedProfile<D> {
         new_restrictions: &D::SpeedRestrictions,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_restrictions_type: new_restrictions ∈ SpeedRestrictions (always true)
+        // new_restrictions_type: new_restrictions ∈ SpeedRestrictions (nothing to test)
         // set_restrictions: restrictions ≔ new_restrictions
         changed |= ops::set_from(new_restrictions, &mut self.restrictions);
         Ok(changed)
@@ -103,9 +103,9 @@ impl<D: Domain> SpeedProfile<D> {
     ///   MRSP_type: MRSP ∈ Location → Speed
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // restrictions_type: restrictions ∈ SpeedRestrictions (always true)
-        // MRSP_type: MRSP ∈ Location → Speed (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // restrictions_type: restrictions ∈ SpeedRestrictions (nothing to test)
+        // MRSP_type: MRSP ∈ Location → Speed (nothing to test)
         Ok(())
     }
 }

@@ -64,7 +64,7 @@ impl<D: Domain> SupervisedTargets<D> {
         new_authority: &D::Authority,
     ) -> Result<bool, Fault<D::Error>> {
         let mut changed = false;
-        // new_authority_type: new_authority ∈ Authority (always true)
+        // new_authority_type: new_authority ∈ Authority (nothing to test)
         // set_authority: authority ≔ new_authority
         changed |= ops::set_from(new_authority, &mut self.authority);
         Ok(changed)
@@ -103,9 +103,9 @@ impl<D: Domain> SupervisedTargets<D> {
     ///   targets_type: targets ∈ Targets
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // authority_type: authority ∈ Authority (always true)
-        // MRSP_type: MRSP ∈ Location → Speed (always true)
-        // targets_type: targets ∈ Targets (always true)
+        // authority_type: authority ∈ Authority (nothing to test)
+        // MRSP_type: MRSP ∈ Location → Speed (nothing to test)
+        // targets_type: targets ∈ Targets (nothing to test)
         Ok(())
     }
 }

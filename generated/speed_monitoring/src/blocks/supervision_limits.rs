@@ -166,18 +166,18 @@ impl<D: Domain> SupervisionLimits<D> {
     ///   limits_type: limits ∈ Limits
     /// ```
     pub fn check_invariants(&self) -> Result<(), Fault<D::Error>> {
-        // train_type: train ∈ TrainData (always true)
-        // national_type: national ∈ NationalValues (always true)
-        // authority_type: authority ∈ Authority (always true)
-        // motion_type: motion ∈ Motion (always true)
-        // build_up_type: build_up ∈ BuildUp (always true)
-        // MRSP_type: MRSP ∈ Location → Speed (always true)
-        // EBD_type: EBD ∈ Ebd (always true)
-        // SBD_type: SBD ∈ Sbd (always true)
-        // GUI_type: GUI ∈ Gui (always true)
-        // release_type: release ∈ Release (always true)
-        // pre_indication_type: pre_indication ∈ PreIndication (always true)
-        // limits_type: limits ∈ Limits (always true)
+        // train_type: train ∈ TrainData (nothing to test)
+        // national_type: national ∈ NationalValues (nothing to test)
+        // authority_type: authority ∈ Authority (nothing to test)
+        // motion_type: motion ∈ Motion (nothing to test)
+        // build_up_type: build_up ∈ BuildUp (nothing to test)
+        // MRSP_type: MRSP ∈ Location → Speed (nothing to test)
+        // EBD_type: EBD ∈ Ebd (nothing to test)
+        // SBD_type: SBD ∈ Sbd (nothing to test)
+        // GUI_type: GUI ∈ Gui (nothing to test)
+        // release_type: release ∈ Release (nothing to test)
+        // pre_indication_type: pre_indication ∈ PreIndication (nothing to test)
+        // limits_type: limits ∈ Limits (nothing to test)
         Ok(())
     }
 }

@@ -35,6 +35,7 @@ Power = 'i32'
 'Reading --> Power' = 'oven_physics::Gain'
 [bindings.constants]
 cold = 'u16::MIN'
+broken = 'u16::MAX'
 off = '-1'
 flat = 'oven_physics::Gain::FLAT'
 usable = 'oven_physics::usable'

@@ -144,7 +144,7 @@ fn a_block_is_checked_for_every_binding() {
     let folder = TempDir::new().unwrap();
     let check = |text: &str| Checked::of(&decomposed(folder.path(), "oven", text, OVEN_BLOCKS, ""));
     assert!(check(OVEN).ids().is_empty());
-    let checked = check(&OVEN.replace("usable → 0 ‥ 300", "usable → 0 ‥ 301"));
+    let checked = check(&OVEN.replace("→ 0 ‥ 300", "→ 0 ‥ 301"));
     assert_eq!(checked.ids(), ["invariant:heater/types"]);
     assert!(checked.text("invariant:heater/types").contains("convert(degrees(reading) = 301)"));
 }
@@ -190,6 +190,74 @@ fn a_broken_decomposition_is_bad_input() {
     );
 }
 
+#[test]
+fn each_output_needs_an_alternative() {
+    let folder = TempDir::new().unwrap();
+    let text =
+        OVEN.replace("@power power ≔ off", "@power power ≔ off @temperature temperature ≔ 0");
+    let text = text.replace("then @temperature temperature ≔ degrees(reading)", "");
+    let checked = Checked::of(&decomposed(folder.path(), "oven", &text, OVEN_BLOCKS, ""));
+    assert_eq!(checked.ids(), ["gap:heater/temperature"]);
+}
+
+#[test]
+fn a_shared_variable_has_one_first_value() {
+    let (folder, reader) =
+        (TempDir::new().unwrap(), block("logic", SENSE).replace("x, y ≔ 0, 0", "x, y ≔ 3, 0"));
+    let text = format!("context c end {} {reader}", block("sensor", SENSE));
+    let job = decomposed(folder.path(), "flow", &text, &["sensor sense", "logic"], "");
+    assert_eq!(Checked::of(&job).ids(), ["initial:logic/x"]);
+}
+
+#[test]
+fn a_refinement_keeps_its_own_events_and_its_shared_variables() {
+    let folder = TempDir::new().unwrap();
+    let refined = |refinement: &str| {
+        let text = format!(
+            "context c end {} {} machine finer {refinement} end",
+            block("sensor", SENSE),
+            block("logic", "")
+        );
+        decomposed(folder.path(), "flow", &text, &["sensor sense", "logic"], "")
+    };
+    // It has the name of another block's event, but is none.
+    let namesake = "refines logic sees c variables x y events event INITIALISATION extends INITIALISATION end event sense then @x x ≔ 1 end";
+    Checked::of(&refined(namesake)).finding("ownership:finer/sense/x");
+    let error = refined("refines sensor sees c events event INITIALISATION end")
+        .check()
+        .unwrap_err()
+        .to_string();
+    assert!(error.contains("finer has dropped x, which it shares with logic"), "{error}");
+}
+
+#[test]
+fn what_no_binding_could_keep_is_refused() {
+    let folder = TempDir::new().unwrap();
+    let tied = OVEN
+        .replace("constants cold", "constants most cold")
+        .replace("0 ‥ 300\nend", "0 ‥ 300 @most most > degrees(cold)\nend");
+    for (text, expected) in [
+        (tied, "cannot pick a value for most"),
+        (
+            OVEN.replace("@open door = TRUE", "@open door = bool(curve ∈ Reading → Power)"),
+            "cannot translate open",
+        ),
+        (
+            OVEN.replace("@open door = TRUE", "@open door = TRUE ∧ cold ↦ 1 ∈ degrees"),
+            "degrees is tested with ∈, and also",
+        ),
+    ] {
+        let job = decomposed(folder.path(), "oven", &text, OVEN_BLOCKS, "").allow_findings(true);
+        let error = job.generate(folder.path().join("out")).unwrap_err().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+const BAD_CHOICE: &str = "
+    let mut flow = pick::Pick::new();
+    let mut cycle = |y| flow.cycle(&pick::Inputs { sense: Some(3), y }).map(|out| out.y).map_err(|fault| fault.error.kind());
+    assert_eq!([cycle(2), cycle(1)], [Ok(2), Err(pick::ErrorKind::OutOfRange)]);";
+
 const ALLOWED_GAP: &str = "
     let mut flow = gap::Gap::new();
     assert_eq!(flow.cycle(&gap::Inputs { sense: Some(3) }).unwrap().y, 2);
@@ -212,10 +280,17 @@ fn a_cycle_fires_in_data_order_and_only_what_changed() {
     for (name, sensor, logic, settings, script) in [
         ("gap", SENSE, &*either("x < 2", "x > 2"), "", ALLOWED_GAP),
         ("tie", SENSE, &either("x ≤ 2", "x ≥ 2"), prefer, PREFERRED),
+        (
+            "pick",
+            SENSE,
+            &either("⊤", "x = 3").replace("y ≔ 2", "y :∈ 2 ‥ 3"),
+            "[priorities]\nhigh = 1",
+            BAD_CHOICE,
+        ),
         ("feedback", FEEDBACK[0], FEEDBACK[1], "", ACCEPTED_CYCLE),
     ] {
         let job = system(batch.folder(), name, sensor, logic, settings).allow_findings(true);
         batch.add_system(&job, name, Some(format!("pub fn run() {{ {script} }}")));
     }
-    assert_eq!(batch.run().len(), 4);
+    assert_eq!(batch.run().len(), 5);
 }
