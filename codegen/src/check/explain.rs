@@ -25,7 +25,7 @@ impl Element {
         Element { path: format!("{}/{}", event.name, formula.label), formula }
     }
 
-    pub fn claim(claim: &Labelled<Pred>) -> Element {
+    pub fn claim<T>(claim: &Labelled<T>) -> Element {
         Element { path: claim.path(), formula: claim.with(()) }
     }
 }

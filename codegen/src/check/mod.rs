@@ -11,6 +11,7 @@ mod oracle;
 mod report;
 mod search;
 mod statics;
+mod variant;
 
 use std::collections::HashSet;
 use std::time::Instant;

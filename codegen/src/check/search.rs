@@ -11,9 +11,10 @@ use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
+use super::variant::{self, Breach};
 use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop};
 use crate::instance::Instance;
-use crate::model::{Event, EventId, Node, RegionId, StateId, Symbol};
+use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -52,6 +53,8 @@ enum Topic {
     EventFault(Option<EventId>, Stop, FaultKind),
     Impossible(Option<EventId>, Stop),
     Sampled(Symbol),
+    Variant(EventId),
+    VariantFault(usize, FaultKind),
     Diagram(Option<EventId>, RegionId),
     Overlap(EventId, EventId),
     Clash(Clash),
@@ -65,8 +68,7 @@ struct Search<'a> {
     events: &'a Events,
     charts: Charts<'a>,
     stages: &'a [Alternatives],
-    /// A block waits for its inputs; what it must not lack is an alternative.
-    may_rest: bool,
+    is_block: bool,
     limits: Limits,
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
@@ -94,7 +96,7 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
         charts: Charts::new(instance),
-        may_rest: block.is_some(),
+        is_block: block.is_some(),
         stages: block.map_or(&[], |block| &block.stages),
         limits,
         graph: Graph::default(),
@@ -178,7 +180,8 @@ impl<'a> Search<'a> {
                 Err(obstacle) => self.obstacle(None, &stage.inputs, obstacle, interpreter),
             })?;
         }
-        if !expansion.live && !self.may_rest {
+        // A block waits for its inputs; what it must not lack is an alternative.
+        if !expansion.live && !self.is_block {
             self.outcome.deadlocked_states += 1;
             if self.reported.insert(Topic::Deadlock) {
                 self.record(self.explainer.deadlock(interpreter));
@@ -229,6 +232,12 @@ impl<'a> Search<'a> {
         interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| match firing {
             Ok(firing) => {
                 expansion.live = true;
+                if let Some(arrival) = self.current.zip(id)
+                    && event.convergence != Convergence::Ordinary
+                    && !self.is_block
+                {
+                    self.check_variants(arrival, &firing.target, interpreter);
+                }
                 self.arrive(self.current.zip(id), firing.target, before, &mut expansion.moves);
             }
             Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
@@ -238,6 +247,38 @@ impl<'a> Search<'a> {
                 self.obstacle(id, event, obstacle, interpreter);
             }
         })
+    }
+
+    fn check_variants(
+        &mut self,
+        (index, id): (usize, EventId),
+        target: &State,
+        interpreter: &mut Interpreter,
+    ) {
+        let Some(source) = self.graph.get(index).cloned() else { return };
+        let (instance, arrival) = (self.instance, Some((index, id)));
+        let event = &instance.machine[id];
+        match variant::breach(instance, event, [&source, target], interpreter) {
+            Some(Breach::Moves(at, values)) if self.reported.insert(Topic::Variant(id)) => {
+                self.record_after(arrival, target, variant::explain(instance, event, at, &values));
+            }
+            Some(Breach::Faulty(at, fault))
+                if self.reported.insert(Topic::VariantFault(at, fault.kind)) =>
+            {
+                let variant = &instance.machine.variants[at];
+                let (element, formula) = (Element::claim(variant), [Node::Expr(&variant.body)]);
+                match fault.kind {
+                    FaultKind::Undefined => self.record_after(
+                        arrival,
+                        target,
+                        self.explainer.undefined(&element, &formula, &fault, interpreter),
+                    ),
+                    _ => self.fault(&element, &formula, &fault, interpreter),
+                }
+            }
+            _ => {}
+        }
+        interpreter.load(&source);
     }
 
     fn arrive(
@@ -257,13 +298,7 @@ impl<'a> Search<'a> {
             {
                 let finding =
                     self.explainer.disagreement(id, &disagreement, &self.charts, [before, &after]);
-                let step = self.graph.step(self.instance, self.events, arrival, &target);
-                let mut trace = self.trace();
-                match arrival {
-                    Some(_) => trace.steps.push(step),
-                    None => trace.initial = step.choices,
-                }
-                self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
+                self.record_after(arrival, &target, finding);
             }
         }
         if let Some(event) = id {
@@ -341,6 +376,17 @@ impl<'a> Search<'a> {
 
     fn record(&mut self, finding: Finding) {
         self.outcome.findings.push(Finding { trace: Some(self.trace()), ..finding });
+    }
+
+    /// For a finding about a step, which ends its trace.
+    fn record_after(&mut self, arrival: Arrival, target: &State, finding: Finding) {
+        let step = self.graph.step(self.instance, self.events, arrival, target);
+        let mut trace = self.trace();
+        match arrival {
+            Some(_) => trace.steps.push(step),
+            None => trace.initial = step.choices,
+        }
+        self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
     }
 
     /// Only a complete search can tell that something never happens.

@@ -5,7 +5,7 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Event, Node, Span, Trespass};
+use crate::model::{Action, Convergence, Event, Node, Span, Trespass};
 
 /// Interpreter steps for one theorem of a context.
 const FUEL: u64 = 10_000_000;
@@ -27,6 +27,7 @@ impl Statics {
         }
         statics.ownership(instance);
         statics.refinement(instance);
+        statics.convergence(instance, is_block);
         statics.bypassed_conditions(instance);
         statics
     }
@@ -130,7 +131,16 @@ impl Statics {
             self.unchecked
                 .push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
         }
-        if !machine.variants.is_empty() {
+    }
+
+    fn convergence(&mut self, instance: &Instance, is_block: bool) {
+        let machine = &instance.machine;
+        let convergent = machine.events.iter().filter(|e| e.convergence == Convergence::Convergent);
+        if machine.variants.is_empty() {
+            self.unchecked.extend(
+                convergent.map(|e| format!("that {} converges, as there is no variant", e.name)),
+            );
+        } else if is_block {
             self.unchecked.push("the variant".to_owned());
         }
     }

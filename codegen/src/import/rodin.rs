@@ -7,7 +7,7 @@ use super::file;
 use super::source::{Context, Event, Extension, Formula, Machine, Name, Notation};
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::model::Origin;
+use crate::model::{Convergence, Origin};
 
 const CORE: &str = "org.eventb.core.";
 const EMF: &str = "ac.soton.eventb.emf.core.extension.persistence.";
@@ -121,6 +121,7 @@ impl Reader<'_> {
             name: self.name(element, "event", "label", "")?,
             extended: self.flag(element, "extended")?,
             external: element.attribute("ch.ethz.eventb.decomposition.external") == Some("true"),
+            convergence: self.convergence(element)?,
             ..Event::default()
         };
         let owner = &format!(" of event {}", event.name.text);
@@ -187,6 +188,18 @@ impl Reader<'_> {
             Some("true") => Ok(true),
             Some(other) => {
                 let message = format!("`{attribute}` is `{other}`, not `true` or `false`");
+                Err(Diagnostic::new(message).at(&self.origin(element, "")).into())
+            }
+        }
+    }
+
+    fn convergence(&self, element: &Element) -> Result<Convergence> {
+        match core(element, "convergence") {
+            None | Some("0") => Ok(Convergence::Ordinary),
+            Some("1") => Ok(Convergence::Convergent),
+            Some("2") => Ok(Convergence::Anticipated),
+            Some(other) => {
+                let message = format!("`convergence` is `{other}`, not 0, 1 or 2");
                 Err(Diagnostic::new(message).at(&self.origin(element, "")).into())
             }
         }

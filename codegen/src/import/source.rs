@@ -1,6 +1,6 @@
 //! Components as they were written, whatever the file format. Nothing here is checked yet.
 
-use crate::model::{Labelled, Origin};
+use crate::model::{Convergence, Labelled, Origin};
 
 pub const INITIALISATION: &str = "INITIALISATION";
 
@@ -32,6 +32,7 @@ pub struct Event {
     pub refines: Vec<Name>,
     pub extended: bool,
     pub external: bool,
+    pub convergence: Convergence,
     pub parameters: Vec<Name>,
     pub guards: Vec<Formula>,
     pub witnesses: Vec<Formula>,

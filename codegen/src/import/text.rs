@@ -9,6 +9,7 @@ use super::file::{self, Lines};
 use super::formula::{syntax_cause, too_deep, too_deep_to_parse};
 use super::source::{Context, Event, Formula, INITIALISATION, Machine, Name, Notation};
 use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::model::Convergence;
 use crate::model::Span;
 
 pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
@@ -121,6 +122,11 @@ impl Reader<'_> {
         };
         Event {
             external: false,
+            convergence: match event.status {
+                None | Some(rossi::EventStatus::Ordinary) => Convergence::Ordinary,
+                Some(rossi::EventStatus::Convergent) => Convergence::Convergent,
+                Some(rossi::EventStatus::Anticipated) => Convergence::Anticipated,
+            },
             name: self.name("event", &event.name, "", &event.comment, event.name_span),
             refines: self.names("refines", &event.refines, owner),
             extended: event.extended,

@@ -63,11 +63,21 @@ pub struct Event {
     pub origin: Origin,
     /// The decomposition plug-in marks it as standing for another block.
     pub external: bool,
+    /// What it owes this machine's variants: nothing, if an abstraction has settled that.
+    pub convergence: Convergence,
     pub parameters: Vec<Symbol>,
     pub guards: Vec<Labelled<Pred>>,
     pub witnesses: Vec<Labelled<Pred>>,
     /// No two of them set the same variable.
     pub actions: Vec<Labelled<Action>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Convergence {
+    #[default]
+    Ordinary,
+    Convergent,
+    Anticipated,
 }
 
 #[derive(Clone, Debug)]

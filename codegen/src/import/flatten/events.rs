@@ -7,7 +7,7 @@ use super::{Flattener, empty_event, names};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::{Meaning, Scope};
 use crate::import::source::{self, Formula, INITIALISATION};
-use crate::model::{Action, Event, Labelled, Pred, PredKind, Span, Symbol};
+use crate::model::{Action, Convergence, Event, Labelled, Pred, PredKind, Span, Symbol};
 
 impl Flattener<'_> {
     pub(super) fn add_events(&mut self, chain: &[&source::Machine]) -> Result<()> {
@@ -46,6 +46,9 @@ impl Flattener<'_> {
         }
 
         let mut event = Event { external: source.external, ..empty_event(&source.name) };
+        if source.name.text != INITIALISATION && is_unsettled(&refined) {
+            event.convergence = source.convergence;
+        }
         let mut scope = self.scope.clone();
         for name in &source.parameters {
             event.parameters.push(names::declare(&mut self.checker, &mut scope, name)?);
@@ -173,4 +176,11 @@ impl Flattener<'_> {
             });
         }
     }
+}
+
+/// Whether convergence is still to be shown of an event that refines these. Rodin asks nothing more
+/// of what refines an ordinary event, or only convergent ones.
+fn is_unsettled(refined: &[&source::Event]) -> bool {
+    let any = |status| refined.iter().any(|event| event.convergence == status);
+    refined.is_empty() || (any(Convergence::Anticipated) && !any(Convergence::Ordinary))
 }

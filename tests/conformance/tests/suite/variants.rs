@@ -1,0 +1,80 @@
+//! Convergent and anticipated events.
+
+use serde_json::json;
+use tempfile::TempDir;
+
+use crate::support::{Checked, Rodin, check, element};
+
+const EVENTS: &str = "event INITIALISATION then @n n ≔ 2 @s s ≔ {1, 2} end event idle end";
+
+fn machine(variants: &str, events: &str) -> String {
+    format!(
+        "machine m variables n s invariants @n n ∈ ℤ @s s ⊆ 1 ‥ 3 {variants} events {EVENTS} {events} end"
+    )
+}
+
+#[test]
+fn each_rule_is_held_to() {
+    for (variants, status, body, steps_to_breach) in [
+        ("variant n", "convergent", "where @g n ≥ 0 then @a n ≔ n − 1", None),
+        ("variant n", "convergent", "where @g n > −2 then @a n ≔ n − 1", Some(4)),
+        ("variant n", "convergent", "then @a n ≔ 1", Some(2)),
+        ("variant n", "anticipated", "then @a n ≔ 1", None),
+        ("variant n", "anticipated", "where @g n > −2 then @a n ≔ n − 1", None),
+        ("variant n", "anticipated", "then @a n :∈ 2 ‥ 3", Some(1)),
+        ("variant n", "", "then @a n ≔ 3", None),
+        ("variant s", "convergent", "any k where @g k ∈ s then @a s ≔ s ∖ {k}", None),
+        ("variant s", "convergent", "where @g 1 ∈ s then @a s ≔ {3}", Some(1)),
+        ("variant @first s @second n", "convergent", "where @g 1 ∈ s then @a s, n ≔ ∅, 5", None),
+        ("variant @first s @second n", "convergent", "where @g n > 0 then @a n ≔ n − 1", None),
+        ("variant @first s @second n", "convergent", "where @g n = 2 then @a n ≔ 3", Some(1)),
+    ] {
+        let checked = check(&machine(variants, &format!("{status} event e {body} end")), "");
+        let breach = checked.ids().contains(&"variant:e").then(|| checked.events("variant:e"));
+        assert_eq!(breach.map(|trace| trace.len()), steps_to_breach, "{status} {body}");
+        assert_eq!(checked.ids().len(), usize::from(steps_to_breach.is_some()));
+        assert_eq!(checked.0["unchecked"], json!([]));
+    }
+}
+
+#[test]
+fn the_search_goes_on_from_the_state_that_it_was_in() {
+    let events = "convergent event take any k where @g k ∈ s then @a s ≔ s ∖ {k} end";
+    let checked = check(&machine("variant s", events), "");
+    assert_eq!([&checked.0["states"], &checked.0["transitions"]], [4, 4 + 4]);
+}
+
+#[test]
+fn an_ill_defined_or_missing_variant_is_told() {
+    let down = "convergent event down where @g n > 0 then @a n ≔ n − 1 end";
+    assert_eq!(check(&machine("variant n ∗ n ÷ n", down), "").events("wd:m/vrn"), ["down"; 2]);
+    assert_eq!(
+        check(&machine("", down), "").0["unchecked"],
+        json!(["that down converges, as there is no variant"])
+    );
+}
+
+#[test]
+fn only_what_refines_an_anticipated_event_owes_the_new_variant() {
+    for (status, ids) in [("convergent", vec![]), ("anticipated", vec!["variant:down"])] {
+        let above = machine(
+            "variant n",
+            &format!("{status} event down where @g n > 0 then @a n ≔ n − 1 end"),
+        );
+        let below = format!(
+            "machine r refines m variables n s variant s events {EVENTS} convergent event down extends down end end"
+        );
+        assert_eq!(check(&format!("{above}\n{below}"), "").ids(), ids);
+    }
+}
+
+#[test]
+fn rodin_files_give_the_status_as_a_number() {
+    for (status, ids) in [("0", vec![]), ("1", vec!["variant:e"]), ("2", vec![])] {
+        let mut model = Rodin::new("n", "n ∈ ℕ", "n ≔ 1");
+        model.machine += &element("variant", &[("expression", "n")], "");
+        model.machine += &element("event", &[("label", "e"), ("convergence", status)], "");
+        let checked = Checked::of(&model.write(TempDir::new().unwrap().path(), "m", ""));
+        assert_eq!(checked.ids(), ids);
+    }
+}
