@@ -2,14 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::facts::{Facts, MAX_STATED_SIZE};
 use crate::eval::Value;
-use crate::model::{
-    Binary, CarrierId, Comparison, Elements, Expr, ExprKind, Labelled, Machine, Pred, PredKind,
-    Settings, Symbol, Type, Unary,
-};
-
-/// The largest size that is taken from an axiom about `card`.
-const MAX_STATED_SIZE: i64 = 1 << 16;
+use crate::model::{CarrierId, Elements, Expr, Machine, Settings, Symbol, Type};
 
 #[derive(Clone)]
 pub(super) struct Carriers {
@@ -32,27 +27,37 @@ enum Extent {
 struct Open {
     at_least: usize,
     at_most: usize,
-    /// What the elements' names start with, if the model has taken `S1`, `S2` and so on.
-    stem: Option<String>,
+    /// Constants that differ. Elements are all alike, so these may as well be the first.
+    first: Vec<(Symbol, String)>,
+    /// What the other elements' names start with.
+    stem: String,
+    /// The stem is the set's name, as the model has not taken `S1`, `S2` and so on.
+    is_numbered: bool,
 }
 
 impl Carriers {
-    pub fn new(machine: &Machine, settings: &Settings, axioms: &[Labelled<Pred>]) -> Carriers {
-        let facts = Facts(axioms.iter().flat_map(|axiom| axiom.body.conjuncts()).collect());
+    pub fn new(machine: &Machine, settings: &Settings, facts: &Facts) -> Carriers {
+        let named = |constants: Vec<Symbol>| {
+            constants
+                .into_iter()
+                .map(|constant| (constant, machine[constant].name.clone()))
+                .collect()
+        };
         let extent = |id| {
             if let Some(elements) = settings.sets.get(&id) {
                 return Extent::Given(elements.clone());
             }
-            let (at_least, at_most) = facts.size(id);
-            let open = Open { at_least, at_most, stem: free_stem(machine, &machine[id].name) };
-            match facts.listing(&Expr::whole(&Type::Carrier(id)), &mut Vec::new()) {
+            let (whole, (at_least, at_most)) = (Expr::whole(&Type::Carrier(id)), facts.size(id));
+            let mut first = facts.singled_out(&whole);
+            first.truncate(at_most);
+            let stem = free_stem(machine, &machine[id].name);
+            let is_numbered = stem == machine[id].name;
+            let open = Open { at_least, at_most, first: named(first), stem, is_numbered };
+            match facts.listing(&whole, &mut Vec::new()) {
                 Some(constants) => Extent::Listed {
                     otherwise: (at_least < constants.len() && !facts.tell_apart(&constants))
                         .then_some(open),
-                    constants: constants
-                        .into_iter()
-                        .map(|constant| (constant, machine[constant].name.clone()))
-                        .collect(),
+                    constants: named(constants),
                 },
                 None => Extent::Open(open),
             }
@@ -80,11 +85,15 @@ impl Carriers {
         relaxed
     }
 
-    /// The constants that are the elements of listed sets.
+    /// The constants that give their names to elements.
     pub fn enumerators(&self) -> impl Iterator<Item = (Symbol, Value)> {
         self.sets.iter().flat_map(|extent| {
-            let constants =
-                if let Extent::Listed { constants, .. } = extent { &constants[..] } else { &[] };
+            let constants = match extent {
+                Extent::Listed { constants, .. } | Extent::Open(Open { first: constants, .. }) => {
+                    &constants[..]
+                }
+                Extent::Given(_) => &[],
+            };
             constants.iter().map(|(constant, _)| *constant).zip((0..).map(Value::Element))
         })
     }
@@ -104,19 +113,27 @@ impl Carriers {
             Extent::Listed { constants, .. } => {
                 Elements::Named(constants.iter().map(|(_, name)| name.clone()).collect())
             }
-            Extent::Open(Open { at_least, at_most, stem }) => {
-                let count = size.min(*at_most).max(*at_least);
-                let named = |stem| {
-                    Elements::Named((1..=count).map(|number| format!("{stem}{number}")).collect())
-                };
-                stem.as_ref().map_or(Elements::Numbered(count), named)
-            }
+            Extent::Open(open) => open.near(size),
         };
         self.sets.iter().map(elements).collect()
     }
 }
 
-fn free_stem(machine: &Machine, set: &str) -> Option<String> {
+impl Open {
+    /// A larger `size` gives more elements beside the named ones, however many those are.
+    fn near(&self, size: usize) -> Elements {
+        let wanted = size + self.first.len().saturating_sub(1);
+        let count = wanted.min(self.at_most).max(self.at_least);
+        if self.first.is_empty() && self.is_numbered {
+            return Elements::Numbered(count);
+        }
+        let others = (1..).map(|number| format!("{}{number}", self.stem));
+        let names = self.first.iter().map(|(_, name)| name.clone()).chain(others);
+        Elements::Named(names.take(count).collect())
+    }
+}
+
+fn free_stem(machine: &Machine, set: &str) -> String {
     let names = || {
         machine
             .symbols
@@ -131,108 +148,5 @@ fn free_stem(machine: &Machine, set: &str) -> Option<String> {
     (0..)
         .map(|underscores| set.to_owned() + &"_".repeat(underscores))
         .find(|stem| !is_taken(stem))
-        .filter(|stem| stem != set)
-}
-
-/// The conjuncts of the axioms.
-struct Facts(Vec<Pred>);
-
-impl Facts {
-    /// The constants that make up `set`, if the axioms spell it out.
-    fn listing(&self, set: &Expr, visiting: &mut Vec<Option<Symbol>>) -> Option<Vec<Symbol>> {
-        match &*set.kind {
-            ExprKind::Listed(items) => return items.iter().map(Expr::symbol).collect(),
-            ExprKind::Binary(Binary::Union, a, b) => {
-                return self.joined(&[a.clone(), b.clone()], visiting);
-            }
-            ExprKind::Whole | ExprKind::Symbol(_) if !visiting.contains(&set.symbol()) => {}
-            _ => return None,
-        }
-        // Never taken off again: a set that was tried once need not be tried twice.
-        visiting.push(set.symbol());
-        let is_it = |other: &Expr| match (&*other.kind, &*set.kind) {
-            (ExprKind::Whole, ExprKind::Whole) => other.ty == set.ty,
-            _ => other.symbol().is_some() && other.symbol() == set.symbol(),
-        };
-        self.0.iter().find_map(|fact| match &*fact.kind {
-            PredKind::Partition(whole, parts) if is_it(whole) => self.joined(parts, visiting),
-            PredKind::Compare(Comparison::Equal, a, b) if is_it(a) => {
-                self.joined(std::slice::from_ref(b), visiting)
-            }
-            PredKind::Compare(Comparison::Equal, a, b) if is_it(b) => {
-                self.joined(std::slice::from_ref(a), visiting)
-            }
-            _ => None,
-        })
-    }
-
-    fn joined(&self, parts: &[Expr], visiting: &mut Vec<Option<Symbol>>) -> Option<Vec<Symbol>> {
-        let mut constants = indexmap::IndexSet::new();
-        for part in parts {
-            constants.extend(self.listing(part, visiting)?);
-        }
-        (!constants.is_empty()).then(|| constants.into_iter().collect())
-    }
-
-    /// Whether a partition, or an inequality for each pair, says that the constants differ.
-    fn tell_apart(&self, constants: &[Symbol]) -> bool {
-        let mut unequal = BTreeSet::new();
-        for fact in &self.0 {
-            let apart: BTreeSet<Symbol> = match &*fact.kind {
-                PredKind::Partition(_, parts) => {
-                    parts.iter().filter_map(|part| part.items()?.first()?.symbol()).collect()
-                }
-                PredKind::Not(inner)
-                    if let PredKind::Compare(Comparison::Equal, a, b) = &*inner.kind =>
-                {
-                    a.symbol().into_iter().chain(b.symbol()).collect()
-                }
-                _ => continue,
-            };
-            if constants.iter().all(|constant| apart.contains(constant)) {
-                return true;
-            }
-            unequal.extend(apart.iter().flat_map(|&a| apart.range(a..).map(move |&b| (a, b))));
-        }
-        constants.iter().all(|&a| constants.iter().all(|&b| a >= b || unequal.contains(&(a, b))))
-    }
-
-    /// The least and the most elements.
-    fn size(&self, set: CarrierId) -> (usize, usize) {
-        let is_card = |expr: &Expr| {
-            matches!(&*expr.kind, ExprKind::Unary(Unary::Card, of)
-                if matches!(*of.kind, ExprKind::Whole) && *of.ty.element() == Type::Carrier(set))
-        };
-        let (mut low, mut high) = (1, MAX_STATED_SIZE);
-        for fact in &self.0 {
-            let PredKind::Compare(op, left, right) = &*fact.kind else { continue };
-            let (gap, equal) = (i64::from(*op == Comparison::Less), *op == Comparison::Equal);
-            if let Some(bound) = self.number(right).filter(|_| is_card(left)) {
-                high = high.min(bound.saturating_sub(gap));
-                low = if equal { low.max(bound) } else { low };
-            } else if let Some(bound) = self.number(left).filter(|_| is_card(right)) {
-                low = low.max(bound.saturating_add(gap));
-                high = if equal { high.min(bound) } else { high };
-            }
-        }
-        let size = |bound: i64| bound.clamp(1, MAX_STATED_SIZE) as usize;
-        (size(low), size(high))
-    }
-
-    /// A literal, or a constant that an axiom sets to one.
-    fn number(&self, expr: &Expr) -> Option<i64> {
-        let literal = |expr: &Expr| match *expr.kind {
-            ExprKind::Int(value) => Some(value),
-            _ => None,
-        };
-        let defined = |fact: &Pred| match &*fact.kind {
-            PredKind::Compare(Comparison::Equal, name, value)
-                if name.symbol()? == expr.symbol()? =>
-            {
-                literal(value)
-            }
-            _ => None,
-        };
-        literal(expr).or_else(|| self.0.iter().find_map(defined))
-    }
+        .unwrap_or_default()
 }

@@ -5,6 +5,9 @@ mod abstraction;
 mod carriers;
 mod definitions;
 mod effect;
+mod facts;
+mod guess;
+mod lively;
 mod notation;
 mod priority;
 mod solve;
@@ -20,6 +23,7 @@ use crate::plan::Planner;
 pub use abstraction::Abstraction;
 use carriers::Carriers;
 pub use effect::{Effect, Position};
+use facts::Facts;
 pub use priority::Priority;
 use solve::{Solution, Solver};
 
@@ -61,7 +65,7 @@ impl Instance {
         definitions::inline(&mut machine, &mut axioms, &Abstraction::default());
         let (theorems, mut axioms): (Vec<_>, Vec<_>) =
             axioms.into_iter().partition(|axiom| axiom.theorem);
-        let mut carriers = Carriers::new(&machine, &settings, &axioms);
+        let mut carriers = Carriers::new(&machine, &settings, &Facts::new(&axioms));
         let mut abstraction = Abstraction::default();
         if !machine.blocks.is_empty() {
             abstraction =
@@ -72,10 +76,14 @@ impl Instance {
             .filter(|theorem| !abstraction.occurs_in(Node::Pred(&theorem.body)))
             .collect();
         let planner = Planner::new(&machine);
-        let solve = |carriers: Carriers| {
-            Solver::new(&machine, &planner, &axioms, &carriers)
-                .solve()
-                .map(|solution| (carriers, solution))
+        let solve = |carriers: Carriers| -> Result<_> {
+            let solver = Solver::new(&machine, &planner, &axioms, &carriers);
+            let mut solution = solver.solve()?;
+            let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
+            if has_choice && machine.blocks.is_empty() {
+                solution = lively::liveliest(&machine, &planner, &solver, solution);
+            }
+            Ok((carriers, solution))
         };
         let fallback = carriers.without_assumptions();
         let (carriers, Solution { elements, constants, picked, undecided }) = solve(carriers)

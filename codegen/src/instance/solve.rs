@@ -2,11 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use oorandom::Rand32;
+
 use super::carriers::Carriers;
+use super::facts::Facts;
+use super::guess;
 use super::notation::Notation;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Fault, FaultKind, Interpreter, Value};
-use crate::model::{Elements, Expr, Labelled, Machine, Pred, Span, Symbol};
+use crate::model::{
+    Comparison, Elements, Expr, ExprKind, Labelled, Machine, Pred, Span, Symbol, Unary,
+};
 use crate::plan::{Plan, Planner, Step, Work};
 
 /// The interpreter steps for one attempt; a fraction of a second.
@@ -14,22 +20,40 @@ const FUEL: u64 = 4_000_000;
 /// The steps for each axiom that is evaluated before anything is picked, and so only once.
 const FUEL_PER_FORCED_STEP: u64 = 40_000_000;
 
-/// The sizes to try for open carrier sets, each with whether to pass over dull values.
-const ATTEMPTS: [(usize, bool); 12] = [
-    (2, true),
-    (3, true),
-    (4, true),
-    (5, true),
-    (2, false),
-    (3, false),
-    (4, false),
-    (5, false),
-    (6, false),
-    (7, false),
-    (8, false),
-    (1, false),
+/// The steps for drawing one value.
+const FUEL_PER_DRAW: u64 = 20_000;
+const DRAWS: usize = 12;
+
+/// In which order the values of a constant are tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    /// As they are listed, less the dull ones.
+    Choosy,
+    Listed,
+    /// Some at random from this seed, then as they are listed.
+    Drawn(u64),
+}
+
+/// The sizes to try for open carrier sets.
+const ATTEMPTS: [(usize, Order); 15] = [
+    (2, Order::Choosy),
+    (3, Order::Choosy),
+    (4, Order::Choosy),
+    (5, Order::Choosy),
+    (2, Order::Listed),
+    (3, Order::Listed),
+    (4, Order::Listed),
+    (5, Order::Listed),
+    (6, Order::Listed),
+    (7, Order::Listed),
+    (8, Order::Listed),
+    (1, Order::Listed),
+    (2, Order::Drawn(0)),
+    (3, Order::Drawn(0)),
+    (5, Order::Drawn(0)),
 ];
 
+#[derive(PartialEq)]
 pub(super) struct Solution {
     pub elements: Vec<Elements>,
     pub constants: BTreeMap<Symbol, Value>,
@@ -42,6 +66,7 @@ pub(super) struct Solver<'a> {
     planner: &'a Planner,
     axioms: &'a [Labelled<Pred>],
     carriers: &'a Carriers,
+    facts: Facts,
     plan: Plan,
 }
 
@@ -56,22 +81,23 @@ impl<'a> Solver<'a> {
             carriers.enumerators().map(|(symbol, _)| symbol).collect();
         let unknown: Vec<_> =
             machine.constants.iter().copied().filter(|c| !enumerators.contains(c)).collect();
-        Solver { machine, planner, axioms, carriers, plan: planner.axioms(&unknown, axioms) }
+        let (facts, plan) = (Facts::new(axioms), planner.axioms(&unknown, axioms));
+        Solver { machine, planner, axioms, carriers, facts, plan }
     }
 
     pub fn solve(&self) -> Result<Solution> {
         let mut tried = Vec::new();
         let mut furthest: Option<(usize, Diagnostic)> = None;
-        for (size, choosy) in ATTEMPTS {
-            let key = (self.carriers.near(size), choosy);
+        for (size, order) in ATTEMPTS {
+            let key = (self.carriers.near(size), order);
             if tried.contains(&key) {
                 continue;
             }
-            let mut attempt = Attempt::new(self, &key.0, choosy);
+            let mut attempt = Attempt::new(self, &key.0, order);
             if attempt.descend(0).is_ok() {
                 return Ok(attempt.solution());
             }
-            if let Some(setback) = attempt.setback.filter(|_| !choosy)
+            if let Some(setback) = attempt.setback.filter(|_| order == Order::Listed)
                 && furthest.as_ref().is_none_or(|(depth, _)| setback.0 > *depth)
             {
                 furthest = Some(setback);
@@ -82,6 +108,12 @@ impl<'a> Solver<'a> {
             Diagnostic::new("found no constants that satisfy the axioms").at(&self.machine.origin)
         };
         Err(furthest.map_or_else(unexplained, |(_, diagnostic)| diagnostic).into())
+    }
+
+    pub fn attempt(&self, size: usize, order: Order) -> Option<Solution> {
+        let elements = self.carriers.near(size);
+        let mut attempt = Attempt::new(self, &elements, order);
+        attempt.descend(0).is_ok().then(|| attempt.solution())
     }
 
     fn picked(&self) -> impl Iterator<Item = Symbol> {
@@ -134,6 +166,7 @@ struct Attempt<'a> {
     solver: &'a Solver<'a>,
     elements: &'a [Elements],
     choosy: bool,
+    random: Option<Rand32>,
     interpreter: Interpreter<'a>,
     first_pick: usize,
     undecided: BTreeMap<usize, String>,
@@ -142,7 +175,7 @@ struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    fn new(solver: &'a Solver<'a>, elements: &'a [Elements], choosy: bool) -> Self {
+    fn new(solver: &'a Solver<'a>, elements: &'a [Elements], order: Order) -> Self {
         let sizes = elements.iter().map(Elements::count).collect();
         let mut interpreter = Interpreter::new(solver.machine, solver.planner, sizes, FUEL);
         for (constant, value) in solver.carriers.enumerators() {
@@ -154,7 +187,8 @@ impl<'a> Attempt<'a> {
         Attempt {
             solver,
             elements,
-            choosy,
+            choosy: order == Order::Choosy,
+            random: if let Order::Drawn(seed) = order { Some(Rand32::new(seed)) } else { None },
             interpreter,
             first_pick,
             undecided: BTreeMap::new(),
@@ -196,9 +230,10 @@ impl<'a> Attempt<'a> {
     fn pick(&mut self, depth: usize, symbol: Symbol, range: &Expr) -> Result<(), Conflict> {
         let mut conflict = range.free_symbols();
         let mut settled = None;
+        let guesses = self.guesses(symbol, range);
         // The enumeration has an interpreter of its own, so that this one is free to go deeper.
         let mut lister = self.interpreter.clone();
-        let listed = lister.each_member(range, &mut |lister, value| {
+        let mut visit = |lister: &mut Interpreter<'a>, value| {
             if self.choosy && !is_forced(range) && is_dull(&value) {
                 return Ok(());
             }
@@ -211,13 +246,54 @@ impl<'a> Attempt<'a> {
             // With no fuel, the enumeration ends.
             lister.fuel = if settled.is_some() { 0 } else { self.interpreter.fuel };
             lister.spend(1)
-        });
+        };
+        let guessed = guesses.into_iter().try_for_each(|value| visit(&mut lister, value));
+        let listed = guessed.and_then(|()| lister.each_member(range, &mut visit));
         settled.unwrap_or_else(|| {
             self.interpreter.fuel = lister.fuel;
             self.set_back(depth, range.span, &range.free_symbols(), listed.as_ref().err());
             conflict.remove(&symbol);
             Err(conflict)
         })
+    }
+
+    /// Members of the range that listing it might not come to in time.
+    fn guesses(&mut self, symbol: Symbol, range: &Expr) -> Vec<Value> {
+        let (solver, mut guesses) = (self.solver, Vec::new());
+        if is_forced(range) {
+            return guesses;
+        }
+        let (constant, mut interpreter) = (solver.machine.named(symbol), self.interpreter.clone());
+        if let Some(random) = &mut self.random {
+            for _ in 0..DRAWS {
+                interpreter.fuel = FUEL_PER_DRAW;
+                let Ok(drawn) = guess::draw(&mut interpreter, range, random) else { break };
+                guesses.extend(drawn.filter(|value| !guesses.contains(value)));
+            }
+        }
+        interpreter.fuel = FUEL_PER_DRAW * DRAWS as u64;
+        if let ExprKind::Unary(Unary::Subsets, of) = &*range.kind
+            && let Ok(Value::Set(of)) = interpreter.value(of)
+        {
+            let named: BTreeMap<_, _> = solver
+                .carriers
+                .enumerators()
+                .filter(|(element, _)| solver.machine[*element].ty == *constant.ty.element())
+                .collect();
+            let wanted = solver.facts.singled_out(&constant);
+            let wanted = wanted.iter().filter_map(|element| named.get(element).cloned()).collect();
+            if !named.is_empty() {
+                guesses.extend(guess::subsets_around(&of, &wanted, &named.into_values().collect()));
+            }
+        }
+        let in_range = constant.compare(Comparison::Member, range);
+        guesses.retain(|value| {
+            interpreter.bind(symbol, value.clone());
+            interpreter.holds(&in_range).unwrap_or(false)
+        });
+        let cost = FUEL_PER_DRAW * DRAWS as u64 - interpreter.fuel;
+        self.interpreter.fuel = self.interpreter.fuel.saturating_sub(cost);
+        guesses
     }
 
     fn axiom(&self, depth: usize) -> Option<&'a Labelled<Pred>> {

@@ -28,7 +28,7 @@ fn what_is_picked_can_be_pasted_back() {
     let first = check(RADIO, "");
     assert_eq!(
         first.0["picked"],
-        json!(["[sets]", "Node = 3", "[constants]", "hub = \"Node1\"", "retries = \"2\""])
+        json!(["[sets]", r#"Node = ["hub", "Node1", "Node2"]"#, "[constants]", "retries = \"2\""])
     );
     let lines: Vec<_> =
         first.0["picked"].as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
@@ -116,4 +116,46 @@ fn picked_elements_avoid_the_names_of_the_model() {
     let lines: Vec<_> =
         picked.as_array().unwrap().iter().map(|line| line.as_str().unwrap()).collect();
     assert_eq!(check(&text, &lines.join("\n")).0["picked"], json!([]));
+}
+
+#[test]
+fn nested_partitions_get_an_element_for_each_constant() {
+    let names = |prefix: &str| (1..=15).map(|n| format!("{prefix}{n}")).collect::<Vec<_>>();
+    let (inner, outer) = (names("in"), names("out"));
+    let context = format!(
+        "sets Signal constants Inner Outer MoreInner MoreOuter {} {}
+         axioms @top partition(Signal, Inner, Outer)
+         @inner partition(Inner, MoreInner, {{{}}}) @outer partition(Outer, {{{}}}, MoreOuter)",
+        inner.join(" "),
+        outer.join(" "),
+        inner.join("}, {"),
+        outer.join("}, {")
+    );
+    let checked = check(&idle(&context, "@sizes card(Inner) ≥ 15 ∧ card(Signal) < 33"), "");
+    assert!(checked.ids().is_empty());
+    assert!(checked.0["picked"][1].as_str().unwrap().starts_with(r#"Signal = ["in1", "in2""#));
+}
+
+/// A machine whose one event has this guard.
+fn guarded(context: &str, guard: &str) -> String {
+    idle(context, "").replace("event e end", &format!("event e where @g {guard} end"))
+}
+
+#[test]
+fn an_instance_is_picked_in_which_the_events_happen() {
+    for (context, guard) in [
+        ("sets S", "card(S) ≥ 4"),
+        ("constants n axioms @n n ∈ ℕ", "n > 4"),
+        ("sets S constants f axioms @f f ∈ S → BOOL", "ran(f) = BOOL"),
+        ("sets S constants next axioms @next next ∈ S ⤖ S", "next ∩ id = ∅"),
+    ] {
+        assert_eq!(check(&guarded(context, guard), "").ids(), [""; 0], "{guard}");
+    }
+}
+
+#[test]
+fn the_instance_stays_small_if_nothing_enables_an_event() {
+    let checked = check(&guarded("sets S", "S = ∅"), "");
+    assert_eq!(checked.0["picked"], json!(["[sets]", "S = 2"]));
+    assert!(checked.ids().contains(&"never-enabled:e"));
 }
