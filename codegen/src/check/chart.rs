@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::eval::Value;
+use crate::eval::{Evaluated, Value};
 use crate::instance::Instance;
-use crate::model::{Diagrams, Edge, Encoding, End, EventId, RegionId, StateId};
+use crate::model::{Diagrams, Edge, Encoding, End, EventId, Lifted, RegionId, StateId};
 
 /// Whether each state of the diagrams is active.
 #[derive(PartialEq)]
@@ -36,35 +36,89 @@ pub(super) enum Disagreement {
     Undrawn(RegionId),
 }
 
+/// The plain state machines together, or a lifted one for one of its instances.
 pub(super) struct Charts<'a> {
     instance: &'a Instance,
-    diagrams: &'a Diagrams,
-    /// For each state, the position of a variable and the value that it has while the state is active.
+    pub diagrams: &'a Diagrams,
+    /// Its position in `Machine::all_diagrams`.
+    pub sheet: usize,
+    copy: Option<(&'a Lifted, Value)>,
+    /// For each state, the position of a variable and the value that it has while the state is
+    /// active; if lifted, that it holds.
     markers: Vec<Option<(usize, Value)>>,
     edges: BTreeMap<Option<EventId>, Vec<Edge>>,
 }
 
+/// Interpreter steps for listing the instances of a lifted state machine.
+const FUEL: u64 = 1_000;
+
 impl<'a> Charts<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn plain(instance: &'a Instance) -> Option<Self> {
         let diagrams = &instance.machine.diagrams;
+        (!diagrams.regions.is_empty()).then(|| Charts::new(instance, diagrams, 0, None))
+    }
+
+    pub fn copies(
+        instance: &'a Instance,
+        lifted: &'a Lifted,
+        sheet: usize,
+    ) -> Evaluated<Vec<Self>> {
+        let instances = instance.interpreter(FUEL).value(&lifted.instances)?;
+        let copy = |this: &Value| {
+            Charts::new(instance, &lifted.diagrams, sheet, Some((lifted, this.clone())))
+        };
+        Ok(instances.set().iter().map(copy).collect())
+    }
+
+    fn new(
+        instance: &'a Instance,
+        diagrams: &'a Diagrams,
+        sheet: usize,
+        copy: Option<(&'a Lifted, Value)>,
+    ) -> Self {
         let slot = |variable| instance.machine.variables.iter().position(|&v| v == variable);
+        let this = || copy.as_ref().map(|(_, this)| this.clone());
         let markers = diagrams.states.iter().map(|state| match diagrams[state.region].encoding {
-            Encoding::Flags => Some((slot(state.marker)?, Value::Bool(true))),
+            Encoding::Flags => Some((slot(state.marker)?, this().unwrap_or(Value::Bool(true)))),
             Encoding::Enumeration(variable) => {
-                Some((slot(variable)?, instance.constants.get(&state.marker)?.clone()))
+                let state = instance.constants.get(&state.marker)?.clone();
+                Some((
+                    slot(variable)?,
+                    this().map_or(state.clone(), |this| Value::pair(this, state)),
+                ))
             }
         });
+        let markers = markers.collect();
         let mut edges: BTreeMap<_, Vec<Edge>> = BTreeMap::new();
         diagrams.edges.iter().for_each(|edge| edges.entry(edge.event).or_default().push(*edge));
-        Charts { instance, diagrams, markers: markers.collect(), edges }
+        Charts { instance, diagrams, sheet, copy, markers, edges }
     }
 
     /// An empty `state` is the one before INITIALISATION.
     pub fn configuration(&self, state: &[Value]) -> Configuration {
         let is_active = |marker: &Option<(usize, Value)>| {
-            marker.as_ref().is_some_and(|(slot, value)| state.get(*slot) == Some(value))
+            marker.as_ref().is_some_and(|(slot, value)| match state.get(*slot) {
+                Some(Value::Set(set)) => set.contains(value),
+                held => held == Some(value),
+            })
         };
         Configuration(self.markers.iter().map(is_active).collect())
+    }
+
+    /// Whether the transitions that are drawn for an event are this copy's to take. One that names
+    /// no instance is for those that it moves.
+    pub fn is_addressed(&self, event: Option<EventId>, inputs: &[Value], is_moved: bool) -> bool {
+        let Some((lifted, this)) = &self.copy else { return true };
+        let (machine, event) = (&self.instance.machine, self.instance.machine.event(event));
+        let Some(parameter) = lifted.self_parameter(machine, event) else { return is_moved };
+        event.parameters.iter().zip(inputs).any(|input| input == (&parameter, this))
+    }
+
+    /// `this = x`, if it is lifted.
+    pub fn owner(&self) -> Option<String> {
+        let (lifted, this) = self.copy.as_ref()?;
+        let this = self.instance.notation().show(this, lifted.instances.ty.element());
+        Some(format!("{} = {this}", lifted.self_name))
     }
 
     pub fn position(&self, region: RegionId, at: &Configuration) -> End {
@@ -83,7 +137,7 @@ impl<'a> Charts<'a> {
         self.edges.get(&event).map_or(&[], Vec::as_slice)
     }
 
-    fn changed(
+    pub fn changed(
         &self,
         before: &Configuration,
         after: &Configuration,

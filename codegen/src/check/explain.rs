@@ -7,7 +7,9 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Fault, Interpreter, Stop};
 use crate::instance::{Instance, Priority};
-use crate::model::{End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol};
+use crate::model::{
+    Diagrams, End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol,
+};
 
 /// A guard, action, invariant or axiom, without its body.
 pub(super) struct Element {
@@ -51,6 +53,20 @@ pub(super) fn overlap_help(a: &str, b: &str) -> String {
         "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
          [[accept]]\n  finding = \"overlap:{a}+{b}\"\n  prefer = \"{a}\"\n  reason = \"…\""
     )
+}
+
+pub(super) fn diagram_finding(
+    diagrams: &Diagrams,
+    region: RegionId,
+    event: &Event,
+    message: String,
+) -> Finding {
+    let root = &diagrams[diagrams.root(region)];
+    let diagnostic = Diagnostic::new(message)
+            .at(&event.origin)
+            .at(&root.origin)
+            .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
+    Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
 }
 
 #[derive(Clone, Copy)]
@@ -178,8 +194,7 @@ impl<'a> Explainer<'a> {
         Finding::new(Severity::Warning, format!("never-enabled:{}", event.name), diagnostic)
     }
 
-    pub fn unreachable(self, state: StateId) -> Finding {
-        let diagrams = &self.0.machine.diagrams;
+    pub fn unreachable(self, diagrams: &Diagrams, state: StateId) -> Finding {
         let (state, region) = (&diagrams[state], &diagrams[diagrams[state].region]);
         let diagnostic =
             Diagnostic::new(format!("state {} of {} is never active", state.name, region.name))
@@ -192,38 +207,32 @@ impl<'a> Explainer<'a> {
         )
     }
 
-    fn end(self, end: End) -> &'a str {
-        match end {
-            End::State(state) => &self.0.machine.diagrams[state].name,
-            End::Outside(_) => "no state",
-        }
-    }
-
     pub fn overlap(
         self,
         mut pair: [&Move; 2],
         charts: &Charts,
         interpreter: &Interpreter,
     ) -> Finding {
-        let machine = &self.0.machine;
+        let (machine, diagrams) = (&self.0.machine, charts.diagrams);
         pair.sort_by_key(|m| &machine[m.event].name);
         let [a, b] = pair.map(|m| &machine[m.event].name);
         let [to_a, to_b] = pair.map(|m| {
             let names: Vec<_> =
-                m.target.iter().map(|&state| machine.diagrams[state].name.as_str()).collect();
+                m.target.iter().map(|&state| diagrams[state].name.as_str()).collect();
             if names.is_empty() { "no state".to_owned() } else { names.join(" with ") }
         });
         let priority = match self.0.priority(pair[0].event) {
             Priority::Declared(number) => format!("both have priority {number}"),
             Priority::Undeclared => "neither has a priority".to_owned(),
         };
-        let source = &machine.diagrams[pair[0].source].name;
+        let source = &diagrams[pair[0].source].name;
         let id = format!("overlap:{a}+{b}");
         let diagnostic =
             Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
                 .note(format!("{a} and {b} are both enabled, and {priority}"))
                 .help(overlap_help(a, b));
-        let diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
+        let mut diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
+        diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
         let declared = charts.has_priorities(pair[0].source)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
         Finding::new(if declared { Severity::Error } else { Severity::Warning }, id, diagnostic)
@@ -236,39 +245,32 @@ impl<'a> Explainer<'a> {
         charts: &Charts,
         [before, after]: [&Configuration; 2],
     ) -> Finding {
-        let (machine, diagrams) = (&self.0.machine, &self.0.machine.diagrams);
+        let (machine, diagrams) = (&self.0.machine, charts.diagrams);
+        let end = |end: End| end.state().map_or("no state", |state| &diagrams[state].name);
         let event = machine.event(event);
         let region = disagreement.region(diagrams);
-        let [from, to] = [before, after].map(|at| self.end(charts.position(region, at)));
+        let [from, to] = [before, after].map(|at| end(charts.position(region, at)));
         let (name, chart) = (&event.name, &diagrams[region].name);
         let message = match disagreement {
             Disagreement::Source(edge) => {
                 format!(
                     "{name} is drawn out of {}, but can fire while {chart} is in {from}",
-                    self.end(edge.source)
+                    end(edge.source)
                 )
             }
             Disagreement::Target(edge) => {
-                format!("{name} is drawn into {}, but ends in {to}", self.end(edge.target))
+                format!("{name} is drawn into {}, but ends in {to}", end(edge.target))
             }
             Disagreement::Stays(edge) => {
-                format!("{name} is drawn out of {}, but leaves it active", self.end(edge.source))
+                format!("{name} is drawn out of {}, but leaves it active", end(edge.source))
             }
             Disagreement::Undrawn(_) => {
                 format!("{name} takes {chart} from {from} to {to}, which is not drawn")
             }
         };
-        self.diagram(region, event, message)
-    }
-
-    pub fn diagram(self, region: RegionId, event: &Event, message: String) -> Finding {
-        let diagrams = &self.0.machine.diagrams;
-        let root = &diagrams[diagrams.root(region)];
-        let diagnostic = Diagnostic::new(message)
-            .at(&event.origin)
-            .at(&root.origin)
-            .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
-        Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
+        let mut finding = diagram_finding(diagrams, region, event, message);
+        finding.diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
+        finding
     }
 
     pub fn false_theorem(self, theorem: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {

@@ -7,12 +7,14 @@ use rustc_hash::FxHashSet;
 use super::Finding;
 use super::alternatives::{Alternatives, Clash};
 use super::blocks::BlockRole;
-use super::chart::{Charts, Configuration, Move};
+use super::chart::{Charts, Configuration, Disagreement, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
 use super::variant::{self, Breach};
-use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop};
+use crate::eval::{
+    Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
+};
 use crate::instance::Instance;
 use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
 
@@ -55,7 +57,7 @@ enum Topic {
     Sampled(Symbol),
     Variant(EventId),
     VariantFault(usize, FaultKind),
-    Diagram(Option<EventId>, RegionId),
+    Diagram(Option<EventId>, usize, RegionId),
     Overlap(EventId, EventId),
     Clash(Clash),
     Deadlock,
@@ -66,7 +68,7 @@ struct Search<'a> {
     instance: &'a Instance,
     explainer: Explainer<'a>,
     events: &'a Events,
-    charts: Charts<'a>,
+    charts: &'a [Charts<'a>],
     stages: &'a [Alternatives],
     is_block: bool,
     limits: Limits,
@@ -75,27 +77,46 @@ struct Search<'a> {
     current: Option<usize>,
     reported: FxHashSet<Topic>,
     fired: Vec<bool>,
-    visited: Vec<bool>,
+    /// For each state of each of `Machine::all_diagrams`.
+    visited: Vec<Vec<bool>>,
     outcome: Outcome,
 }
 
 /// What the events of one state came to.
-#[derive(Default)]
 struct Expansion {
-    moves: BTreeSet<Move>,
+    /// For each of the charts: where it is, and its enabled transitions.
+    positions: Vec<(Configuration, BTreeSet<Move>)>,
     /// An event fired, or might have.
     live: bool,
     /// The events that may be enabled in ways that the search could not follow.
     uncertain: Vec<EventId>,
 }
 
+impl Expansion {
+    fn of(state: &[Value], charts: &[Charts]) -> Expansion {
+        let positions = charts.iter().map(|charts| (charts.configuration(state), BTreeSet::new()));
+        Expansion { positions: positions.collect(), live: false, uncertain: Vec::new() }
+    }
+}
+
 pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockRole>) -> Outcome {
     let machine = &instance.machine;
+    let mut cuts = block.map_or(Vec::new(), |block| block.cuts.clone());
+    let mut charts = Vec::from_iter(Charts::plain(instance));
+    for (lifted, sheet) in machine.lifted.iter().zip(1..) {
+        match Charts::copies(instance, lifted, sheet) {
+            Ok(copies) => charts.extend(copies),
+            Err(_) => cuts.push(format!(
+                "the state machine {} has too many instances to be followed",
+                lifted.diagrams.regions[0].name
+            )),
+        }
+    }
     let mut search = Search {
         instance,
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
-        charts: Charts::new(instance),
+        charts: &charts,
         is_block: block.is_some(),
         stages: block.map_or(&[], |block| &block.stages),
         limits,
@@ -103,11 +124,11 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
         current: None,
         reported: FxHashSet::default(),
         fired: vec![false; machine.events.len()],
-        visited: vec![false; machine.diagrams.states.len()],
-        outcome: Outcome {
-            cuts: block.map_or(Vec::new(), |block| block.cuts.clone()),
-            ..Outcome::default()
-        },
+        visited: machine
+            .all_diagrams()
+            .map(|diagrams| vec![false; diagrams.states.len()])
+            .collect(),
+        outcome: Outcome { cuts, ..Outcome::default() },
     };
     if search.run().is_err() {
         let advice = match limits.fuel {
@@ -128,12 +149,7 @@ impl<'a> Search<'a> {
     fn run(&mut self) -> Evaluated<()> {
         let mut fuel = self.limits.fuel;
         let mut interpreter = self.instance.interpreter(fuel.min(FUEL_PER_STATE));
-        self.fire(
-            None,
-            &self.charts.configuration(&[]),
-            &mut Expansion::default(),
-            &mut interpreter,
-        )?;
+        self.fire(None, &mut Expansion::of(&[], self.charts), &mut interpreter)?;
         for index in 0.. {
             let Some(state) = self.graph.get(index).cloned() else { break };
             let allowance = fuel.min(FUEL_PER_STATE);
@@ -147,29 +163,15 @@ impl<'a> Search<'a> {
     fn expand(&mut self, state: &State, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
         interpreter.load(state);
         self.check_invariants(interpreter)?;
-        let configuration = self.charts.configuration(state);
-        for (id, visited) in self.visited.iter_mut().enumerate() {
-            *visited |= configuration.has(StateId(id));
-        }
-        let mut expansion = Expansion::default();
+        let mut expansion = Expansion::of(state, self.charts);
         for event in self.instance.machine.event_ids() {
-            self.fire(Some(event), &configuration, &mut expansion, interpreter)?;
+            self.fire(Some(event), &mut expansion, interpreter)?;
         }
-        for pair in self.charts.overlaps(&expansion.moves) {
-            let may_outrank = |&event: &EventId| {
-                self.instance.priority(event) < self.instance.priority(pair[0].event)
-            };
-            // Alternatives share their inputs, which this comparison would let differ.
-            let are_alternatives = self
-                .stages
-                .iter()
-                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
-            if !are_alternatives
-                && !expansion.uncertain.iter().any(may_outrank)
-                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
-            {
-                self.record(self.explainer.overlap(pair, &self.charts, interpreter));
+        for (charts, (configuration, moves)) in self.charts.iter().zip(&expansion.positions) {
+            for (id, visited) in self.visited[charts.sheet].iter_mut().enumerate() {
+                *visited |= configuration.has(StateId(id));
             }
+            self.check_overlaps(charts, moves, &expansion.uncertain, interpreter);
         }
         for stage in self.stages {
             stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
@@ -188,6 +190,31 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    fn check_overlaps(
+        &mut self,
+        charts: &Charts,
+        moves: &BTreeSet<Move>,
+        uncertain: &[EventId],
+        interpreter: &Interpreter,
+    ) {
+        for pair in charts.overlaps(moves) {
+            let may_outrank = |&event: &EventId| {
+                self.instance.priority(event) < self.instance.priority(pair[0].event)
+            };
+            // Alternatives share their inputs, which this comparison would let differ.
+            let are_alternatives = self
+                .stages
+                .iter()
+                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
+            if !are_alternatives
+                && !uncertain.iter().any(may_outrank)
+                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
+            {
+                self.record(self.explainer.overlap(pair, charts, interpreter));
+            }
+        }
     }
 
     fn check_invariants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
@@ -224,7 +251,6 @@ impl<'a> Search<'a> {
     fn fire(
         &mut self,
         id: Option<EventId>,
-        before: &Configuration,
         expansion: &mut Expansion,
         interpreter: &mut Interpreter<'a>,
     ) -> Evaluated<()> {
@@ -238,7 +264,10 @@ impl<'a> Search<'a> {
                 {
                     self.check_variants(arrival, &firing.target, interpreter);
                 }
-                self.arrive(self.current.zip(id), firing.target, before, &mut expansion.moves);
+                for (charts, (before, moves)) in self.charts.iter().zip(&mut expansion.positions) {
+                    moves.extend(self.follow(charts, before, id, &firing));
+                }
+                self.arrive(self.current.zip(id), firing.target);
             }
             Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
             Err(obstacle) => {
@@ -281,30 +310,35 @@ impl<'a> Search<'a> {
         interpreter.load(&source);
     }
 
-    fn arrive(
+    /// Holds a firing against the drawing, and gives the transitions that it takes.
+    fn follow(
         &mut self,
-        arrival: Arrival,
-        target: State,
+        charts: &Charts,
         before: &Configuration,
-        moves: &mut BTreeSet<Move>,
-    ) {
-        let id = arrival.map(|(_, event)| event);
-        let after = self.charts.configuration(&target);
-        let diagrams = &self.instance.machine.diagrams;
-        for disagreement in self.charts.disagreements(id, before, &after) {
-            if self
-                .reported
-                .insert(Topic::Diagram(id, diagrams.root(disagreement.region(diagrams))))
-            {
+        id: Option<EventId>,
+        firing: &Firing,
+    ) -> Vec<Move> {
+        let after = charts.configuration(&firing.target);
+        let is_addressed = charts.is_addressed(id, &firing.inputs, *before != after);
+        let disagreements = match is_addressed {
+            true => charts.disagreements(id, before, &after),
+            false => charts.changed(before, &after).map(Disagreement::Undrawn).collect(),
+        };
+        for disagreement in disagreements {
+            let root = charts.diagrams.root(disagreement.region(charts.diagrams));
+            if self.reported.insert(Topic::Diagram(id, charts.sheet, root)) {
                 let finding =
-                    self.explainer.disagreement(id, &disagreement, &self.charts, [before, &after]);
-                self.record_after(arrival, &target, finding);
+                    self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
+                self.record_after(self.current.zip(id), &firing.target, finding);
             }
         }
-        if let Some(event) = id {
+        id.filter(|_| is_addressed).map_or(Vec::new(), |event| charts.moves(event, before, &after))
+    }
+
+    fn arrive(&mut self, arrival: Arrival, target: State) {
+        if let Some((_, event)) = arrival {
             self.outcome.transitions += 1;
             self.fired[event.0] = true;
-            moves.extend(self.charts.moves(event, before, &after));
         }
         if self.graph.len() < self.limits.max_states {
             self.graph.add(target, arrival);
@@ -398,8 +432,12 @@ impl<'a> Search<'a> {
             })
         };
         let idle = machine.event_ids().filter(|&id| !self.fired[id.0] && !obstructed(id));
-        let unvisited = (0..self.visited.len()).filter(|&id| !self.visited[id]).map(StateId);
         self.outcome.findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));
-        self.outcome.findings.extend(unvisited.map(|state| self.explainer.unreachable(state)));
+        for (diagrams, visited) in machine.all_diagrams().zip(&self.visited) {
+            let unvisited = (0..visited.len()).filter(|&id| !visited[id]).map(StateId);
+            self.outcome
+                .findings
+                .extend(unvisited.map(|state| self.explainer.unreachable(diagrams, state)));
+        }
     }
 }

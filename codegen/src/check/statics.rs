@@ -1,6 +1,6 @@
 //! What can be said of a machine without running it.
 
-use super::explain::{Element, Explainer, formulas};
+use super::explain::{Element, Explainer, diagram_finding, formulas};
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
@@ -81,7 +81,7 @@ impl Statics {
                     "{} is drawn out of {}, where its guards are false",
                     event.name, state.name
                 );
-                self.findings.push(Explainer(instance).diagram(state.region, event, message));
+                self.findings.push(diagram_finding(diagrams, state.region, event, message));
             }
         }
     }
@@ -106,8 +106,8 @@ impl Statics {
     }
 
     fn priorities(&mut self, instance: &Instance) {
-        let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
-        for &id in instance.settings.priorities.keys().filter(|&&id| !diagrams.is_transition(id)) {
+        let machine = &instance.machine;
+        for &id in instance.settings.priorities.keys().filter(|&&id| !machine.is_transition(id)) {
             let event = &machine[id];
             let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
                 .at(&event.origin)

@@ -9,6 +9,7 @@ mod events;
 mod formula;
 mod ident;
 mod invariants;
+mod lifted;
 mod lints;
 mod literal;
 mod names;
@@ -156,6 +157,11 @@ impl<'a> Context<'a> {
         let mut modules = self.context_modules();
         modules.push(Module::new("events", "The events.", self.events_module()?));
         modules.push(Module::new("invariants", "The invariants.", self.invariants_module()?));
+        modules.push(Module::new(
+            "lifted",
+            "State machines with a copy for each instance.",
+            self.lifted_module()?,
+        ));
         modules.push(Module::new("state", "The variables.", self.state_module()?));
         modules.extend(self.typed_modules());
         let exports = vec![
@@ -176,8 +182,10 @@ impl<'a> Context<'a> {
             .carriers
             .iter()
             .map(|carrier| &carrier.ty)
-            .chain(names.regions.iter().map(|region| &region.ty));
+            .chain(names.regions.iter().map(|region| &region.ty))
+            .chain(names.lifted.iter().flat_map(|lifted| &lifted.regions).map(|region| &region.ty));
         let constants = names.constants.values().map(|name| (name.to_string(), "constants"));
+        let event = (!names.lifted.is_empty()).then(|| ("Event".to_owned(), "events"));
         let others = match self.is_decomposed() {
             true => [("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")],
             false => [("ops".to_owned(), "runtime"), (names.machine.to_string(), "state")],
@@ -187,6 +195,7 @@ impl<'a> Context<'a> {
             .chain(types.map(|ty| (ty.to_string(), "types")))
             .chain(constants)
             .chain(others)
+            .chain(event)
             .chain(require)
             .collect()
     }

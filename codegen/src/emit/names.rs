@@ -8,7 +8,7 @@ use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
 use crate::layout::{Layouts, RegionLayout};
-use crate::model::{CarrierId, Elements, RegionId, Symbol, Type};
+use crate::model::{CarrierId, Elements, RegionId, StateId, Symbol, Type};
 
 pub struct Names {
     pub machine: Ident,
@@ -19,6 +19,7 @@ pub struct Names {
     pub regions: Vec<RegionNames>,
     /// The variant of each state.
     pub states: Vec<Ident>,
+    pub lifted: Vec<LiftedNames>,
     pub events: Vec<EventNames>,
     /// Every type name so far, for a module that adds its own.
     pub types: Namespace,
@@ -36,6 +37,12 @@ pub struct RegionNames {
     pub ty: Ident,
     /// Its field too, if it is packed.
     pub accessor: Ident,
+}
+
+pub struct LiftedNames {
+    pub regions: Vec<RegionNames>,
+    pub states: BTreeMap<StateId, Ident>,
+    pub step: Ident,
 }
 
 pub struct EventNames {
@@ -132,6 +139,22 @@ impl Names {
             fields.entry(variable).or_insert_with(|| getter(&machine[variable].name));
         }
 
+        let mut lifted = Vec::new();
+        for diagrams in machine.lifted.iter().map(|lifted| &lifted.diagrams) {
+            let (mut regions, mut states) = (Vec::new(), BTreeMap::new());
+            for region in &diagrams.regions {
+                let accessor = methods.claim(&format!("{} of", region.name), Case::Snake);
+                regions.push(RegionNames {
+                    ty: claim(&mut types, &region.name, "state", Case::Camel),
+                    accessor,
+                });
+                let own = variants(region.states.iter().map(|&state| &diagrams[state].name));
+                states.extend(region.states.iter().copied().zip(own));
+            }
+            let step = methods.claim(&format!("step {}", diagrams.regions[0].name), Case::Snake);
+            lifted.push(LiftedNames { regions, states, step });
+        }
+
         // A tuple struct is a value too, so constants share the namespace of types.
         let is_variant = |constant| is_variant(instance, constant);
         let constants = instance.constants.keys().filter(|&&constant| !is_variant(constant));
@@ -141,7 +164,17 @@ impl Names {
             })
             .collect();
         let states = states.into_values().collect();
-        Names { machine: machine_type, carriers, constants, fields, regions, states, events, types }
+        Names {
+            machine: machine_type,
+            carriers,
+            constants,
+            fields,
+            regions,
+            states,
+            lifted,
+            events,
+            types,
+        }
     }
 }
 

@@ -7,12 +7,26 @@ use super::Context;
 use super::docs::{Doc, comment, one_line};
 use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
 use crate::instance::Priority;
-use crate::model::{Action, EventId};
+use crate::model::{Action, EventId, Symbol};
 use crate::plan::{Step, Work};
 
 impl Context<'_> {
     pub(super) fn step(&self) -> TokenStream {
-        let order = &self.instance.step_order;
+        let doc = Doc::new(
+            "Fires the enabled transition of highest priority, if there is one, and returns it.",
+        );
+        let mut translator = Translator::new(self, TokenStream::new());
+        let (doc, body) = self.step_body(doc, &self.instance.step_order, &mut translator);
+        quote!(#doc pub fn step(&mut self) -> Result<Option<Event>, Error> { #body })
+    }
+
+    /// Tries the events in `order`, and says so in `doc`. A parameter that `translator` knows is given.
+    pub(super) fn step_body(
+        &self,
+        mut doc: Doc,
+        order: &[EventId],
+        translator: &mut Translator,
+    ) -> (Doc, TokenStream) {
         let priority = |id: EventId| match self.instance.priority(id) {
             Priority::Declared(number) => format!("priority {number}"),
             Priority::Undeclared => "no priority".to_owned(),
@@ -21,25 +35,21 @@ impl Context<'_> {
             .iter()
             .map(|&id| format!("{}: {}", priority(id), one_line(&self.machine[id].name)))
             .collect();
-        let mut doc = Doc::new(
-            "Fires the enabled transition of highest priority, if there is one, and returns it.",
-        );
         doc = match order.is_empty() {
             true => doc.paragraph("This machine has no transition and no event with a priority, so nothing is ever fired."),
             false => doc.paragraph("It takes the first of these that is enabled:").block(&lines),
         };
-        if order.iter().any(|&id| !self.machine[id].inputs().is_empty()) {
+        if order.iter().any(|&id| !unknown(self.machine[id].inputs(), translator).is_empty()) {
             doc = doc.paragraph("It invents no arguments: unless the guards leave one choice, the error is `Ambiguous`.");
         }
-        let mut translator = Translator::new(self, TokenStream::new());
         let mut body = TokenStream::new();
         for (at, &id) in order.iter().enumerate() {
             if at == 0 || priority(order[at - 1]) != priority(id) {
                 body.extend(comment(&priority(id)));
             }
-            body.extend(self.attempt(id, &mut translator));
+            body.extend(self.attempt(id, translator));
         }
-        quote!(#doc pub fn step(&mut self) -> Result<Option<Event>, Error> { #body Ok(None) })
+        (doc, quote!(#body Ok(None)))
     }
 
     fn attempt(&self, id: EventId, translator: &mut Translator) -> TokenStream {
@@ -51,7 +61,9 @@ impl Context<'_> {
         let name = &event.name;
         translator.owner = quote!(#name);
         let (only, chosen) = (translator.local("only"), translator.local("event"));
-        let (plan, labels) = self.instance.planner.inputs(event);
+        let parameters = unknown(event.parameters.clone(), translator);
+        let (plan, labels) =
+            self.instance.planner.inputs(event, &unknown(event.inputs(), translator));
         // Test what can be tested. Where the arguments cannot be listed, they are the caller's.
         let listable = plan
             .steps
@@ -66,7 +78,7 @@ impl Context<'_> {
                 })
                 .ok()
         });
-        let infeasible = self.infeasible(id, translator);
+        let infeasible = self.infeasible(id, &parameters, translator);
         quote! {
             let mut #only: Option<Event> = None;
             #search
@@ -80,7 +92,12 @@ impl Context<'_> {
 
     /// With no solution found, the guards may still hold: an action then has nothing to choose,
     /// and a lower priority must not take its place.
-    fn infeasible(&self, id: EventId, translator: &mut Translator) -> Option<Statements> {
+    fn infeasible(
+        &self,
+        id: EventId,
+        parameters: &[Symbol],
+        translator: &mut Translator,
+    ) -> Option<Statements> {
         let event = &self.machine[id];
         let choices: Vec<_> = event
             .actions
@@ -92,7 +109,7 @@ impl Context<'_> {
             [only] => &only.label,
             _ => "",
         };
-        let plan = self.instance.planner.guards(&event.parameters, &event.guards);
+        let plan = self.instance.planner.guards(parameters, &event.guards);
         let labels: Vec<_> = event.guards.iter().map(|guard| guard.label.as_str()).collect();
         let mut fail = |translator: &mut Translator| {
             translator.label = label.to_owned();
@@ -129,4 +146,9 @@ impl Context<'_> {
             Ok(quote!(ops::offer(&mut #only, #event, #error)?;).into())
         })
     }
+}
+
+fn unknown(mut symbols: Vec<Symbol>, translator: &Translator) -> Vec<Symbol> {
+    symbols.retain(|&symbol| !translator.is_defined(symbol));
+    symbols
 }

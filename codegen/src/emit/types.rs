@@ -7,7 +7,7 @@ use super::Context;
 use super::docs::{Doc, code};
 use super::literal::{count, number};
 use crate::layout::{Layout, Range, Store};
-use crate::model::{CarrierId, RegionId};
+use crate::model::{CarrierId, Diagrams, RegionId, StateId};
 
 pub fn primitive(store: Store) -> Ident {
     let name = match store {
@@ -73,19 +73,36 @@ impl Context<'_> {
     }
 
     pub(super) fn types_module(&self) -> TokenStream {
+        let diagrams = &self.machine.diagrams;
         let is_own =
             |&id: &RegionId| self.names.carriers.iter().all(|carrier| carrier.region != Some(id));
-        let regions =
-            self.machine.diagrams.region_ids().filter(is_own).map(|id| self.region_enum(id));
+        let regions = diagrams.region_ids().filter(is_own).map(|id| {
+            self.region_enum(diagrams, id, &self.names.regions[id.0].ty, |state| {
+                &self.names.states[state.0]
+            })
+        });
+        let lifted =
+            self.machine.lifted.iter().zip(&self.names.lifted).flat_map(|(lifted, names)| {
+                lifted.diagrams.region_ids().map(|id| {
+                    self.region_enum(&lifted.diagrams, id, &names.regions[id.0].ty, |state| {
+                        &names.states[&state]
+                    })
+                })
+            });
         let carriers = (0..self.machine.carriers.len()).map(CarrierId);
         let carriers = carriers
             .filter(|id| !self.instance.abstraction.sets.contains(id))
             .map(|id| self.carrier(id));
-        quote!(#(#regions)* #(#carriers)*)
+        quote!(#(#regions)* #(#lifted)* #(#carriers)*)
     }
 
-    fn region_enum(&self, id: RegionId) -> TokenStream {
-        let diagrams = &self.machine.diagrams;
+    fn region_enum<'n>(
+        &self,
+        diagrams: &Diagrams,
+        id: RegionId,
+        ty: &Ident,
+        variant: impl Fn(StateId) -> &'n Ident,
+    ) -> TokenStream {
         let doc =
             Doc::new(&format!("The states of the state machine {}.", code(&diagrams[id].name)))
                 .comment(&diagrams[id].comment);
@@ -96,9 +113,9 @@ impl Context<'_> {
             } else {
                 &state.comment
             };
-            (Doc::new(&code(&state.name)).comment(comment), &self.names.states[id.0])
+            (Doc::new(&code(&state.name)).comment(comment), variant(id))
         });
-        enumeration(&doc, &self.names.regions[id.0].ty, variants)
+        enumeration(&doc, ty, variants)
     }
 
     fn carrier(&self, id: CarrierId) -> TokenStream {

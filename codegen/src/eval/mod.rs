@@ -11,7 +11,7 @@ mod pred;
 mod relation;
 mod value;
 
-pub use event::{Events, Obstacle, Stop};
+pub use event::{Events, Firing, Obstacle, Stop};
 pub use value::{Set, State, Value};
 
 use crate::model::{Machine, Span, Symbol};

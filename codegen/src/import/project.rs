@@ -145,7 +145,7 @@ impl Project {
     pub(super) fn flattened(&self, name: &str) -> Result<model::Machine> {
         let source = self.named(name)?;
         let mut machine = flatten::flatten(self, source)?;
-        machine.diagrams = diagram::read(&source.extensions, &machine)?;
+        (machine.diagrams, machine.lifted) = diagram::read(&source.extensions, &machine)?;
         Ok(machine)
     }
 

@@ -38,6 +38,7 @@ pub(super) fn inline(
         let claims = axioms.iter_mut().chain(&mut machine.invariants).chain(&mut machine.gluing);
         preds.extend(claims.map(|claim| &mut claim.body));
         exprs.extend(machine.variants.iter_mut().map(|variant| &mut variant.body));
+        exprs.extend(machine.lifted.iter_mut().map(|lifted| &mut lifted.instances));
         preds.into_iter().for_each(|pred| *pred = definition.pred(pred));
         exprs.into_iter().for_each(|expr| *expr = definition.expr(expr));
     }

@@ -30,7 +30,7 @@ impl Instance {
     /// The events that lie on a transition or have a priority.
     pub fn step_order(machine: &Machine, settings: &Settings) -> Result<Vec<EventId>> {
         let is_stepped = |&event: &EventId| {
-            machine.diagrams.is_transition(event) || settings.priorities.contains_key(&event)
+            machine.is_transition(event) || settings.priorities.contains_key(&event)
         };
         by_priority(settings, machine.event_ids().filter(is_stepped).collect())
     }

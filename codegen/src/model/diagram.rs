@@ -2,9 +2,9 @@
 
 use std::ops::Index;
 
-use super::{EventId, Origin, Symbol};
+use super::{Binary, Comparison, Event, EventId, Expr, Machine, Origin, Pred, Symbol};
 
-/// All the state machines of one machine. They add names and structure, never behaviour.
+/// The plain state machines of one machine, or one lifted one. They add names and structure, never behaviour.
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {
     /// A region comes after the region of its parent.
@@ -14,6 +14,38 @@ pub struct Diagrams {
     pub faults: Vec<DiagramFault>,
     /// What is odd about a diagram but does not disagree with the machine's behaviour.
     pub remarks: Vec<String>,
+}
+
+/// A state machine of which each element of a set has a copy. A flag is then the set of instances
+/// in its state, and an enumeration a function from instances to states.
+#[derive(Clone, Debug)]
+pub struct Lifted {
+    /// Its root is the first region.
+    pub diagrams: Diagrams,
+    /// A constant, or a whole carrier set.
+    pub instances: Expr,
+    /// The name of the parameter by which an event says which instance moves.
+    pub self_name: String,
+}
+
+impl Lifted {
+    pub fn self_parameter(&self, machine: &Machine, event: &Event) -> Option<Symbol> {
+        event.parameters.iter().copied().find(|&parameter| {
+            machine[parameter].name == self.self_name
+                && machine[parameter].ty == *self.instances.ty.element()
+        })
+    }
+
+    pub fn is_in(&self, machine: &Machine, instance: &Expr, state: StateId) -> Pred {
+        let state = &self.diagrams[state];
+        let marker = machine.named(state.marker);
+        match self.diagrams[state.region].encoding {
+            Encoding::Flags => instance.compare(Comparison::Member, &marker),
+            Encoding::Enumeration(variable) => instance
+                .binary(Binary::Pair, &marker)
+                .compare(Comparison::Member, &machine.named(variable)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

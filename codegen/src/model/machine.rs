@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::{
-    Block, CarrierId, Diagrams, Expr, Labelled, Node, Origin, Pred, Symbol, Trespass, Type,
+    Block, CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, Pred, Symbol, Trespass, Type,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -28,7 +28,9 @@ pub struct Machine {
     /// Sets every variable: one that the model leaves out gets an action `x :∣ ⊤`, as in Rodin.
     pub initialisation: Event,
     pub events: Vec<Event>,
+    /// With the faults and remarks of the lifted ones too.
     pub diagrams: Diagrams,
+    pub lifted: Vec<Lifted>,
     /// Empty unless it is composed of the blocks of a decomposition. Then `events` has each block's
     /// external events and INITIALISATION too, after all the others.
     pub blocks: Vec<Block>,
@@ -131,6 +133,15 @@ impl Machine {
     /// `None` is INITIALISATION.
     pub fn event(&self, id: Option<EventId>) -> &Event {
         id.map_or(&self.initialisation, |id| &self[id])
+    }
+
+    /// The plain state machines, then each lifted one.
+    pub fn all_diagrams(&self) -> impl Iterator<Item = &Diagrams> {
+        [&self.diagrams].into_iter().chain(self.lifted.iter().map(|lifted| &lifted.diagrams))
+    }
+
+    pub fn is_transition(&self, event: EventId) -> bool {
+        self.all_diagrams().any(|diagrams| diagrams.is_transition(event))
     }
 
     pub fn named(&self, symbol: Symbol) -> Expr {

@@ -86,7 +86,7 @@ impl Planner {
 
     /// For parameters and chosen values together, with the label of each condition. Theorems are
     /// left to the event itself.
-    pub fn inputs<'e>(&self, event: &'e Event) -> (Plan, Vec<&'e str>) {
+    pub fn inputs<'e>(&self, event: &'e Event, unknown: &[Symbol]) -> (Plan, Vec<&'e str>) {
         let guards = event
             .guards
             .iter()
@@ -98,7 +98,7 @@ impl Planner {
         });
         let (labels, preds): (Vec<_>, Vec<_>) =
             guards.chain(choices).map(|(label, pred)| (label.as_str(), pred.clone())).unzip();
-        (self.plan(&event.inputs(), &preds), labels)
+        (self.plan(unknown, &preds), labels)
     }
 
     /// For constants, where an ill-defined axiom rejects a candidate just as a false one does.

@@ -7,8 +7,8 @@ use super::{Decomposition, has_variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Project;
 use crate::model::{
-    Block, CarrierId, Declaration, Diagrams, Edge, Encoding, End, Event, EventId, Machine, Region,
-    RegionId, Rewrite, State, StateId, Symbol,
+    Block, CarrierId, Declaration, DiagramFault, Diagrams, Edge, Encoding, End, Event, EventId,
+    Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Symbol,
 };
 
 /// What makes two declarations one.
@@ -204,9 +204,20 @@ impl Composer {
             initialisation: EventId(0),
             events: Vec::new(),
             external: Default::default(),
-            diagrams: renumbering.diagrams(&machine.diagrams),
+            diagrams: without_lifted(renumbering.diagrams(&machine.diagrams), &machine.lifted),
         }
     }
+}
+
+fn without_lifted(mut diagrams: Diagrams, lifted: &[Lifted]) -> Diagrams {
+    let roots = lifted.iter().filter_map(|lifted| lifted.diagrams.regions.first());
+    diagrams.faults.extend(roots.map(|root| DiagramFault {
+        subject: root.name.clone(),
+        origin: root.origin.clone(),
+        message: format!("the state machine {} is lifted, so in a block it gets no enum and no overlap check", root.name),
+        help: "use its events and variables, which are checked and generated like any others".to_owned(),
+    }));
+    diagrams
 }
 
 /// Each block starts its own variables, and its diagrams count if they are about those.

@@ -8,14 +8,20 @@ mod regions;
 use super::source::Extension;
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{DiagramFault, Diagrams, Machine, Origin};
+use crate::model::{CarrierId, DiagramFault, Diagrams, Expr, Lifted, Machine, Origin, Type};
 use drawing::Drawing;
 
 const STATE_MACHINE: &str = "Statemachine";
 const REGENERATE: &str = "generate the Event-B from the diagram again in Rodin";
 
-pub fn read(extensions: &[Extension], machine: &Machine) -> Result<Diagrams> {
-    let mut binding = Binding { machine, origin: &machine.origin, diagrams: Diagrams::default() };
+pub fn read(extensions: &[Extension], machine: &Machine) -> Result<(Diagrams, Vec<Lifted>)> {
+    let mut binding = Binding {
+        machine,
+        origin: &machine.origin,
+        diagrams: Diagrams::default(),
+        lifted: Vec::new(),
+        instance_type: None,
+    };
     for extension in extensions {
         binding.origin = &extension.origin;
         match xml::parse(&extension.xmi) {
@@ -41,7 +47,7 @@ pub fn read(extensions: &[Extension], machine: &Machine) -> Result<Diagrams> {
             }
         }
     }
-    Ok(binding.diagrams)
+    Ok((binding.diagrams, binding.lifted))
 }
 
 struct Binding<'a> {
@@ -49,17 +55,65 @@ struct Binding<'a> {
     /// Of the diagram being read, which is all on one line of its file.
     origin: &'a Origin,
     diagrams: Diagrams,
+    lifted: Vec<Lifted>,
+    /// While a lifted state machine is read into `diagrams`.
+    instance_type: Option<Type>,
 }
 
 impl Binding<'_> {
     fn add(&mut self, root: &Element) {
-        if !reference::all(root, "instances").is_empty() {
-            self.unsupported(&drawing::name(root), "is lifted to a set of instances");
-            return;
+        match reference::all(root, "instances").first() {
+            None => self.add_drawing(root),
+            Some(uri) => self.add_lifted(root, &reference::key(uri)),
         }
+    }
+
+    fn add_drawing(&mut self, root: &Element) {
         let drawing = Drawing::new(root);
         let placement = self.add_regions(&drawing);
         self.add_edges(&drawing, &placement);
+    }
+
+    fn add_lifted(&mut self, root: &Element, path: &str) {
+        let name = path.rsplit('.').next().unwrap_or(path);
+        let Some(instances) = self.instances(name) else {
+            let how = format!(
+                "is lifted to `{name}`, no carrier set, constant set or variable subset of a carrier set"
+            );
+            return self.unsupported(&drawing::name(root), &how);
+        };
+        let mut own = Binding {
+            diagrams: Diagrams {
+                faults: std::mem::take(&mut self.diagrams.faults),
+                ..Diagrams::default()
+            },
+            lifted: Vec::new(),
+            instance_type: Some(instances.ty.element().clone()),
+            ..*self
+        };
+        own.add_drawing(root);
+        let mut diagrams = own.diagrams;
+        self.diagrams.faults.append(&mut diagrams.faults);
+        self.diagrams.remarks.append(&mut diagrams.remarks);
+        let self_name =
+            root.attribute("selfName").filter(|name| !name.is_empty()).unwrap_or("this");
+        if !diagrams.regions.is_empty() {
+            self.lifted.push(Lifted { diagrams, instances, self_name: self_name.to_owned() });
+        }
+    }
+
+    /// Every instance that there can be: for a variable, the whole of its carrier set.
+    fn instances(&self, name: &str) -> Option<Expr> {
+        let machine = self.machine;
+        if let Some(set) = machine.carriers.iter().position(|carrier| carrier.name == name) {
+            return Some(Expr::whole(&Type::Carrier(CarrierId(set))));
+        }
+        let of_carrier = |ty: &Type| ty.is_set() && matches!(ty.element(), Type::Carrier(_));
+        let constant = self.find(&machine.constants, name, Type::is_set);
+        let variable = self.find(&machine.variables, name, of_carrier);
+        constant
+            .map(|set| machine.named(set))
+            .or(variable.map(|set| Expr::whole(machine[set].ty.element())))
     }
 
     /// Class diagrams and components can hold state machines of their own.

@@ -49,6 +49,9 @@ impl Binding<'_> {
                     continue;
                 }
                 Some(_) => ("has the name of another state", "rename it, and generate again"),
+                None if encoding == Encoding::Flags && self.instance_type.is_some() => {
+                    ("has no set of instances", REGENERATE)
+                }
                 None if encoding == Encoding::Flags => ("has no BOOL variable", REGENERATE),
                 None => ("has no constant of its state machine's type", REGENERATE),
             };
@@ -73,8 +76,7 @@ impl Binding<'_> {
             self.diagrams.remarks.push(format!("the state machine {name} has no states"));
             return None;
         }
-        let variable =
-            self.find(&self.machine.variables, name, |ty| matches!(ty, Type::Carrier(_)));
+        let variable = self.find(&self.machine.variables, name, |ty| self.state_type(ty).is_some());
         let marked = |encoding: Encoding| {
             drawing.states(chart).filter_map(|(_, node)| self.marker(encoding, &node.name)).count()
         };
@@ -99,14 +101,38 @@ impl Binding<'_> {
 
     fn marker(&self, encoding: Encoding, state: &str) -> Option<Symbol> {
         match encoding {
-            Encoding::Flags => self.find(&self.machine.variables, state, |ty| *ty == Type::Bool),
+            Encoding::Flags => {
+                self.find(&self.machine.variables, state, |ty| match &self.instance_type {
+                    Some(instance) => ty.is_set() && ty.element() == instance,
+                    None => *ty == Type::Bool,
+                })
+            }
             Encoding::Enumeration(variable) => {
-                self.find(&self.machine.constants, state, |ty| *ty == self.machine[variable].ty)
+                let wanted = self.state_type(&self.machine[variable].ty)?;
+                self.find(&self.machine.constants, state, |ty| ty == wanted)
             }
         }
     }
 
-    fn find(&self, among: &[Symbol], name: &str, fits: impl Fn(&Type) -> bool) -> Option<Symbol> {
+    /// The type of the states, if a variable of this type can enumerate some.
+    fn state_type<'t>(&self, variable: &'t Type) -> Option<&'t Type> {
+        let states = match (&self.instance_type, variable) {
+            (None, _) => variable,
+            (Some(instance), Type::Set(pair)) => match &**pair {
+                Type::Pair(key, states) if **key == *instance => states,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        matches!(states, Type::Carrier(_)).then_some(states)
+    }
+
+    pub(super) fn find(
+        &self,
+        among: &[Symbol],
+        name: &str,
+        fits: impl Fn(&Type) -> bool,
+    ) -> Option<Symbol> {
         among.iter().copied().find(|&s| self.machine[s].name == name && fits(&self.machine[s].ty))
     }
 
@@ -115,7 +141,7 @@ impl Binding<'_> {
         let remark = placement.regions.values().find_map(|&region| {
             let region = &self.diagrams[region];
             let (translation, meaning) = match region.encoding {
-                Encoding::Flags => ("MULTIVAR", "one BOOL for each state"),
+                Encoding::Flags => ("MULTIVAR", "one variable for each state"),
                 Encoding::Enumeration(_) => ("SINGLEVAR", "an enumeration"),
             };
             (translation != stated).then(|| {

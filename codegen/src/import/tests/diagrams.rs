@@ -210,10 +210,10 @@ fn whole_diagrams_can_be_left_out() {
     for (diagram, message) in [
         (chart("", &(nodes("X Y") + &transitions(&["X Y"]))), "has no Event-B"),
         (
-            chart("", &(nodes("A") + "<instances href='c.buc#S'/>")),
+            chart("", &(nodes("A") + "<instances href='c.buc#Gone'/>")),
             "no enum, no `step` and no overlap check",
         ),
-        (chart("instances='c:Constant c.buc#S'", &nodes("A")), "is lifted"),
+        (chart("instances='c:Constant c.buc#Gone'", &nodes("A")), "is lifted to `Gone`"),
         (embedded, "is part of a Component"),
     ] {
         let m = drawn(&diagram).unwrap();

@@ -6,6 +6,7 @@ mod diagrams;
 mod findings;
 mod formulas;
 mod instances;
+mod lifted;
 mod model_text;
 mod openetcs;
 mod own_models;

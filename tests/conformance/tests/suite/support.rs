@@ -139,16 +139,38 @@ impl Rodin {
         Rodin { context, ..self }
     }
 
-    pub fn event(mut self, name: &str, guards: &str, actions: &str) -> Rodin {
-        let children =
-            formulas("guard", "predicate", guards) + &formulas("action", "assignment", actions);
+    pub fn event(self, name: &str, guards: &str, actions: &str) -> Rodin {
+        self.event_with(name, "", guards, actions)
+    }
+
+    pub fn event_with(
+        mut self,
+        name: &str,
+        parameters: &str,
+        guards: &str,
+        actions: &str,
+    ) -> Rodin {
+        let children = identifiers("parameter", parameters)
+            + &formulas("guard", "predicate", guards)
+            + &formulas("action", "assignment", actions);
         self.machine += &element("event", &[("label", name)], &children);
         self
     }
 
     /// `nodes` is from [`states`]. Each transition is a source, a target and its events; a nested
     /// node is named by its path, and `start` is the Initial node.
-    pub fn chart(mut self, name: &str, nodes: &str, transitions: &[&str]) -> Rodin {
+    pub fn chart(self, name: &str, nodes: &str, transitions: &[&str]) -> Rodin {
+        self.chart_with("", name, nodes, transitions)
+    }
+
+    /// `attributes` are those of the root, besides its name.
+    pub fn chart_with(
+        mut self,
+        attributes: &str,
+        name: &str,
+        nodes: &str,
+        transitions: &[&str],
+    ) -> Rodin {
         let reference = |class: &str, path: &str| {
             format!("platform:/resource/p/m.bum#http://ns/2014::{class}::m.{path} ")
         };
@@ -161,7 +183,7 @@ impl Rodin {
         };
         let transitions: String = transitions.iter().map(transition).collect();
         let xmi = format!(
-            "<s:Statemachine name='{name}'><nodes xsi:type='s:Initial' name='start'/>{nodes}{transitions}</s:Statemachine>"
+            "<s:Statemachine name='{name}' {attributes}><nodes xsi:type='s:Initial' name='start'/>{nodes}{transitions}</s:Statemachine>"
         );
         let emf = "ac.soton.eventb.emf.core.extension.persistence";
         self.machine += &format!(
