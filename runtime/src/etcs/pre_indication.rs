@@ -7,7 +7,10 @@ use super::error::require;
 use super::list::List;
 use super::run::Run;
 use super::targets::TARGETS;
-use super::{BuildUp, Ebd, Error, Gui, Location, Motion, Mrsp, Sbd, Speed, Target};
+use super::{BuildUp, Distance, Ebd, Error, Gui, Location, Motion, Mrsp, Sbd, Speed, Target};
+
+/// The most that rounding takes from a limit.
+const ROUNDING: Distance = Distance(100);
 
 /// The pre-indication location of each target.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +64,8 @@ fn scan(
         if speed > curve.target().speed {
             let indication =
                 Run::predicted(speed, curve, build_up)?.limits(curve, guidance)?.indication;
-            if indication <= start {
+            // The result jumps forward here, so rounding alone must not bring the limit this far.
+            if indication.plus(ROUNDING)? <= start {
                 return start.minus(before.during(PRE_INDICATION)?).map(Some);
             }
             if mrsp.0.end(index).is_none_or(|end| indication <= end) {
