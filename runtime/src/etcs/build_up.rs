@@ -1,7 +1,11 @@
 //! How long the brakes take to act (3.13.6.2.2, 3.13.6.3.2), and the delays that follow.
 
+use super::error::require;
 use super::margins::speed_tolerance;
-use super::{Error, Factor, NationalValues, Speed, Time, TrainData, conversion_applies};
+use super::{
+    Acceleration, Error, Factor, NationalValues, Reserve, Speed, Time, TrainData,
+    conversion_applies,
+};
 
 // A.3.1
 pub(super) const WARNING: Time = Time(2_000_000);
@@ -65,6 +69,8 @@ pub(super) struct Delays {
     pub(super) remaining: Time,
     /// `T_indication`.
     pub(super) indication: Time,
+    /// The train's reserve, whose cycle time is part of `traction`.
+    pub(super) reserve: Option<Reserve>,
 }
 
 /// The delays between a curve and the limits that protect it.
@@ -111,16 +117,21 @@ pub fn build_up(
 ) -> Result<BuildUp, Error> {
     let correction = if conversion_applies(train)? { national.kt } else { Factor::ONE };
     let available = train.service_brake_fitted && national.service_brake_allowed;
+    let reserve = train.reserve;
+    require(reserve.is_none_or(|it| it.traction >= Acceleration::ZERO), Error::OutOfRange)?;
+    let cycle_time = reserve.map_or(Time::ZERO, |reserve| reserve.cycle_time);
+    // A trip, or a start from below the target speed, has no warning before it.
+    let cut_off_early = train.traction_cut_off_fitted && reserve.is_none();
     let delays = times.0.ok_or(Error::Missing)?.map(|&(emergency, service)| {
         let emergency = emergency.times(correction)?;
         let intervention = if available { service } else { Time::ZERO };
         // 3.13.9.3.2.3: a cut-off ordered at the warning limit has had this long to act.
-        let ahead =
-            if train.traction_cut_off_fitted { WARNING.plus(intervention)? } else { Time::ZERO };
+        let ahead = if cut_off_early { WARNING.plus(intervention)? } else { Time::ZERO };
         let traction = train.traction_cut_off_time.less(ahead);
         let remaining = emergency.less(traction);
+        let traction = traction.plus(cycle_time)?;
         let indication = service.times(Factor(80_000_000))?.max(Time(5_000_000));
-        Ok(Delays { emergency, service, intervention, traction, remaining, indication })
+        Ok(Delays { emergency, service, intervention, traction, remaining, indication, reserve })
     })?;
     Ok(BuildUp { delays: Some(delays), compensated: !national.speed_compensation_inhibited })
 }

@@ -12,6 +12,8 @@ pub(super) struct Passed {
     pub(super) sbi: bool,
     pub(super) ebi: bool,
     pub(super) release_start: bool,
+    /// The train has a reserve, and may not move at all.
+    pub(super) cornered: bool,
 }
 
 /// The supervision limits at the train's present speed and position.

@@ -116,7 +116,7 @@ fn on_board(
     while low < high {
         let middle = high.less(Speed(high.less(low).0 / 2));
         let allowance = build_up.predicted_allowance(middle).max(build_up.allowance(under_reading));
-        let run = Run::new(middle, allowance, Acceleration::ZERO, delays)?;
+        let run = Run::new(middle, allowance, Acceleration::ZERO, delays, curve.deceleration)?;
         if run.limits(curve, None)?.ebi >= trip {
             low = middle;
         } else {

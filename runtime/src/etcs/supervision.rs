@@ -58,7 +58,8 @@ pub fn limits(
 ) -> Result<Limits, Error> {
     let reading = motion.reading()?;
     let (speed, allowance) = (reading.speed, build_up.allowance(reading.under_reading));
-    let runs = build_up.delays()?.map(|it| Run::new(speed, allowance, reading.acceleration, it))?;
+    let (delays, track) = (build_up.delays()?, &ebd.0.deceleration);
+    let runs = delays.map(|it| Run::new(speed, allowance, reading.acceleration, it, track))?;
     let at_end = Ceiling::flat(release.speed().unwrap_or(Speed::ZERO));
 
     let mut passed = Passed { release_start: release.started(reading), ..Passed::default() };
@@ -93,6 +94,10 @@ pub fn limits(
         }
     }
     let (earliest, shown) = earliest.zip(shown).ok_or(Error::Missing)?;
+    // Released at each standstill, a train could hop past an SvL that is too near for a trip.
+    passed.cornered = delays.stop.reserve.is_some()
+        && at_end.ebi == Speed::ZERO
+        && svl.is_some_and(|svl| svl.front > svl.limits.ebi);
     // 3.13.9.3.3.9
     let first = eoa.filter(|eoa| eoa.lead() <= earliest.lead()).unwrap_or(earliest).limits;
 

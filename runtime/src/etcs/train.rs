@@ -44,6 +44,26 @@ pub struct TrainData {
     pub service_brake_fitted: bool,
     /// Whether a brake that needs no adhesion is active and permitted (3.13.6.2.1.6).
     pub adhesion_independent_brake: bool,
+    /// Without it, the limits are those of 3.13.9 to the letter.
+    pub reserve: Option<Reserve>,
+}
+
+/// What a train may do before its brakes act, beyond what 3.13.9 allows for.
+///
+/// The specification takes the measured acceleration to last, a trip to happen at a steady speed,
+/// the on-board to act at once, and the brake to rise towards one deceleration. With a reserve,
+/// every limit that protects an EBD, and the on-board release speed, allow for one cycle's delay,
+/// for full traction until the emergency brake has cut it off, for the steepest descent of the
+/// profile, and for a deceleration that changes while the brake rises. A train that has no release
+/// speed above zero is held once it is past the EBI of the SvL, even at standstill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reserve {
+    /// The longest time from one odometry reading to the commands that follow from the next.
+    pub cycle_time: Time,
+    /// The highest acceleration that traction gives on level track; not negative.
+    pub traction: Acceleration,
+    /// How long the emergency brake takes from its first force to its full force.
+    pub brake_rise: Time,
 }
 
 impl TrainData {
@@ -71,6 +91,7 @@ impl TrainData {
             traction_cut_off_fitted: false,
             service_brake_fitted: false,
             adhesion_independent_brake: false,
+            reserve: None,
         }
     }
 

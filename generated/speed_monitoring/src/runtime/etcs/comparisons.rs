@@ -4,7 +4,8 @@
 //! The conditions from which a model decides commands and statuses (3.13.10).
 //!
 //! A target's limits count only above a speed: the target speed with the margin of that limit, or
-//! the release speed for the EOA and the SvL.
+//! the release speed for the EOA and the SvL. The exception is a train that its
+//! [`Reserve`](super::Reserve) holds short of the SvL.
 
 use super::{Error, Limits, NationalValues, Speed, Target, TrainData};
 
@@ -37,9 +38,10 @@ pub fn above_ceiling_ebi(limits: &Limits) -> Result<bool, Error> {
     above(limits, limits.ceiling.ebi)
 }
 
-/// Whether the speed is above the release speed, or above zero if there is none.
+/// Whether the speed is above the release speed, or above zero if there is none; or the train is
+/// held short of the SvL.
 pub fn above_release_speed(limits: &Limits) -> Result<bool, Error> {
-    above(limits, limits.release_speed.unwrap_or(Speed::ZERO))
+    Ok(above(limits, limits.release_speed.unwrap_or(Speed::ZERO))? || limits.passed()?.cornered)
 }
 
 /// Whether the speed is above that of the displayed target.
@@ -67,9 +69,10 @@ pub fn past_sbi(limits: &Limits) -> Result<bool, Error> {
     Ok(limits.passed()?.sbi)
 }
 
-/// Whether the train is past some target's EBI, and above that target's EBI speed.
+/// Whether the train is past some target's EBI, and above that target's EBI speed; or it is held
+/// short of the SvL.
 pub fn past_ebi(limits: &Limits) -> Result<bool, Error> {
-    Ok(limits.passed()?.ebi)
+    limits.passed().map(|passed| passed.ebi || passed.cornered)
 }
 
 /// Whether the train is past the start of release speed monitoring.

@@ -16,7 +16,7 @@ use super::{
 /// Curves that share a deceleration.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Family<const N: usize> {
-    deceleration: Deceleration,
+    pub(super) deceleration: Deceleration,
     knots: List<Knots, N>,
 }
 

@@ -10,7 +10,7 @@ use super::list::List;
 use super::track::{GRADIENTS, SLIPPERY_AREAS};
 use super::{
     Acceleration, Adhesion, BrakeModel, BrakePosition, Distance, Error, GradientAcceleration,
-    Location, NationalValues, Speed, Steps, TrainData,
+    Location, NationalValues, Speed, Steps, Time, TrainData,
 };
 
 pub(super) const STRETCHES: usize = GRADIENTS + 2 * SLIPPERY_AREAS;
@@ -60,6 +60,28 @@ impl Deceleration {
     /// speeds owns its upper bound, and a stretch of track its start.
     pub fn apply(&self, speed: &Speed, location: &Location) -> Result<Acceleration, Error> {
         self.within(self.bands.index_up_to(*speed), self.stretches.index_from(*location))
+    }
+
+    /// The most that any gradient of the profile accelerates the train; at least zero.
+    pub(super) fn steepest_descent(&self) -> Acceleration {
+        let slopes = self.stretches.iter().map(|(_, stretch)| stretch.slope.0);
+        Acceleration(slopes.fold(0, i32::min).saturating_neg())
+    }
+
+    /// How much later than halfway through its `rise` the brake must be taken to act.
+    ///
+    /// Halfway is right for one deceleration. If the first half has only the least, b, and the
+    /// second lacks the most, a, they balance (√a − √b) / 2(√a + √b) of the rise later. This is
+    /// (a − b) / 2(a + 3b) of it, which is no less.
+    pub(super) fn rise_allowance(&self, rise: Time) -> Result<Time, Error> {
+        let brakes = self.bands.iter().map(|(_, band)| band.brake.0);
+        let slippery = self.stretches.iter().any(|(_, stretch)| stretch.slippery);
+        let least = brakes.clone().fold(if slippery { self.cap.0 } else { i32::MAX }, i32::min);
+        let most = brakes.fold(1, i32::max);
+        let whole = product(most, 2).saturating_add(product(least, 6));
+        let ticks = ceiling(product(rise.0, most.saturating_sub(least)), whole)?;
+        // One more tick covers the rounding of the decelerations.
+        fit(Time::from_ticks, ticks.saturating_add(1))
     }
 
     pub(super) fn within(&self, band: usize, stretch: usize) -> Result<Acceleration, Error> {

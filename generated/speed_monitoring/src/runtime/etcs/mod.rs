@@ -72,5 +72,5 @@ pub use steps::Steps;
 pub use supervision::limits;
 pub use targets::{Target, TargetKind, Targets, targets};
 pub use track::{Adhesion, GradientProfile, SpeedRestrictions};
-pub use train::{BrakePosition, NormalServiceBrakes, StoredBrakes, TrainData};
+pub use train::{BrakePosition, NormalServiceBrakes, Reserve, StoredBrakes, TrainData};
 pub use units::{Acceleration, Distance, Factor, Gradient, Location, Speed, Time};

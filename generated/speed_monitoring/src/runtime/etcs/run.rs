@@ -5,7 +5,7 @@
 
 use super::build_up::{DRIVER, Delays, WARNING};
 use super::curve::Curve;
-use super::{Acceleration, BuildUp, Distance, Error, Location, Speed, Time};
+use super::{Acceleration, BuildUp, Deceleration, Distance, Error, Location, Speed, Time};
 
 /// `A_est2` counts up to this (3.13.9.3.2.9).
 const RESIDUAL_ACCELERATION: Acceleration = Acceleration(40_000_000);
@@ -49,18 +49,26 @@ pub(super) struct TargetLimits {
 }
 
 impl Run {
-    /// At `speed`, which may be too low by `allowance`.
+    /// At `speed`, which may be too low by `allowance`, with the brake and gradients of `track`.
     pub(super) fn new(
         speed: Speed,
         allowance: Speed,
         acceleration: Acceleration,
         delays: &Delays,
+        track: &Deceleration,
     ) -> Result<Self, Error> {
+        let (mut acceleration, mut remaining) = (acceleration, delays.remaining);
+        let mut residual = acceleration.max(Acceleration::ZERO).min(RESIDUAL_ACCELERATION);
+        if let Some(reserve) = delays.reserve {
+            let descent = track.steepest_descent();
+            acceleration = acceleration.max(reserve.traction.plus(descent)?);
+            residual = residual.max(descent);
+            remaining = remaining.plus(track.rise_allowance(reserve.brake_rise)?)?;
+        }
         // `T_traction` may be a tick short, being a difference with a time that was rounded up.
         // Neither direction is safe for that, so allow for what the tick can change.
-        let delays = Delays { remaining: delays.remaining.plus(Time(1))?, ..*delays };
+        let delays = Delays { remaining: remaining.plus(Time(1))?, ..*delays };
         let start = speed.plus(allowance)?.after(acceleration.max(Acceleration::ZERO), Time(1))?;
-        let residual = acceleration.max(Acceleration::ZERO).min(RESIDUAL_ACCELERATION);
         let speeds = |from: Speed, rate: Acceleration, time| {
             Ok([from.after(rate.half(), time)?, from.after(rate, time)?])
         };
@@ -86,7 +94,8 @@ impl Run {
         build_up: &BuildUp,
     ) -> Result<Self, Error> {
         let delays = build_up.delays()?.get(curve.target().speed);
-        Self::new(speed, build_up.predicted_allowance(speed), Acceleration::ZERO, delays)
+        let allowance = build_up.predicted_allowance(speed);
+        Self::new(speed, allowance, Acceleration::ZERO, delays, curve.deceleration)
     }
 
     fn overrun(&self, target_speed: Speed) -> Result<Overrun, Error> {
