@@ -1,9 +1,11 @@
 //! From a scenario to the runtime's inputs, rounding to the safe side.
 
+use speed_monitoring::Bound;
+
 use crate::etcs::{
     Adhesion, Authority, BrakePosition, Error, GradientProfile, Motion, NationalValues,
-    NormalServiceBrakes, Positioning, ReleaseSpeed, SpeedRestrictions, Steps, StoredBrakes,
-    TrainData,
+    NormalServiceBrakes, Positioning, ReleaseSpeed, Reserve, SpeedRestrictions, Steps,
+    StoredBrakes, TrainData,
 };
 use crate::real::{Real, down, exact, up};
 use crate::scenario::{End, Kind, National, NormalService, Position, Release, Table, Train};
@@ -19,6 +21,21 @@ pub struct Inputs {
     pub adhesion: Adhesion,
     pub restrictions: SpeedRestrictions,
     pub authority: Authority,
+}
+
+impl Inputs {
+    /// All of these and `motion`, for one cycle.
+    pub fn with<'a>(&'a self, motion: &'a Motion) -> speed_monitoring::Inputs<'a, Bound> {
+        speed_monitoring::Inputs {
+            receive_train_data: Some(&self.train),
+            receive_gradients: Some(&self.gradient),
+            receive_national_values: Some(&self.national),
+            receive_adhesion: Some(&self.adhesion),
+            receive_restrictions: Some(&self.restrictions),
+            receive_authority: Some(&self.authority),
+            receive_motion: Some(motion),
+        }
+    }
 }
 
 impl Scenario {
@@ -68,9 +85,9 @@ impl Scenario {
             field("speed", up(speed))?,
             field("under_reading_kmh", up(self.odometry.under_reading_kmh))?,
             field("acceleration_ms2", up(self.odometry.acceleration_ms2))?,
-            field("min safe front", down(front - error))?,
+            field("position_error_m", down(front - error))?,
             field("estimated front", up(front))?,
-            field("max safe front", up(front + error))?,
+            field("position_error_m", up(front + error))?,
         );
         field("position_error_m", motion)
     }
@@ -131,6 +148,9 @@ fn train(given: &Train) -> Result<TrainData, String> {
     if given.service_brake_feedback {
         return Err("service_brake_feedback: feedback is not supported".into());
     }
+    if given.length_m == 0.0 {
+        return Err("length_m: must be above 0".into());
+    }
     let mut train = TrainData::new(
         match given.brake_position {
             Position::PassengerP => BrakePosition::PassengerP,
@@ -149,6 +169,16 @@ fn train(given: &Train) -> Result<TrainData, String> {
     train.service_brake_fitted = given.service_brake_interface;
     train.adhesion_independent_brake = given.adhesion_independent_brake;
     train.normal_service_brakes = given.normal_service.as_ref().map(normal_service).transpose()?;
+    if let Some(reserve) = given.reserve {
+        if reserve.traction_ms2 < 0.0 {
+            return Err("traction_ms2: must not be negative".into());
+        }
+        train.reserve = Some(Reserve {
+            cycle_time: field("cycle_time_s", up(reserve.cycle_time_s))?,
+            traction: field("traction_ms2", up(reserve.traction_ms2))?,
+            brake_rise: field("brake_rise_s", up(reserve.brake_rise_s))?,
+        });
+    }
     match given.kind {
         Kind::Lambda => {
             let percentage =

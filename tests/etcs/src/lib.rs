@@ -1,11 +1,8 @@
-//! Scenarios, a floating-point reference and checks for the ETCS runtime.
-//!
-//! The checks run on anything that implements [`Monitor`].
+//! Scenarios, a floating-point reference and checks for the generated crate `speed_monitoring`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-mod chain;
 mod inputs;
 mod monitor;
 pub mod properties;
@@ -15,12 +12,13 @@ pub mod reference;
 pub mod scenario;
 pub mod vectors;
 
-pub use chain::Chain;
-// The one place that says which copy of the runtime is under test.
-pub use evbgen_runtime::etcs;
 pub use inputs::Inputs;
 pub use monitor::{COLUMNS, Monitor, Results};
 pub use scenario::{Scenario, State};
+pub use speed_monitoring::runtime::etcs;
+
+/// The text of a plain scenario file that needs nothing from outside the project.
+pub const PLAIN: &str = include_str!("../plain.json");
 
 /// The folder of reference figures. Without it a test says that it is skipped, or fails in CI.
 pub fn vectors_folder() -> Option<PathBuf> {

@@ -1,30 +1,43 @@
-//! What the checks need from whatever calls the runtime.
+//! The generated system, and the results that its blocks hold.
+
+use speed_monitoring::SpeedMonitoring;
 
 use crate::Inputs;
 use crate::etcs::{
     BrakeModel, BrakeTimes, BuildUp, Deceleration, Ebd, Error, GradientAcceleration, Gui, Limits,
-    Location, Motion, PreIndication, Release, Sbd, Speed, Target, TargetKind, Targets,
+    Location, Motion, Mrsp, PreIndication, Release, Sbd, Speed, Target, TargetKind, Targets,
 };
 use crate::real::Real;
 
-/// Something that runs the whole calculation.
-pub trait Monitor {
-    /// One cycle. Successive calls mostly have the same `inputs`.
-    fn cycle(&mut self, inputs: &Inputs, motion: &Motion) -> Result<Results<'_>, Error>;
+/// The generated system, given every input in every cycle.
+#[derive(Default)]
+pub struct Monitor(pub SpeedMonitoring);
+
+impl Monitor {
+    /// One cycle. It panics if the model itself fails, rather than a calculation.
+    pub fn cycle(&mut self, inputs: &Inputs, motion: &Motion) -> Result<Results<'_>, Error> {
+        match self.0.cycle(&inputs.with(motion)) {
+            Ok(_) => Ok(Results::of(&self.0)),
+            Err(fault) => Err(fault.cause.unwrap_or_else(|| panic!("{fault}"))),
+        }
+    }
 }
 
-/// The stored results after a cycle.
-#[derive(Clone, Copy)]
+/// The results of a cycle that depend on its inputs alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[expect(missing_docs, reason = "each is named after the function that gives it")]
 pub struct Results<'a> {
     pub emergency_brake: &'a BrakeModel,
     pub service_brake: &'a BrakeModel,
+    pub normal_service_brake: &'a BrakeModel,
     pub safe_brake: &'a BrakeModel,
     pub brake_times: &'a BrakeTimes,
     pub build_up: &'a BuildUp,
     pub gradient_acceleration: &'a GradientAcceleration,
     pub safe_deceleration: &'a Deceleration,
     pub expected_deceleration: &'a Deceleration,
+    pub normal_service_deceleration: &'a Deceleration,
+    pub mrsp: &'a Mrsp,
     pub targets: &'a Targets,
     pub ebd: &'a Ebd,
     pub sbd: &'a Sbd,
@@ -38,7 +51,33 @@ pub struct Results<'a> {
 pub const COLUMNS: [&str; 11] =
     ["A_safe", "A_expected", "EBD", "SBD", "EBI", "SBI1", "SBI2", "FLOI", "W", "P", "I"];
 
-impl Results<'_> {
+impl<'a> Results<'a> {
+    /// What the blocks of `system` hold.
+    pub fn of(system: &'a SpeedMonitoring) -> Self {
+        let (brakes, sums) = (system.braking_model(), system.decelerations());
+        let (curves, limits) = (system.braking_curves(), system.supervision_limits());
+        Self {
+            emergency_brake: brakes.a_brake_emergency(),
+            service_brake: brakes.a_brake_service(),
+            normal_service_brake: brakes.a_brake_normal_service(),
+            safe_brake: sums.a_brake_safe(),
+            brake_times: brakes.t_brake(),
+            build_up: system.brake_build_up().build_up(),
+            gradient_acceleration: system.gradient_effect().a_gradient(),
+            safe_deceleration: sums.a_safe(),
+            expected_deceleration: sums.a_expected(),
+            normal_service_deceleration: sums.a_normal_service(),
+            mrsp: system.speed_profile().mrsp(),
+            targets: system.supervised_targets().targets(),
+            ebd: curves.ebd(),
+            sbd: curves.sbd(),
+            gui: curves.gui(),
+            release: limits.release(),
+            pre_indication: limits.pre_indication(),
+            limits: limits.limits(),
+        }
+    }
+
     /// The [`COLUMNS`] after a cycle at `speed`, with locations in metres before the EOA or LOA.
     pub fn row(&self, speed: Speed) -> Result<[Option<f64>; 11], Error> {
         let targets = self.targets.as_slice();

@@ -27,7 +27,7 @@ pub struct Summary {
 }
 
 /// Checks 25 states in the scenario of each seed, and panics at the first difference.
-pub fn check(monitor: &mut impl Monitor, seeds: std::ops::Range<u64>) -> Summary {
+pub fn check(monitor: &mut Monitor, seeds: std::ops::Range<u64>) -> Summary {
     let mut summary = Summary::default();
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
@@ -68,6 +68,15 @@ impl Case<'_> {
     fn floor(&self, cycle: &Cycle) -> [f64; 4] {
         let release = self.results.release.speed().map_or(0.0, Real::real);
         if cycle.goal.is_end() { [release; 4] } else { ceiling(cycle.goal.speed) }
+    }
+
+    /// Whether a reserve holds the train short of the SvL, were it `ahead` metres further on.
+    fn held(&self, cycles: &[Cycle], ahead: f64) -> bool {
+        let svl = cycles.iter().find(|it| it.goal.kind == TargetKind::SupervisedLocation);
+        self.scenario.train.reserve.is_some()
+            && svl.is_some_and(|it| {
+                self.floor(it)[3] == 0.0 && it.front + ahead > it.limits.locations[4]
+            })
     }
 }
 
@@ -124,7 +133,10 @@ impl Summary {
             let got = results.gui.location(target, speed).ok();
             self.optional("GUI", got, goal.guidance.as_ref().map(|it| it.location(state.speed)));
             let got = results.pre_indication.location(target);
-            self.optional("pre-indication", got, reference.pre_indication(goal));
+            let exact = reference.pre_indication(goal, 0.0);
+            let jumped = got.zip(exact).is_some_and(|(got, exact)| got.real() < exact - TOLERANCE);
+            let wanted = if jumped { reference.pre_indication(goal, TOLERANCE) } else { exact };
+            self.optional("pre-indication", got, wanted);
         }
         let release = results.release.speed();
         assert_eq!(release.is_some(), reference.release_speed(0.0).is_some(), "{}", self.context);
@@ -195,13 +207,16 @@ impl Summary {
             };
             self.flag(name, got, |ahead| {
                 cycles.iter().filter(counts).any(|it| it.front + ahead > it.limits.locations[n])
+                    || n == 4 && case.held(cycles, ahead)
             });
         }
         let got = etcs::past_pre_indication(results.pre_indication, &case.motion);
         self.flag("past pre-indication", got, |ahead| {
-            cycles
-                .iter()
-                .any(|it| reference.pre_indication(it.goal).is_some_and(|at| it.front + ahead > at))
+            cycles.iter().any(|it| {
+                reference
+                    .pre_indication(it.goal, ahead.max(0.0))
+                    .is_some_and(|at| it.front + ahead > at)
+            })
         });
         let release = results.release.speed().map(Real::real);
         self.flag("past release start", etcs::past_release_start(limits), |ahead| {
@@ -209,8 +224,8 @@ impl Summary {
                 front + ahead > eoa.min(svl - case.scenario.odometry.position_error_m)
             })
         });
-        self.flag("above release", etcs::above_release_speed(limits), |_| {
-            speed > release.unwrap_or(0.0)
+        self.flag("above release", etcs::above_release_speed(limits), |ahead| {
+            speed > release.unwrap_or(0.0) || case.held(cycles, ahead)
         });
         self.flag("standstill", etcs::at_standstill(limits), |_| speed == 0.0);
     }
@@ -234,6 +249,9 @@ impl Summary {
         let most = lowest(cycles, 0, 0.0) + SPEED_TOLERANCE;
         assert!(lowest(&shown, 0, TOLERANCE) <= most, "{}: {target:?} is displayed", self.context);
         assert_eq!(limits.target_speed().real(), shown[0].goal.speed, "{}", self.context);
+        self.flag("above target", etcs::above_target_speed(limits), |_| {
+            case.state.speed > shown[0].goal.speed
+        });
         self.speed("intervention", limits.intervention_speed(), |ahead| {
             lowest(&shown, 1, ahead).max(case.floor(&shown[0])[2]).min(ceiling[2])
         });

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::reference::Model;
 use crate::scenario::{
-    End, Kind, National, NormalService, Odometry, Position, Release, Table, Track, Train,
+    End, Kind, National, NormalService, Odometry, Position, Release, Reserve, Table, Track, Train,
 };
 use crate::{Scenario, State};
 
@@ -36,7 +36,8 @@ fn by_speed(rng: &mut Rng, steps: usize, low: f64, high: f64) -> Table {
     table(rng, &bounds, low, high)
 }
 
-fn train(rng: &mut Rng) -> Train {
+/// A lambda or a gamma train.
+pub fn train(rng: &mut Rng) -> Train {
     let position = [Position::PassengerP, Position::FreightP, Position::FreightG][rng.usize(..3)];
     let longest = if position == Position::PassengerP { 900.0 } else { 1500.0 };
     let common = Train {
@@ -53,6 +54,11 @@ fn train(rng: &mut Rng) -> Train {
             pivots: [0.7001, 0.9001],
             uphill: by_speed(rng, 5, 0.0, 5.0),
             downhill: by_speed(rng, 5, 0.0, 10.0),
+        }),
+        reserve: (rng.u8(..4) == 0).then(|| Reserve {
+            cycle_time_s: draw(rng, 0.0, 1.0, 100.0),
+            traction_ms2: draw(rng, 0.0, 1.2, 100.0),
+            brake_rise_s: draw(rng, 0.0, 15.0, 100.0),
         }),
         ..Train::default()
     };
@@ -74,7 +80,8 @@ fn train(rng: &mut Rng) -> Train {
     }
 }
 
-fn national(rng: &mut Rng) -> National {
+/// National values, with every correction factor.
+pub fn national(rng: &mut Rng) -> National {
     let (speeds, lengths) = (bounds(rng, 4, 5.0, 200.0), bounds(rng, 4, 25.0, 1500.0));
     National {
         service_brake_allowed: rng.bool(),

@@ -69,6 +69,16 @@ pub struct Train {
     pub service_s: Option<f64>,
     /// For the guidance curve.
     pub normal_service: Option<NormalService>,
+    /// See [`crate::etcs::Reserve`].
+    pub reserve: Option<Reserve>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reserve {
+    pub cycle_time_s: f64,
+    pub traction_ms2: f64,
+    pub brake_rise_s: f64,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -94,7 +104,7 @@ pub enum End {
 
 /// A release speed in km/h, `"national"` or `"on_board"`.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", expecting = r#"expected km/h, "national" or "on_board""#)]
 pub enum Release {
     National,
     OnBoard,
@@ -185,18 +195,31 @@ impl Train {
 }
 
 impl Scenario {
-    /// The `inputs` of a scenario file.
+    /// The `inputs` of a scenario file, which is UTF-8 unless a byte-order mark says otherwise.
     pub fn read(path: &Path) -> Result<Self, String> {
-        let text = std::fs::read_to_string(path).map_err(|error| error.to_string());
-        text.and_then(|text| Self::parse(&text)).map_err(|why| format!("{}: {why}", path.display()))
+        let read = || {
+            let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+            // Every name and value that counts is ASCII, so a stray byte cannot be misread.
+            let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+            if text.contains('\0') {
+                return Err("this is not UTF-8, nor UTF-16 with a byte-order mark".into());
+            }
+            Self::parse(&text)
+        };
+        read().map_err(|why| format!("{}: {why}", path.display()))
     }
 
     /// The `inputs` in the text of a scenario file.
     pub fn parse(text: &str) -> Result<Self, String> {
         #[derive(Deserialize)]
+        #[serde(expecting = "an object with the field `inputs`")]
         struct File {
             inputs: Scenario,
         }
-        serde_json::from_str(text).map(|file: File| file.inputs).map_err(|error| error.to_string())
+        let mut json = serde_json::Deserializer::from_str(text);
+        let file: File =
+            serde_path_to_error::deserialize(&mut json).map_err(|it| it.to_string())?;
+        json.end().map_err(|error| error.to_string())?;
+        Ok(file.inputs)
     }
 }

@@ -27,7 +27,7 @@ pub struct Summary {
 }
 
 /// Checks every figure in `folder`, and panics at the first difference.
-pub fn check(monitor: &mut impl Monitor, folder: &Path) -> Summary {
+pub fn check(monitor: &mut Monitor, folder: &Path) -> Summary {
     let mut summary = Summary::default();
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
@@ -43,7 +43,7 @@ pub fn check(monitor: &mut impl Monitor, folder: &Path) -> Summary {
     summary
 }
 
-fn run<'a>(monitor: &'a mut impl Monitor, scenario: &Scenario, speed: f64) -> Results<'a> {
+fn run<'a>(monitor: &'a mut Monitor, scenario: &Scenario, speed: f64) -> Results<'a> {
     let motion = scenario.motion(State { speed, front: 0.0 }).unwrap();
     monitor.cycle(&scenario.inputs().unwrap(), &motion).unwrap()
 }
@@ -74,7 +74,7 @@ impl Summary {
         (*count, *worst) = (*count + 1, worst.max(off));
     }
 
-    fn scenario(&mut self, monitor: &mut impl Monitor, path: &Path) {
+    fn scenario(&mut self, monitor: &mut Monitor, path: &Path) {
         let scenario = Scenario::read(path).unwrap();
         for cells in csv(&path.with_extension("csv")) {
             let speed = number(&cells[0]);
@@ -143,12 +143,7 @@ impl Summary {
         }
     }
 
-    fn conversion_table(
-        &mut self,
-        monitor: &mut impl Monitor,
-        mut scenario: Scenario,
-        path: &Path,
-    ) {
+    fn conversion_table(&mut self, monitor: &mut Monitor, mut scenario: Scenario, path: &Path) {
         for cells in csv(path) {
             self.context = format!("conversion table, λ = {}", cells[0]);
             scenario.train.brake_percentage = Some(cells[0].parse().unwrap());
@@ -173,7 +168,7 @@ impl Summary {
         }
     }
 
-    fn build_up_times(&mut self, monitor: &mut impl Monitor, mut scenario: Scenario, path: &Path) {
+    fn build_up_times(&mut self, monitor: &mut Monitor, mut scenario: Scenario, path: &Path) {
         for cells in csv(path) {
             self.context = cells.join(",");
             scenario.train.brake_position = from_value(cells[1].as_str().into()).unwrap();
@@ -189,7 +184,7 @@ impl Summary {
         }
     }
 
-    fn kv_int(&mut self, monitor: &mut impl Monitor, mut scenario: Scenario, path: &Path) {
+    fn kv_int(&mut self, monitor: &mut Monitor, mut scenario: Scenario, path: &Path) {
         let file = json(path);
         let table = |name: &str| Some(from_value::<Table>(file[name].clone()).unwrap());
         let national = &mut scenario.national;

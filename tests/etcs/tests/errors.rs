@@ -3,19 +3,8 @@
 use etcs_tests::etcs::Error::{Full, Missing, NoDeceleration, OutOfRange, Overflow};
 use etcs_tests::etcs::*;
 use etcs_tests::real::{Real, down, exact, up};
-use etcs_tests::{Chain, Inputs, Monitor, Scenario};
-
-const FILE: &str = r#"{"inputs": {
-    "train": {"kind": "lambda", "brake_position": "passenger_P", "length_m": 400,
-        "brake_percentage": 100, "antenna_to_front_m": 5, "t_traction_cut_off_s": 1,
-        "service_brake_interface": true, "traction_cut_off_interface": true,
-        "service_brake_feedback": false, "adhesion_independent_brake": false},
-    "track": {"target": "EOA", "target_m": 7000, "target_speed_kmh": 0, "svl_m": 7200,
-        "release_speed_kmh": "on_board", "line_speed_kmh": 100, "gradient": [[0, 0]],
-        "reduced_adhesion": []},
-    "national": {"Q_NVSBTSMPERM": true, "Q_NVINHSMICPERM": false, "Q_NVGUIPERM": false,
-        "A_NVMAXREDADH": [1, 0.7, 0.7], "M_NVAVADH": 0, "Kr_int": [[null, 1]]},
-    "odometry": {"acceleration_ms2": 0, "position_error_m": 0}}}"#;
+use etcs_tests::{Inputs, Monitor, PLAIN, Scenario};
+use speed_monitoring::Inputs as Cycle;
 
 fn unit<T: Real>(value: impl Into<f64>) -> T {
     exact(value.into()).unwrap()
@@ -27,9 +16,9 @@ fn motion(kmh: i32) -> Motion {
 }
 
 fn error_at(motion: Motion, change: impl FnOnce(&mut Inputs)) -> Option<Error> {
-    let mut inputs = Scenario::parse(FILE).unwrap().inputs().unwrap();
+    let mut inputs = Scenario::parse(PLAIN).unwrap().inputs().unwrap();
     change(&mut inputs);
-    Chain::default().cycle(&inputs, &motion).err()
+    Monitor::default().cycle(&inputs, &motion).err()
 }
 
 fn error(change: impl FnOnce(&mut Inputs)) -> Option<Error> {
@@ -54,9 +43,9 @@ fn an_input_that_was_never_given_is_missing() {
 
 #[test]
 fn a_result_that_was_never_computed_is_missing() {
-    let inputs = Scenario::parse(FILE).unwrap().inputs().unwrap();
-    let (mut chain, motion) = (Chain::default(), motion(50));
-    let it = chain.cycle(&inputs, &motion).unwrap();
+    let inputs = Scenario::parse(PLAIN).unwrap().inputs().unwrap();
+    let (mut monitor, motion) = (Monitor::default(), motion(50));
+    let it = monitor.cycle(&inputs, &motion).unwrap();
     let mrsp = mrsp(&inputs.restrictions, &inputs.train).unwrap();
     let error =
         |mrsp, ebd, sbd, times| limits(&motion, mrsp, ebd, sbd, it.gui, times, it.release).err();
@@ -155,17 +144,53 @@ fn a_result_beyond_its_unit_overflows() {
 }
 
 #[test]
+fn an_error_comes_back_in_every_cycle_until_it_is_mended() {
+    let (sound, motion) = (Scenario::parse(PLAIN).unwrap().inputs().unwrap(), motion(50));
+    let spoilt = |change: fn(&mut Inputs)| {
+        let mut inputs = sound.clone();
+        change(&mut inputs);
+        inputs
+    };
+    let cliff = |it: &mut Inputs| {
+        it.gradient = GradientProfile::new(&[(unit(6500), unit(-100))]).unwrap();
+    };
+    let backwards = |it: &mut Inputs| {
+        it.train.reserve =
+            Some(Reserve { cycle_time: Time::ZERO, traction: unit(-1), brake_rise: Time::ZERO });
+    };
+    let mut monitor = Monitor::default();
+    for (inputs, cause) in [
+        (None, Missing),
+        (Some(spoilt(|it| it.authority = Authority::NONE)), Missing),
+        (Some(spoilt(|it| it.national.reduced_adhesion[1] = unit(-1))), OutOfRange),
+        (Some(spoilt(backwards)), OutOfRange),
+        (Some(spoilt(|it| it.restrictions = restrictions(13).unwrap())), Full),
+        (Some(spoilt(cliff)), NoDeceleration),
+    ] {
+        let first = inputs.as_ref().map(|it| it.with(&motion)).unwrap_or_default();
+        let standing = self::motion(0);
+        let moved = Cycle { receive_motion: Some(&standing), ..Cycle::default() };
+        for next in [&first, &Cycle::default(), &moved, &Cycle::default(), &first] {
+            assert_eq!(monitor.0.cycle(next).unwrap_err().cause, Some(cause));
+        }
+        assert_eq!(monitor.cycle(&sound, &motion), Monitor::default().cycle(&sound, &motion));
+        assert!(!monitor.0.cycle(&Cycle::default()).unwrap().emergency_brake);
+    }
+}
+
+#[test]
 fn the_reader_names_the_field_at_fault() {
     for (old, new, message) in [
         ("\"length_m\": 400", "\"length_m\": -1", "length_m: data is out of range"),
         ("\"length_m\"", "\"lenght_m\"", "unknown field `lenght_m`"),
+        ("400", "\"400\"", "inputs.train.length_m: invalid type"),
         ("\"lambda\"", "\"gamma\"", "A_brake_emergency: a gamma train needs it"),
         ("7200", "6000", "svl_m: data is out of range or out of order"),
         ("[[null, 1]]", "[[100, 1]]", "Kr_int: the last step must have the bound null"),
         ("feedback\": false", "feedback\": true", "feedback is not supported"),
     ] {
         let error =
-            Scenario::parse(&FILE.replace(old, new)).and_then(|it| it.inputs()).unwrap_err();
+            Scenario::parse(&PLAIN.replace(old, new)).and_then(|it| it.inputs()).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
 }

@@ -2,7 +2,7 @@
 
 use etcs_tests::etcs::*;
 use etcs_tests::real::Real;
-use etcs_tests::{Chain, Inputs, Monitor, random};
+use etcs_tests::{Inputs, Monitor, random};
 use fastrand::Rng;
 
 /// A value of any magnitude, often at an end of its range.
@@ -24,7 +24,7 @@ fn steps<X: Real, Y: Real>(rng: &mut Rng) -> Steps<X, Y> {
 /// Makes one part extreme, so that the calculation gets past the others.
 fn spoil(rng: &mut Rng, it: &mut Inputs) -> Result<(), Error> {
     let Inputs { train, national, .. } = it;
-    match rng.u8(..14) {
+    match rng.u8(..15) {
         0 => (train.length, train.max_speed) = (wild(rng), wild(rng)),
         1 => (train.rotating_mass, train.antenna_to_front) = (Some(wild(rng)), wild(rng)),
         2 => (train.traction_cut_off_time, national.kt) = (wild(rng), wild(rng)),
@@ -61,6 +61,10 @@ fn spoil(rng: &mut Rng, it: &mut Inputs) -> Result<(), Error> {
             )?
         }
         12 => it.authority = Authority::limit(wild(rng), wild(rng)),
+        13 => {
+            train.reserve =
+                Some(Reserve { cycle_time: wild(rng), traction: wild(rng), brake_rise: wild(rng) })
+        }
         _ => {
             let mut known = Positioning::DEFAULT;
             (known.reference, known.confidence_interval, known.under_reading) =
@@ -75,7 +79,7 @@ fn spoil(rng: &mut Rng, it: &mut Inputs) -> Result<(), Error> {
 
 #[test]
 fn extreme_inputs_give_ordered_limits_or_an_error() {
-    let (mut rng, mut chain, mut outcomes) = (Rng::with_seed(1), Chain::default(), [0; 2]);
+    let (mut rng, mut monitor, mut outcomes) = (Rng::with_seed(1), Monitor::default(), [0; 2]);
     for _ in 0..200 {
         let sound = random::scenario(&mut rng).inputs().unwrap();
         for _ in 0..200 {
@@ -87,7 +91,7 @@ fn extreme_inputs_give_ordered_limits_or_an_error() {
             let [min, estimated, max] = fronts;
             let motion =
                 Motion::new(wild(&mut rng), wild(&mut rng), wild(&mut rng), min, estimated, max);
-            let results = chain.cycle(&inputs, &motion.unwrap());
+            let results = monitor.cycle(&inputs, &motion.unwrap());
             if let Ok(it) = results.map(|it| it.limits) {
                 let order = [it.indication(), it.permitted(), it.warning(), it.floi(), it.ebi()];
                 assert!(order.is_sorted(), "{it:?} from {inputs:?}");
@@ -99,13 +103,7 @@ fn extreme_inputs_give_ordered_limits_or_an_error() {
 }
 
 #[test]
-fn all_inputs_and_results_fit_in_15_kib() {
-    let inputs = size_of::<Inputs>() + size_of::<Motion>();
-    let brakes = 4 * size_of::<BrakeModel>() + size_of::<BrakeTimes>() + size_of::<BuildUp>();
-    let track = size_of::<GradientAcceleration>() + size_of::<Mrsp>() + size_of::<Targets>();
-    let curves = 3 * size_of::<Deceleration>() + size_of::<(Ebd, Sbd, Gui)>();
-    let limits = size_of::<(Release, PreIndication, Limits, Target)>();
-    let total = inputs + brakes + track + curves + limits;
-    println!("{total} bytes");
-    assert!(total <= 15 * 1024);
+fn the_whole_system_fits_in_16_kib() {
+    let size = size_of::<speed_monitoring::SpeedMonitoring>();
+    assert!(size <= 16 * 1024, "{size} bytes");
 }

@@ -44,12 +44,14 @@ impl Model<'_> {
         train.brake_percentage.filter(|_| train.kind == Kind::Lambda).map(f64::from)
     }
 
-    fn service_brake(&self, v: f64) -> f64 {
+    /// `A_brake_service`.
+    pub fn service_brake(&self, v: f64) -> f64 {
         self.lambda()
             .map_or_else(|| given(&self.0.train.service, v), |x| converted(x.min(135.0), v))
     }
 
-    fn safe_brake(&self, v: f64) -> f64 {
+    /// `A_brake_safe`.
+    pub fn safe_brake(&self, v: f64) -> f64 {
         let Scenario { train, national, .. } = self.0;
         let Some(x) = self.lambda() else {
             let wet = given(&train.wet, v);
@@ -83,18 +85,37 @@ impl Model<'_> {
         9.81 * gradient / (1000.0 + 10.0 * mass)
     }
 
+    /// The most that any gradient accelerates the train.
+    pub fn steepest_descent(&self) -> f64 {
+        self.0.track.gradient.iter().map(|step| -self.slope(step.0)).fold(0.0, f64::max)
+    }
+
+    /// The share of its rise that a reserve adds to the emergency brake's build-up time.
+    pub fn rise_share(&self) -> f64 {
+        let brakes = self.speed_steps().into_iter().chain([1000.0]).map(|v| self.safe_brake(v));
+        let dry = self.0.track.reduced_adhesion.is_empty();
+        let least =
+            brakes.clone().fold(if dry { f64::MAX } else { self.slippery_brake() }, f64::min);
+        let most = brakes.fold(0.0, f64::max);
+        (most - least) / (2.0 * (most + 3.0 * least))
+    }
+
+    /// `A_MAXREDADH`.
+    pub fn slippery_brake(&self) -> f64 {
+        let Scenario { train, national, .. } = self.0;
+        national.reduced_adhesion[match train.brake_position {
+            Position::PassengerP if train.adhesion_independent_brake => 0,
+            Position::PassengerP => 1,
+            _ => 2,
+        }]
+    }
+
     /// `A_safe`.
     pub fn safe(&self, v: f64, d: f64) -> f64 {
-        let Scenario { train, track, national, .. } = self.0;
+        let Scenario { train, track, .. } = self.0;
         let mut brake = self.safe_brake(v);
         if track.reduced_adhesion.iter().any(|area| area.0 <= d && d < area.1 + train.length_m) {
-            brake = brake.min(
-                national.reduced_adhesion[match train.brake_position {
-                    Position::PassengerP if train.adhesion_independent_brake => 0,
-                    Position::PassengerP => 1,
-                    _ => 2,
-                }],
-            );
+            brake = brake.min(self.slippery_brake());
         }
         brake + self.slope(d)
     }

@@ -79,6 +79,8 @@ pub struct Reference<'a> {
     scenario: &'a Scenario,
     /// The start and speed of each element.
     mrsp: Vec<(f64, f64)>,
+    descent: f64,
+    rise_share: f64,
     /// The drops of the MRSP, then the LOA, or the SvL and the EOA.
     pub goals: Vec<Goal>,
 }
@@ -87,7 +89,9 @@ impl<'a> Reference<'a> {
     /// For a scenario in which every deceleration is above zero.
     pub fn new(scenario: &'a Scenario) -> Self {
         let (model, track) = (Model(scenario), &scenario.track);
-        let mut it = Self { scenario, mrsp: mrsp(scenario), goals: Vec::new() };
+        let (descent, rise_share) = (model.steepest_descent(), model.rise_share());
+        let mut it =
+            Self { scenario, mrsp: mrsp(scenario), descent, rise_share, goals: Vec::new() };
         let drops = it.mrsp.windows(2).filter(|pair| pair[1].1 < pair[0].1);
         let mut targets: Vec<_> = drops.map(|pair| (SpeedDrop, pair[1].0, pair[1].1)).collect();
         match track.target {
@@ -125,11 +129,18 @@ impl<'a> Reference<'a> {
         } else {
             0.0
         };
-        let saved = if train.traction_cut_off_interface { 2.0 + t_bs2 } else { 0.0 };
-        let t_traction = (train.t_traction_cut_off_s - saved).max(0.0);
-        let t_berem = (t_be - t_traction).max(0.0);
+        let cut = train.t_traction_cut_off_s;
+        let (t_traction, t_berem, a1, a2) = if let Some(reserve) = train.reserve {
+            let (a1, a2) = (reserve.traction_ms2 + self.descent, self.descent);
+            let t_berem = (t_be - cut).max(0.0) + self.rise_share * reserve.brake_rise_s;
+            (cut + reserve.cycle_time_s, t_berem, a1.max(a), a2.max(a.min(0.4)))
+        } else {
+            let saved = if train.traction_cut_off_interface { 2.0 + t_bs2 } else { 0.0 };
+            let t_traction = (cut - saved).max(0.0);
+            (t_traction, (t_be - t_traction).max(0.0), a, a.clamp(0.0, 0.4))
+        };
         let v_d0 = if national.compensation_inhibited { 0.0 } else { under_reading };
-        let (v_d1, v_d2) = (a * t_traction * KMH, a.clamp(0.0, 0.4) * t_berem * KMH);
+        let (v_d1, v_d2) = (a1 * t_traction * KMH, a2 * t_berem * KMH);
         let u = (v + v_d0 + v_d1).max(goal.speed);
         let run = (v + v_d0 + v_d1 / 2.0).max(goal.speed) * t_traction + (u + v_d2 / 2.0) * t_berem;
         let (v_bec, d_bec) =
@@ -159,18 +170,22 @@ impl<'a> Reference<'a> {
         between.map(|step| step.1).fold(first, f64::min)
     }
 
-    /// The pre-indication location of a target.
-    pub fn pre_indication(&self, goal: &Goal) -> Option<f64> {
+    /// The pre-indication location of a target. It jumps where the indication limit crosses a step
+    /// of the MRSP; if that is within `doubt` metres, this is the earlier side.
+    pub fn pre_indication(&self, goal: &Goal, doubt: f64) -> Option<f64> {
         let indication = |v| if v > goal.speed { self.predicted(goal, v)[0] } else { f64::MAX };
-        self.mrsp.iter().enumerate().find_map(|(n, &(start, v))| {
-            let found = match self.mrsp.get(n + 1) {
-                Some(&(end, next)) if indication(v) > end => {
-                    (indication(next) <= end).then_some(end)
-                }
-                _ => Some(indication(v)).filter(|&at| start < at && at < f64::MAX),
-            };
-            found.map(|at| at - v / KMH * 7.0)
-        })
+        let scan = |shift: f64| {
+            self.mrsp.iter().enumerate().find_map(|(n, &(start, v))| {
+                let found = match self.mrsp.get(n + 1) {
+                    Some(&(end, next)) if indication(v) + shift > end => {
+                        (indication(next) + shift <= end).then_some(end)
+                    }
+                    _ => Some(indication(v)).filter(|&at| start < at + shift && at < f64::MAX),
+                };
+                found.map(|at| at - v / KMH * 7.0)
+            })
+        };
+        [-doubt, doubt].into_iter().filter_map(scan).reduce(f64::min)
     }
 
     /// The release speed, were the trip `ahead` metres later.
