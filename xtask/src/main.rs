@@ -1,8 +1,9 @@
 //! The project's own commands, run as `cargo xtask`.
 
 use std::error::Error;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, ExitStatus};
 
 use clap::Parser;
 use evbgen::{Engine, Job};
@@ -26,31 +27,55 @@ enum Task {
     },
     /// Run rustfmt, clippy and rustdoc with warnings denied, on generated crates too
     Lint,
+    /// Print a scenario's braking curves as CSV, and draw them
+    Curves(Demo),
+    /// Run a simulated train in a closed loop, and plot it
+    Drive(Demo),
+    /// Time one cycle of the generated speed monitoring
+    Bench(Demo),
+}
+
+/// Arguments for the package in demos/, which also answers `--help`.
+#[derive(clap::Args)]
+#[command(disable_help_flag = true)]
+struct Demo {
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
 }
 
 fn main() -> ExitCode {
-    match run(Task::parse()) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(1),
-        Err(error) => {
-            eprintln!("{error}");
-            ExitCode::from(2)
-        }
-    }
+    run(Task::parse()).unwrap_or_else(|error| {
+        eprintln!("{error}");
+        ExitCode::from(2)
+    })
 }
 
-fn run(task: Task) -> Outcome {
+fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
     // Cargo sets this when it runs the program, so it is right even if the checkout has moved.
     let manifest_folder =
         std::env::var_os("CARGO_MANIFEST_DIR").ok_or("error: run this as `cargo xtask`")?;
+    let caller = std::env::current_dir()?;
     std::env::set_current_dir(Path::new(&manifest_folder).join(".."))?;
-    match task {
-        Task::Gen { check } => generate(check),
+    let success = match task {
+        Task::Gen { check } => generate(check)?,
         Task::Test { arguments } => {
-            Ok(generate(true)? && succeeds(cargo("test --workspace").args(arguments))?)
+            generate(true)? && succeeds(cargo("test --workspace").args(arguments))?
         }
-        Task::Lint => lint(),
-    }
+        Task::Lint => lint()?,
+        Task::Curves(it) => return demo("curves", it, &caller),
+        Task::Drive(it) => return demo("drive", it, &caller),
+        Task::Bench(it) => return demo("bench", it, &caller),
+    };
+    Ok(ExitCode::from(u8::from(!success)))
+}
+
+/// A process of its own, as this program must build while generated/ does not. It runs in the
+/// caller's folder, from which relative paths count.
+fn demo(name: &str, demo: Demo, caller: &Path) -> Result<ExitCode, Box<dyn Error>> {
+    let mut command = cargo("run --quiet --release --manifest-path");
+    command.arg(std::path::absolute("demos/Cargo.toml")?).args(["--", name]).args(demo.arguments);
+    let code = status(command.current_dir(caller))?.code();
+    Ok(ExitCode::from(code.and_then(|code| u8::try_from(code).ok()).unwrap_or(2)))
 }
 
 fn folders(parent: &str) -> std::io::Result<Vec<PathBuf>> {
@@ -104,6 +129,10 @@ fn cargo(arguments: &str) -> Command {
     command
 }
 
+fn status(command: &mut Command) -> Result<ExitStatus, String> {
+    command.status().map_err(|error| format!("error: cannot run cargo: {error}"))
+}
+
 fn succeeds(command: &mut Command) -> Outcome {
-    Ok(command.status().map_err(|error| format!("error: cannot run cargo: {error}"))?.success())
+    Ok(status(command)?.success())
 }
