@@ -7,8 +7,9 @@ use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
 use crate::model::{Action, Convergence, Event, Node, Span, Trespass};
 
-/// Interpreter steps for one theorem of a context.
-const FUEL: u64 = 10_000_000;
+/// Interpreter steps for the theorems of the contexts. Each may take half of what is left.
+const FUEL: u64 = 20_000_000;
+const LEAST_FUEL: u64 = 100_000;
 
 #[derive(Default)]
 pub(super) struct Statics {
@@ -37,9 +38,13 @@ impl Statics {
         self.unchecked.extend(doubts.map(|axiom| {
             format!("{axiom}; the instance may break it, and a finding may be due to that")
         }));
+        let mut fuel = FUEL;
         for theorem in &instance.contexts.theorems {
-            let mut interpreter = instance.interpreter(FUEL);
-            match interpreter.holds(&theorem.body) {
+            let allowance = LEAST_FUEL.max(fuel / 2);
+            let mut interpreter = instance.interpreter(allowance);
+            let verdict = interpreter.holds(&theorem.body);
+            fuel = fuel.saturating_sub(allowance - interpreter.fuel);
+            match verdict {
                 Ok(true) => {}
                 Ok(false) => {
                     self.findings.push(Explainer(instance).false_theorem(theorem, &interpreter))

@@ -1,5 +1,6 @@
 //! A backtracking search for constants that satisfy the axioms.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use oorandom::Rand32;
@@ -16,9 +17,11 @@ use crate::model::{
 use crate::plan::{Plan, Planner, Step, Work};
 
 /// The interpreter steps for one attempt; a fraction of a second.
-const FUEL: u64 = 4_000_000;
+const FUEL: u64 = 2_400_000;
 /// The steps for each axiom that is evaluated before anything is picked, and so only once.
-const FUEL_PER_FORCED_STEP: u64 = 40_000_000;
+const FUEL_PER_FORCED_STEP: u64 = 20_000_000;
+/// No attempt starts once this many steps have been taken; a few seconds.
+const FUEL_IN_ALL: u64 = 36_000_000;
 
 /// The steps for drawing one value.
 const FUEL_PER_DRAW: u64 = 20_000;
@@ -67,6 +70,7 @@ pub(super) struct Solver<'a> {
     axioms: &'a [Labelled<Pred>],
     carriers: &'a Carriers,
     facts: Facts,
+    spent: Cell<u64>,
     plan: Plan,
 }
 
@@ -82,25 +86,27 @@ impl<'a> Solver<'a> {
         let unknown: Vec<_> =
             machine.constants.iter().copied().filter(|c| !enumerators.contains(c)).collect();
         let (facts, plan) = (Facts::new(axioms), planner.axioms(&unknown, axioms));
-        Solver { machine, planner, axioms, carriers, facts, plan }
+        Solver { machine, planner, axioms, carriers, facts, plan, spent: Cell::new(0) }
     }
 
     pub fn solve(&self) -> Result<Solution> {
         let mut tried = Vec::new();
-        let mut furthest: Option<(usize, Diagnostic)> = None;
+        let mut furthest: Option<((bool, usize), Diagnostic)> = None;
         for (size, order) in ATTEMPTS {
             let key = (self.carriers.near(size), order);
             if tried.contains(&key) {
                 continue;
             }
             let mut attempt = Attempt::new(self, &key.0, order);
-            if attempt.descend(0).is_ok() {
+            if attempt.succeeds() {
                 return Ok(attempt.solution());
             }
-            if let Some(setback) = attempt.setback.filter(|_| order == Order::Listed)
-                && furthest.as_ref().is_none_or(|(depth, _)| setback.0 > *depth)
-            {
-                furthest = Some(setback);
+            // Where dull values were passed over, a failure may be due to that alone.
+            if let Some((depth, diagnostic)) = attempt.setback {
+                let progress = (order == Order::Listed, depth);
+                if furthest.as_ref().is_none_or(|(best, _)| progress > *best) {
+                    furthest = Some((progress, diagnostic));
+                }
             }
             tried.push(key);
         }
@@ -113,7 +119,7 @@ impl<'a> Solver<'a> {
     pub fn attempt(&self, size: usize, order: Order) -> Option<Solution> {
         let elements = self.carriers.near(size);
         let mut attempt = Attempt::new(self, &elements, order);
-        attempt.descend(0).is_ok().then(|| attempt.solution())
+        attempt.succeeds().then(|| attempt.solution())
     }
 
     fn picked(&self) -> impl Iterator<Item = Symbol> {
@@ -169,6 +175,8 @@ struct Attempt<'a> {
     random: Option<Rand32>,
     interpreter: Interpreter<'a>,
     first_pick: usize,
+    /// What the interpreter had when it was last given fuel.
+    allowance: u64,
     undecided: BTreeMap<usize, String>,
     /// The failure that came latest in the plan, with its step.
     setback: Option<(usize, Diagnostic)>,
@@ -191,16 +199,28 @@ impl<'a> Attempt<'a> {
             random: if let Order::Drawn(seed) = order { Some(Rand32::new(seed)) } else { None },
             interpreter,
             first_pick,
+            allowance: FUEL,
             undecided: BTreeMap::new(),
             setback: None,
         }
     }
 
+    fn succeeds(&mut self) -> bool {
+        let found = self.solver.spent.get() < FUEL_IN_ALL && self.descend(0).is_ok();
+        self.refuel(0);
+        found
+    }
+
+    fn refuel(&mut self, allowance: u64) {
+        self.solver.spent.update(|spent| spent + (self.allowance - self.interpreter.fuel));
+        (self.allowance, self.interpreter.fuel) = (allowance, allowance);
+    }
+
     fn descend(&mut self, depth: usize) -> Result<(), Conflict> {
         let Some(step) = self.solver.plan.steps.get(depth) else { return Ok(()) };
         if depth <= self.first_pick {
-            self.interpreter.fuel =
-                if depth < self.first_pick { FUEL_PER_FORCED_STEP } else { FUEL };
+            let is_forced = depth < self.first_pick && self.solver.spent.get() < FUEL_IN_ALL;
+            self.refuel(if is_forced { FUEL_PER_FORCED_STEP } else { FUEL });
         }
         match &step.work {
             Work::Test(pred) => self.test(depth, pred),
