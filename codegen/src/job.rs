@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::check::{self, Limits};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
-use crate::import::{Config, Project};
+use crate::import::{Input, Selected};
 use crate::instance::Instance;
 use crate::output::Changes;
 use crate::report::{Output, Report};
@@ -37,7 +37,7 @@ pub struct Job {
 }
 
 impl Job {
-    /// `input` is a Rodin project folder, one `.bum` file, or `.eventb` text as a file or folder.
+    /// `input` is a Rodin project folder, a `.zip`, one `.bum` file, or `.eventb` text as a file or folder.
     pub fn new(input: impl Into<PathBuf>) -> Job {
         Job {
             input: input.into(),
@@ -92,15 +92,18 @@ impl Job {
         on_large_stack(|| self.run(Some((out, false))))
     }
 
+    /// The input, and the machine that was asked for.
+    pub(crate) fn open(&self) -> Result<(Input, Option<&str>)> {
+        Ok((Input::open(&self.input, self.config.as_deref())?, self.machine.as_deref()))
+    }
+
     pub(crate) fn instances(&self) -> Result<Vec<Instance>> {
-        let project = Project::open(&self.input)?;
-        let config = Config::load(&project, self.config.as_deref())?;
-        let instance = |name: &String| {
-            let mut machine = project.machine(name)?;
-            let settings = config.settings(&mut machine)?;
+        let (input, machine) = self.open()?;
+        let instance = |selected: &Selected| {
+            let (machine, settings) = selected.load()?;
             Instance::new(machine, settings)
         };
-        project.select(self.machine.as_deref())?.iter().map(instance).collect()
+        input.select(machine)?.iter().map(instance).collect()
     }
 
     fn limits(&self, instance: &Instance) -> Limits {

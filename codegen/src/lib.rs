@@ -37,6 +37,8 @@ mod model;
 mod output;
 mod plan;
 mod report;
+#[doc(hidden)]
+pub mod session;
 
 pub use diagnostic::Error;
 pub use job::{Engine, Job};

@@ -1,19 +1,20 @@
 //! The `evbgen` command.
 
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, ValueEnum};
-use evbgen::{Engine, Job};
+use evbgen::{Engine, Job, session};
 
 const FINDINGS: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 /// Checks Rodin Event-B projects and generates no_std Rust from them.
 ///
-/// Exit status: 0 fine; 1 an error that is not accepted, or stale output; 2 bad input or usage.
+/// Exit status: 0 fine; 1 an error that is not accepted, stale output, or a step that fails;
+/// 2 bad input or usage.
 #[derive(Parser)]
 #[command(version)]
 enum Command {
@@ -45,11 +46,23 @@ enum Command {
         #[arg(long)]
         check: bool,
     },
+    /// Follow a recorded trace, checking each guard and invariant on the way
+    Replay {
+        #[command(flatten)]
+        model: Model,
+        /// JSON from `check --format json` or `animate`, or ProB's .prob2trace
+        trace: PathBuf,
+    },
+    /// Step through a machine, with one command a line on standard input
+    Animate {
+        #[command(flatten)]
+        model: Model,
+    },
 }
 
 #[derive(Args)]
 struct Model {
-    /// A Rodin project folder, one .bum file, or .eventb text as a file or folder
+    /// A Rodin project folder, its .zip export, one .bum file, or .eventb text as a file or folder
     input: PathBuf,
     /// The machine to take [default: every machine that no other refines]
     #[arg(long, value_name = "M")]
@@ -80,37 +93,49 @@ impl Model {
     }
 }
 
-fn main() -> ExitCode {
-    let (result, format) = match Command::parse() {
+/// What is left to print, and whether the command succeeded.
+fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
+    let (report, format) = match command {
         Command::Check { model, engine, format, threads: _ } => {
             let engine = match engine {
                 EngineName::Auto => Engine::Auto,
                 EngineName::Interpreter => Engine::Interpreter,
             };
-            (model.job().engine(engine).check(), format)
+            (model.job().engine(engine).check()?, format)
         }
         Command::Gen { model, out, allow_findings, check } => {
             let job = model.job().allow_findings(allow_findings);
-            (if check { job.verify(out) } else { job.generate(out) }, Format::Text)
+            (if check { job.verify(out)? } else { job.generate(out)? }, Format::Text)
+        }
+        Command::Replay { model, trace } => return session::replay(&model.job(), &trace),
+        Command::Animate { model } => {
+            let (stdin, stdout) = (std::io::stdin(), std::io::stdout());
+            let echo = !stdin.is_terminal();
+            session::animate(&model.job(), stdin, stdout, echo)?;
+            return Ok((String::new(), true));
         }
     };
-    let report = match result {
-        Ok(report) => report,
+    let text = match format {
+        Format::Text => report.to_string(),
+        Format::Json => format!("{}\n", report.to_json()),
+    };
+    Ok((text, report.is_success()))
+}
+
+fn main() -> ExitCode {
+    let (text, is_success) = match run(Command::parse()) {
+        Ok(result) => result,
         Err(error) => {
             eprintln!("{error}");
             return ExitCode::from(BAD_INPUT);
         }
     };
-    let printed = match format {
-        Format::Text => write!(std::io::stdout(), "{report}"),
-        Format::Json => writeln!(std::io::stdout(), "{}", report.to_json()),
-    };
-    match printed {
+    match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             eprintln!("error: cannot print the result: {error}");
             ExitCode::from(BAD_INPUT)
         }
-        _ if report.is_success() => ExitCode::SUCCESS,
+        _ if is_success => ExitCode::SUCCESS,
         _ => ExitCode::from(FINDINGS),
     }
 }

@@ -132,7 +132,7 @@ fn local(block: &Block, id: EventId) -> Option<EventId> {
 
 /// The block as a machine with nothing abstract in it, and what that leaves unchecked. The `first`
 /// block speaks for the contexts.
-fn concrete_block(
+pub fn concrete_block(
     system: &Instance,
     block: &Block,
     first: bool,

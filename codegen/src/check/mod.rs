@@ -16,6 +16,7 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 pub use acceptance::report_stale;
+pub use blocks::concrete_block;
 pub use finding::{Finding, Severity};
 pub use report::MachineReport;
 pub use search::Limits;

@@ -1,11 +1,67 @@
 //! Turns files into text with `\n` line ends, and offsets into line numbers.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::Origin;
+
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Where a project's files are.
+#[derive(Clone, Debug)]
+pub enum Files {
+    Disk,
+    Archive(Rc<BTreeMap<PathBuf, Vec<u8>>>),
+}
+
+impl Files {
+    pub fn has(&self, path: &Path) -> bool {
+        match self {
+            Files::Disk => path.exists(),
+            Files::Archive(members) => members.contains_key(path),
+        }
+    }
+
+    pub fn read(&self, path: &Path) -> Result<String> {
+        let Files::Archive(members) = self else { return read(path) };
+        let missing = || unreadable(path, &std::io::ErrorKind::NotFound.into());
+        decode(path, members.get(path).ok_or_else(missing)?)
+    }
+
+    /// Sorted, and without the hidden files that editors and archivers leave behind.
+    pub fn entries(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        if let Files::Archive(members) = self {
+            let paths = members.range(folder.to_owned()..).map(|(path, _)| path);
+            let below = paths.take_while(|path| path.starts_with(folder));
+            return Ok(below.filter(|path| parent(path) == folder).cloned().collect());
+        }
+        let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+        let mut paths = Vec::new();
+        for entry in listed.read_dir().map_err(|cause| unreadable(listed, &cause))? {
+            let name = entry.map_err(|cause| unreadable(listed, &cause))?.file_name();
+            if !name.as_encoded_bytes().starts_with(b".") {
+                paths.push(folder.join(name));
+            }
+        }
+        paths.sort();
+        Ok(paths)
+    }
+}
+
+pub fn parent(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+pub fn extension(path: &Path) -> &str {
+    path.extension().and_then(OsStr::to_str).unwrap_or("")
+}
 
 pub fn origin(file: &Path, line: Option<usize>, element: impl Into<String>) -> Origin {
     Origin { file: file.to_owned(), line, element: element.into() }
@@ -15,20 +71,36 @@ pub fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     Diagnostic::new(format!("cannot read {}: {cause}", path.display())).into()
 }
 
-pub fn read(path: &Path) -> Result<String> {
+pub fn too_large(path: &Path, limit: u64) -> Error {
+    let message = format!("{} is larger than the limit of {} MiB", path.display(), limit >> 20);
+    Diagnostic::new(message).into()
+}
+
+/// Opens a regular file of at most `limit` bytes.
+pub fn open(path: &Path, limit: u64) -> Result<File> {
     let metadata = path.metadata().map_err(|cause| unreadable(path, &cause))?;
     if !metadata.is_file() {
         return Err(Diagnostic::new(format!("{} is not a file", path.display())).into());
     }
-    decode(path, &std::fs::read(path).map_err(|cause| unreadable(path, &cause))?)
+    if metadata.len() > limit {
+        return Err(too_large(path, limit));
+    }
+    File::open(path).map_err(|cause| unreadable(path, &cause))
+}
+
+pub fn read(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let mut file = open(path, MAX_FILE_BYTES)?.take(MAX_FILE_BYTES);
+    file.read_to_end(&mut bytes).map_err(|cause| unreadable(path, &cause))?;
+    decode(path, &bytes)
 }
 
 /// Follows the byte order mark, else the XML declaration, else takes UTF-8.
 fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, _)), _) => encoding,
-        (None, [b'<', 0, ..]) => UTF_16LE,
-        (None, [0, b'<', ..]) => UTF_16BE,
+        (None, [1..=0x7f, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=0x7f, ..]) => UTF_16BE,
         (None, _) => declared_encoding(path, bytes)?,
     };
     let (text, malformed) = encoding.decode_with_bom_removal(bytes);

@@ -3,6 +3,7 @@
 //! Rodin XML and `.eventb` text both become [`source`] components, whose formulas are still text.
 //! [`flatten`] checks the ones that a machine needs and joins them into the typed model.
 
+mod archive;
 mod config;
 mod decomposition;
 mod diagram;
@@ -11,6 +12,7 @@ mod flatten;
 mod formula;
 mod project;
 mod rodin;
+mod selection;
 mod source;
 mod suggest;
 #[cfg(test)]
@@ -18,6 +20,8 @@ mod tests;
 mod text;
 mod xml;
 
-pub use config::Config;
-pub use project::Project;
+use config::Config;
+pub use file::read as read_text;
+use project::Project;
+pub use selection::{Input, Selected};
 pub use suggest::{choices, did_you_mean};

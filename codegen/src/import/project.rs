@@ -1,22 +1,23 @@
 //! Finds a project's components, and chooses the machines to work on.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::decomposition::{Decomposition, Part};
+use super::file::{Files, extension, parent};
 use super::source::{Context, Machine, Name};
 use super::{diagram, file, flatten, rodin, suggest, text};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model;
 
-const INPUTS: &str = "give a Rodin project folder, a .bum file, or .eventb text";
+const INPUTS: &str = "give a Rodin project folder, its .zip export, a .bum file, or .eventb text";
 
 /// The components of one project, read but not yet checked.
 #[derive(Debug)]
 pub struct Project {
     input: PathBuf,
     folder: PathBuf,
+    files: Files,
     /// A file that could not be read keeps its error until something needs it.
     machines: BTreeMap<String, Result<Machine>>,
     contexts: BTreeMap<String, Result<Context>>,
@@ -31,15 +32,12 @@ impl Project {
     pub fn open(input: &Path) -> Result<Project> {
         let metadata = input.metadata().map_err(|cause| file::unreadable(input, &cause))?;
         if metadata.is_dir() {
-            return Project::from_folder(input);
+            return Project::from_folder(&Files::Disk, input);
         }
         let refuse = |what: &str| Diagnostic::new(format!("{} {what}", input.display()));
         match extension(input) {
-            "bum" => Project::from_machine_file(input),
+            "bum" => Project::from_machine_file(&Files::Disk, input),
             "eventb" => Project::from_text(input, &file::read(input)?),
-            "zip" => Err(refuse("is a zip archive, which evbgen does not read yet")
-                .help("unpack it, and give the project's folder")
-                .into()),
             "buc" => Err(refuse("is a context, not a machine").help(INPUTS).into()),
             _ => Err(refuse("is no Event-B model").help(INPUTS).into()),
         }
@@ -47,9 +45,29 @@ impl Project {
 
     /// Reads `.eventb` text as if it were the file `path`.
     pub fn from_text(path: &Path, text: &str) -> Result<Project> {
-        let mut project = Project::empty(path, parent(path));
+        let mut project = Project::empty(&Files::Disk, path, parent(path));
         project.add_text(path, text)?;
         Ok(project)
+    }
+
+    /// The components of all `projects`, only for looking up the names in settings in `folder`.
+    pub(super) fn union<'a>(folder: &Path, projects: impl Iterator<Item = &'a Project>) -> Project {
+        let mut union = Project::empty(&Files::Disk, folder, folder);
+        for project in projects {
+            let key = |name: &String| project.folder.join(name).display().to_string();
+            union.machines.extend(project.machines.iter().map(|(name, m)| (key(name), m.clone())));
+            union.contexts.extend(project.contexts.iter().map(|(name, c)| (key(name), c.clone())));
+        }
+        union
+    }
+
+    /// Of its machines and decompositions.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.machines.keys().chain(self.systems().map(|system| &system.name)).map(String::as_str)
+    }
+
+    pub(super) fn files(&self) -> &Files {
+        &self.files
     }
 
     /// The named machine, else the one given as the input, else all that no other refines. A
@@ -188,25 +206,21 @@ impl Project {
 
     fn named(&self, name: &str) -> Result<&Machine> {
         let Some(machine) = self.machines.get(name) else {
-            let known = self
-                .machines
-                .keys()
-                .chain(self.systems().map(|system| &system.name))
-                .map(String::as_str);
             return Err(Diagnostic::new(format!(
                 "{} has no machine `{name}`",
                 self.input.display()
             ))
-            .help(suggest::choices(name, "machines", known))
+            .help(suggest::choices(name, "machines", self.names()))
             .into());
         };
         machine.as_ref().map_err(Error::clone)
     }
 
-    fn empty(input: &Path, folder: &Path) -> Project {
+    fn empty(files: &Files, input: &Path, folder: &Path) -> Project {
         Project {
             input: input.to_owned(),
             folder: folder.to_owned(),
+            files: files.clone(),
             machines: BTreeMap::new(),
             contexts: BTreeMap::new(),
             decompositions: Vec::new(),
@@ -214,27 +228,27 @@ impl Project {
         }
     }
 
-    fn from_machine_file(input: &Path) -> Result<Project> {
-        let mut project = Project::empty(input, parent(input));
-        project.add_rodin_files(&entries(parent(input))?);
+    pub(super) fn from_machine_file(files: &Files, input: &Path) -> Result<Project> {
+        let mut project = Project::empty(files, input, parent(input));
+        project.add_rodin_files(&files.entries(parent(input))?);
         let name = rodin::component_name(input);
-        project.machines.entry(name.clone()).or_insert_with(|| rodin::read_machine(input));
+        project.machines.entry(name.clone()).or_insert_with(|| rodin::read_machine(files, input));
         project.given = Some(name);
         Ok(project)
     }
 
-    fn from_folder(folder: &Path) -> Result<Project> {
-        let mut project = Project::empty(folder, folder);
-        let paths = entries(folder)?;
+    pub(super) fn from_folder(files: &Files, folder: &Path) -> Result<Project> {
+        let mut project = Project::empty(files, folder, folder);
+        let paths = files.entries(folder)?;
         project.add_rodin_files(&paths);
         // A text file can hold any component, so none can be put aside as not needed.
         for path in paths.iter().filter(|path| extension(path) == "eventb") {
-            project.add_text(path, &file::read(path)?)?;
+            project.add_text(path, &files.read(path)?)?;
         }
         if project.machines.is_empty() && project.contexts.is_empty() {
             let is_model = |path: &PathBuf| matches!(extension(path), "bum" | "eventb");
             let inner =
-                paths.iter().find(|path| entries(path).is_ok_and(|e| e.iter().any(is_model)));
+                paths.iter().find(|path| files.entries(path).is_ok_and(|e| e.iter().any(is_model)));
             let help = inner.map(|path| format!("give one project, such as {}", path.display()));
             let message = format!("{} holds no .bum, .buc or .eventb file", folder.display());
             return Err(Diagnostic::new(message).help(help.unwrap_or(INPUTS.into())).into());
@@ -246,11 +260,11 @@ impl Project {
         for path in paths {
             let name = rodin::component_name(path);
             if extension(path) == "bum" {
-                self.machines.insert(name, rodin::read_machine(path));
+                self.machines.insert(name, rodin::read_machine(&self.files, path));
             } else if extension(path) == "buc" {
-                self.contexts.insert(name, rodin::read_context(path));
+                self.contexts.insert(name, rodin::read_context(&self.files, path));
             } else if extension(path) == "dcp" {
-                self.decompositions.extend(Decomposition::read(path).transpose());
+                self.decompositions.extend(Decomposition::read(&self.files, path).transpose());
             }
         }
     }
@@ -297,26 +311,4 @@ fn find<'a, T>(all: &'a BTreeMap<String, Result<T>>, kind: &str, target: &Name) 
             .into());
     };
     component.as_ref().map_err(Error::clone)
-}
-
-/// Sorted, and without the hidden files that editors and archivers leave behind.
-fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = Vec::new();
-    for entry in listed.read_dir().map_err(|cause| file::unreadable(listed, &cause))? {
-        let name = entry.map_err(|cause| file::unreadable(listed, &cause))?.file_name();
-        if !name.as_encoded_bytes().starts_with(b".") {
-            paths.push(folder.join(name));
-        }
-    }
-    paths.sort();
-    Ok(paths)
-}
-
-fn parent(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
-}
-
-fn extension(path: &Path) -> &str {
-    path.extension().and_then(OsStr::to_str).unwrap_or("")
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::path::Path;
 
-use super::file;
+use super::file::{self, Files};
 use super::source::{Context, Event, Extension, Formula, Machine, Name, Notation};
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Error, Result};
@@ -19,8 +19,8 @@ pub fn component_name(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub fn document(path: &Path) -> Result<Element> {
-    let root = xml::parse(&file::read(path)?).map_err(|malformed| {
+pub fn document(files: &Files, path: &Path) -> Result<Element> {
+    let root = xml::parse(&files.read(path)?).map_err(|malformed| {
         Diagnostic::new(format!("malformed XML: {}", malformed.cause))
             .at(&file::origin(path, Some(malformed.line), ""))
             .help("restore the file, or save it again from Rodin")
@@ -28,9 +28,9 @@ pub fn document(path: &Path) -> Result<Element> {
     Ok(root)
 }
 
-pub fn read_context(path: &Path) -> Result<Context> {
+pub fn read_context(files: &Files, path: &Path) -> Result<Context> {
     let reader = Reader { path, component: component_name(path) };
-    let root = reader.root("context", CONTEXT_VERSION)?;
+    let root = reader.root(files, "context", CONTEXT_VERSION)?;
     let mut context = Context { name: reader.title("context", &root), ..Context::default() };
     for (tag, child) in core_children(&root) {
         match tag {
@@ -44,9 +44,9 @@ pub fn read_context(path: &Path) -> Result<Context> {
     Ok(context)
 }
 
-pub fn read_machine(path: &Path) -> Result<Machine> {
+pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
     let reader = Reader { path, component: component_name(path) };
-    let root = reader.root("machine", MACHINE_VERSION)?;
+    let root = reader.root(files, "machine", MACHINE_VERSION)?;
     let mut machine = Machine { name: reader.title("machine", &root), ..Machine::default() };
     for (tag, child) in core_children(&root) {
         match tag {
@@ -97,8 +97,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn root(&self, kind: &str, current: u32) -> Result<Element> {
-        let root = document(self.path)?;
+    fn root(&self, files: &Files, kind: &str, current: u32) -> Result<Element> {
+        let root = document(files, self.path)?;
         let refuse = |message: String| Diagnostic::new(message).at(&self.origin(&root, ""));
         if root.tag != format!("{CORE}{kind}File") {
             let message = format!("this is no Rodin {kind}: its root element is `{}`", root.tag);

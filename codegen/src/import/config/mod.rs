@@ -17,7 +17,7 @@ use accept::Accepted;
 use document::Entry;
 use sets::SetEntry;
 
-const FILE_NAME: &str = "evbgen.toml";
+pub const FILE_NAME: &str = "evbgen.toml";
 const TABLES: [&str; 7] =
     ["sets", "constants", "priorities", "accept", "capacities", "search", "bindings"];
 
@@ -49,6 +49,11 @@ impl Config {
 
     /// Reads `text` as if it were the file `path`.
     pub fn parse(project: &Project, path: &Path, text: &str) -> Result<Config> {
+        Config::parse_in(project, path, file::parent(path), text)
+    }
+
+    /// The paths in `text` start from `folder`.
+    pub fn parse_in(project: &Project, path: &Path, folder: &Path, text: &str) -> Result<Config> {
         let contexts = || project.readable_contexts();
         let machines = || project.readable_machines();
         let names = machines().flat_map(|m| m.events.iter().map(|e| &e.name).chain([&m.name]));
@@ -79,10 +84,7 @@ impl Config {
                         config.capacities.push((entry.key.clone(), entry.count()?));
                     }
                 }
-                "bindings" => {
-                    config.bindings =
-                        Some(bindings::read(project, table, path.parent().unwrap_or(path))?)
-                }
+                "bindings" => config.bindings = Some(bindings::read(project, table, folder)?),
                 "accept" => config.accepted = accept::read(table)?,
                 _ => {
                     for entry in table.fields(&["max_states"])? {

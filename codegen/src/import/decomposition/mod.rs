@@ -35,8 +35,8 @@ type Owners = BTreeMap<String, usize>;
 
 impl Decomposition {
     /// `None` for the shared-event style, whose parts are ordinary machines to evbgen.
-    pub fn read(path: &Path) -> Result<Option<Decomposition>> {
-        let root = rodin::document(path)?;
+    pub fn read(files: &file::Files, path: &Path) -> Result<Option<Decomposition>> {
+        let root = rodin::document(files, path)?;
         let origin = |element: &Element, what: &str| file::origin(path, Some(element.line), what);
         let attribute = |element: &Element, name: &str| {
             element.attribute(&format!("{PLUG_IN}{name}")).map(str::to_owned)

@@ -124,9 +124,8 @@ fn text_is_read_from_a_file_or_a_folder() {
 
 #[test]
 fn other_inputs_are_refused() {
-    let folder = folder(&[("p.zip", ""), ("notes.txt", "")]);
+    let folder = folder(&[("notes.txt", "")]);
     let open = |name: &str| Project::open(&folder.path().join(name));
-    refused(open("p.zip"), "zip archive");
     refused(open("notes.txt"), "no Event-B model");
     refused(open("absent"), "cannot read");
     refused(open(""), "holds no .bum");

@@ -1,0 +1,153 @@
+//! From an input, which may hold several projects, to the machines to work on.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::config::FILE_NAME;
+use super::file::{self, Files};
+use super::{Config, Project, archive, suggest};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::model::{Machine, Settings};
+
+/// The projects of an input, read but not yet checked.
+pub struct Input {
+    path: PathBuf,
+    config: Option<PathBuf>,
+    /// The zip that the projects are in.
+    archive: Option<PathBuf>,
+    projects: Vec<Project>,
+    /// All that the zip holds, as settings outside it may name any of that.
+    whole: Option<Project>,
+}
+
+/// A machine, or a decomposition, with its project's settings.
+pub struct Selected<'a> {
+    pub name: String,
+    project: &'a Project,
+    config: Rc<Config>,
+}
+
+impl Selected<'_> {
+    pub fn load(&self) -> Result<(Machine, Settings)> {
+        let mut machine = self.project.machine(&self.name)?;
+        let settings = self.config.settings(&mut machine)?;
+        Ok((machine, settings))
+    }
+}
+
+impl Input {
+    /// `path` is what [`Project::open`] takes, or a zip, or `export.zip/Project`.
+    pub fn open(path: &Path, config: Option<&Path>) -> Result<Input> {
+        let is_zip = |at: &&Path| file::extension(at).eq_ignore_ascii_case("zip") && at.is_file();
+        let archive = path.ancestors().find(is_zip);
+        let (projects, whole) = match archive {
+            None => (vec![Project::open(path)?], None),
+            Some(archive) => {
+                let (projects, whole) = projects_in(archive, path)?;
+                (projects, Some(whole))
+            }
+        };
+        Ok(Input {
+            path: path.to_owned(),
+            config: config.map(Path::to_owned),
+            archive: archive.map(Path::to_owned),
+            projects,
+            whole,
+        })
+    }
+
+    /// Whether the input is the file of one machine.
+    pub fn names_a_machine(&self) -> bool {
+        file::extension(&self.path) == "bum"
+    }
+
+    pub fn has(&self, machine: &str) -> bool {
+        self.projects.iter().any(|project| project.names().any(|name| name == machine))
+    }
+
+    /// As [`Project::select`], over all the projects.
+    pub fn select(&self, machine: Option<&str>) -> Result<Vec<Selected<'_>>> {
+        let projects = match (machine, &self.projects[..]) {
+            (Some(name), [_, _, ..]) => vec![self.project_with(name)?],
+            _ => self.projects.iter().collect(),
+        };
+        let mut selected = Vec::new();
+        for project in projects {
+            let config = Rc::new(self.config(project)?);
+            let names = project.select(machine)?.into_iter();
+            selected.extend(names.map(|name| Selected { name, project, config: config.clone() }));
+        }
+        Ok(selected)
+    }
+
+    fn project_with(&self, machine: &str) -> Result<&Project> {
+        let has_it = |project: &&Project| project.names().any(|name| name == machine);
+        let input = self.path.display();
+        let error = match self.projects.iter().filter(has_it).collect::<Vec<_>>()[..] {
+            [only] => return Ok(only),
+            [] => {
+                let known: BTreeSet<_> = self.projects.iter().flat_map(Project::names).collect();
+                Diagnostic::new(format!("{input} has no machine `{machine}`"))
+                    .help(suggest::choices(machine, "machines", known))
+            }
+            ref several => {
+                Diagnostic::new(format!("several projects in {input} have a machine `{machine}`"))
+                    .help(give_one(several.iter().map(|project| project.folder())))
+            }
+        };
+        Err(error.into())
+    }
+
+    /// The file given, else the one in the project, else the one beside its zip.
+    fn config(&self, project: &Project) -> Result<Config> {
+        let (Some(archive), Some(whole)) = (&self.archive, &self.whole) else {
+            return Config::load(project, self.config.as_deref());
+        };
+        let inside = project.folder().join(FILE_NAME);
+        if self.config.is_none() && project.files().has(&inside) {
+            // A crate that the settings name by its path can only be beside the zip.
+            let text = project.files().read(&inside)?;
+            return Config::parse_in(project, &inside, file::parent(archive), &text);
+        }
+        Config::load(whole, self.config.as_deref())
+    }
+}
+
+/// Each folder of the archive at or under `within` that holds a model, and all its folders as one.
+fn projects_in(archive: &Path, within: &Path) -> Result<(Vec<Project>, Project)> {
+    let members = archive::read(archive)?;
+    let models = members.keys().filter(|path| !path.ends_with(FILE_NAME));
+    let folders: BTreeSet<PathBuf> = models.map(|path| file::parent(path).to_owned()).collect();
+    let files = Files::Archive(Rc::new(members));
+    let all: Vec<_> = folders.iter().map(|at| (at, Project::from_folder(&files, at))).collect();
+    let whole = Project::union(file::parent(archive), all.iter().flat_map(|(_, read)| read));
+    if file::extension(within) == "bum" && files.has(within) {
+        return Ok((vec![Project::from_machine_file(&files, within)?], whole));
+    }
+    // As on disk, the subfolders of a project are no part of it.
+    let asked_for = |folder: &Path| folder.starts_with(within);
+    let is_wanted = |folder: &Path| {
+        let mut outer = folder.ancestors().skip(1);
+        asked_for(folder) && !outer.any(|outer| asked_for(outer) && folders.contains(outer))
+    };
+    let wanted = all.into_iter().filter(|(folder, _)| is_wanted(folder)).map(|(_, read)| read);
+    let mut projects = wanted.collect::<Result<Vec<_>>>()?;
+    if projects.iter().any(|project| project.names().next().is_some()) {
+        projects.retain(|project| project.names().next().is_some());
+    }
+    if projects.is_empty() {
+        let message = format!("{} holds no .bum, .buc or .eventb file", within.display());
+        let help = match folders.is_empty() {
+            true => "in Rodin, use File > Export > General > Archive File".to_owned(),
+            false => give_one(folders.iter().map(PathBuf::as_path)),
+        };
+        return Err(Diagnostic::new(message).help(help).into());
+    }
+    Ok((projects, whole))
+}
+
+fn give_one<'a>(folders: impl Iterator<Item = &'a Path>) -> String {
+    let folders: Vec<_> = folders.take(30).map(|folder| folder.display().to_string()).collect();
+    format!("give one project as the input: {}", folders.join(", "))
+}
