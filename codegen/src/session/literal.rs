@@ -210,5 +210,8 @@ pub fn number(machine: &Machine, set: CarrierId, name: &str) -> Option<usize> {
 pub fn value(instance: &Instance, text: &str, ty: &Type) -> Result<Value, String> {
     let elements = instance.elements.iter().map(Some).collect();
     let expr = Names { machine: &instance.machine, elements }.typed(&Literal::parse(text)?, ty)?;
+    if expr.free_symbols().iter().any(|constant| !instance.constants.contains_key(constant)) {
+        return Err("it names an abstract constant".to_owned());
+    }
     instance.interpreter(FUEL).value(&expr).map_err(|fault| fault.reason.to_owned())
 }

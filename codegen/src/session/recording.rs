@@ -122,7 +122,7 @@ impl Document {
         let kind = self.id.as_deref().and_then(|id| id.split(':').next());
         !self.trace.is_empty()
             || !self.initial.is_empty()
-            || matches!(kind, Some("invariant" | "deadlock" | "overlap" | "wd"))
+            || matches!(kind, Some("invariant" | "deadlock" | "overlap" | "wd" | "infeasible"))
     }
 
     fn recording(self) -> Recording {

@@ -115,6 +115,8 @@ impl Replay<'_> {
             instance.settings.accepted = accepted;
         }
         remarks.extend(recording.remarks.clone());
+        let undecided = &instance.contexts.undecided_axioms;
+        remarks.extend(undecided.iter().map(|axiom| format!("not checked: {axiom}")));
         let picks = instance.picks();
         if !picks.is_empty() {
             remarks.push(format!("picked by evbgen: {}", picks.join(" ")));

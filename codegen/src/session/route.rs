@@ -56,7 +56,12 @@ pub fn follow(instance: &Instance, calls: &[Call]) -> Route {
         layers.push(layer);
     }
     // A trace most often leads to an error, which must not be hidden by a luckier choice.
-    let is_wrong = |state: &State| describer.breaches(state).iter().any(|breach| breach.is_error);
+    let mut interpreter = instance.interpreter(FUEL_PER_STEP);
+    let is_wrong = |state: &State| {
+        interpreter.load(state);
+        let mut invariants = instance.machine.invariants.iter();
+        invariants.any(|invariant| matches!(interpreter.holds(&invariant.body), Ok(false)))
+    };
     let ends = layers.last().filter(|ends| failure.is_none() && ends.len() > 1);
     let mut at = ends.and_then(|ends| ends.keys().position(is_wrong)).unwrap_or(0);
     let is_one_of_several = layers.iter().any(|layer| layer.len() > 1);

@@ -5,11 +5,10 @@ use std::path::Path;
 
 use super::literal::{Literal, Names, number};
 use super::recording::{Extent, Recording, Setup, Text};
+use super::unread;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::instance::Instance;
-use crate::model::{
-    CarrierId, Comparison, Elements, Labelled, Machine, Origin, PredKind, Settings, Symbol,
-};
+use crate::model::{CarrierId, Elements, Labelled, Machine, Origin, Settings, Symbol};
 
 const MAX_ELEMENTS: usize = 65536;
 /// ProB's size for a deferred set, unless told otherwise.
@@ -34,18 +33,19 @@ pub fn instance(
     let recorded = Recorded { machine, settings, recording, file };
     let listed = recorded.listed_sets()?;
     let least = recorded.least_sizes()?;
-    let attempt = |size: &dyn Fn(CarrierId) -> usize| {
+    // The outer error is a value that cannot be read, and the inner one an axiom that fails.
+    let attempt = |size: &dyn Fn(CarrierId) -> usize| -> Result<Result<Fit>> {
         let sized = least.iter().map(|(&set, &n)| (set, Elements::Numbered(n.max(size(set)))));
-        let (settings, remarks) = recorded.settings(sized.chain(listed.clone()).collect())?;
-        Ok(Fit::Fits(Box::new(Instance::new(machine.clone(), settings)?), remarks))
+        let (machine, settings, remarks) = recorded.apply(sized.chain(listed.clone()).collect())?;
+        Ok(Instance::new(machine, settings).map(|instance| Fit::Fits(Box::new(instance), remarks)))
     };
-    attempt(&|_| PROB_SET_SIZE).or_else(|error: Error| {
+    attempt(&|_| PROB_SET_SIZE)?.or_else(|error| {
         // ProB does not record sizes, so those that the axioms demand are found without the trace.
-        let own = Instance::new(machine.clone(), settings.clone());
+        let own = Instance::new(recorded.pruned(settings).0, settings.clone());
         let sizes: [&dyn Fn(CarrierId) -> usize; 2] =
             [&|_| 1, &|set| own.as_ref().map_or(1, |own| own.elements[set.0].count())];
         let others = sizes.into_iter().filter(|_| !least.is_empty());
-        match others.map(attempt).find_map(Result::ok) {
+        match others.flat_map(attempt).find_map(Result::ok) {
             Some(fit) => Ok(fit),
             None if own.is_ok() => Ok(Fit::Contradicts(error)),
             None => Err(error),
@@ -72,6 +72,14 @@ impl Recorded<'_> {
 
     fn constant(&self, name: &str) -> Option<Symbol> {
         self.machine.constants.iter().copied().find(|&c| self.machine[c].name == name)
+    }
+
+    /// The machine without the constants that need no value, and their names.
+    fn pruned(&self, settings: &Settings) -> (Machine, Vec<String>) {
+        let mut machine = self.machine.clone();
+        let is_set_up = self.recording.by_prob && !self.recording.setup.constants.is_empty();
+        let unread = if is_set_up { unread::remove(&mut machine, settings) } else { Vec::new() };
+        (machine, unread)
     }
 
     fn check_size(&self, set: CarrierId, size: usize) -> Result<()> {
@@ -120,7 +128,7 @@ impl Recorded<'_> {
         Ok(sizes)
     }
 
-    fn settings(&self, sets: Sets) -> Result<(Settings, Vec<String>)> {
+    fn apply(&self, sets: Sets) -> Result<(Machine, Settings, Vec<String>)> {
         let machine = self.machine;
         // As in evbgen.toml, a constant with the name of a listed element is that element.
         let namesakes = sets.values().flat_map(|elements| match elements {
@@ -146,14 +154,19 @@ impl Recorded<'_> {
             let body = match Literal::parse(text) {
                 // Testing its own definition against it would build a set that is only described.
                 Ok(Literal::Binary(..))
-                    if machine[constant].ty.is_set() && self.defines(constant) =>
+                    if machine[constant].ty.is_set()
+                        && unread::definition(machine, constant).is_some() =>
                 {
                     None
                 }
                 Err(_) if self.recording.by_prob => None,
                 literal => {
                     Some(literal.and_then(|it| names.typed(&it, &machine[constant].ty)).map_err(
-                        |why| Diagnostic::new(format!("bad value for {name}: {why}")).at(&origin),
+                        |why| {
+                            Diagnostic::new(format!("bad value for {name}: {why}"))
+                                .at(&origin)
+                                .help("a value in evbgen.toml takes its place")
+                        },
                     )?)
                 }
             };
@@ -170,20 +183,19 @@ impl Recorded<'_> {
                 settings.constants.insert(constant, value);
             }
         }
+        let (machine, unread) = self.pruned(&settings);
+        symbolic.retain(|name| unread.iter().all(|other| other != name));
         let lists = [
+            (
+                "not evaluated, nor their axioms, as no event or invariant reads them",
+                unread.iter().map(String::as_str).collect(),
+            ),
             ("taken from the axioms, as the trace has only a formula", symbolic),
             ("ignored, as the machine sees no such constant", unknown),
         ];
         let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
         let remarks = lists.map(|(what, names)| format!("{what}: {}", names.join(", "))).collect();
-        Ok((settings, remarks))
-    }
-
-    fn defines(&self, constant: Symbol) -> bool {
-        self.machine.axioms.iter().flat_map(|axiom| axiom.body.conjuncts()).any(|fact| {
-            matches!(&*fact.kind, PredKind::Compare(Comparison::Equal, name, _)
-                if name.symbol() == Some(constant))
-        })
+        Ok((machine, settings, remarks))
     }
 }
 

@@ -1,0 +1,59 @@
+//! Leaves out the constants that ProB kept symbolic and that no step can depend on.
+//!
+//! Contexts for visualisation define functions over every pixel, which ProB never expands and the
+//! interpreter cannot.
+
+use std::collections::BTreeSet;
+
+use crate::model::{Comparison, Event, Machine, PredKind, Settings, Symbol, Type};
+
+/// What the axiom `constant = …` reads, if there is one.
+pub fn definition(machine: &Machine, constant: Symbol) -> Option<BTreeSet<Symbol>> {
+    let axioms = machine.axioms.iter().filter(|axiom| !axiom.theorem);
+    axioms.flat_map(|axiom| axiom.body.conjuncts()).find_map(|fact| match &*fact.kind {
+        PredKind::Compare(Comparison::Equal, name, value) if name.symbol() == Some(constant) => {
+            Some(value.free_symbols())
+        }
+        _ => None,
+    })
+}
+
+/// Removes them with the axioms that name them, and gives their names.
+pub fn remove(machine: &mut Machine, settings: &Settings) -> Vec<String> {
+    let needed = needed(machine, settings);
+    let is_unread = |&constant: &Symbol| {
+        // A subset of a carrier set may be how the axioms list its elements.
+        matches!(&machine[constant].ty, Type::Set(of) if !matches!(**of, Type::Carrier(_)))
+            && !needed.contains(&constant)
+            && !settings.constants.contains_key(&constant)
+            && definition(machine, constant).is_some()
+    };
+    let unread: BTreeSet<_> = machine.constants.iter().copied().filter(is_unread).collect();
+    machine.constants.retain(|constant| !unread.contains(constant));
+    machine.axioms.retain(|axiom| axiom.body.free_symbols().is_disjoint(&unread));
+    unread.iter().map(|&constant| machine[constant].name.clone()).collect()
+}
+
+/// What the machine reads, and what decides the value of that.
+fn needed(machine: &Machine, settings: &Settings) -> BTreeSet<Symbol> {
+    let events = machine.events.iter().chain([&machine.initialisation]).flat_map(Event::symbols);
+    let invariants = machine.invariants.iter().flat_map(|claim| claim.body.free_symbols());
+    let given = settings.constants.values().flat_map(|value| value.body.free_symbols());
+    let mut open: Vec<_> = events.chain(invariants).chain(given).collect();
+    let mut needed = BTreeSet::new();
+    while let Some(symbol) = open.pop() {
+        if !needed.insert(symbol) || settings.constants.contains_key(&symbol) {
+            continue;
+        }
+        match definition(machine, symbol) {
+            Some(reads) => open.extend(reads),
+            // An element that the axioms list is itself, whatever else they say of it.
+            None if matches!(machine[symbol].ty, Type::Carrier(_)) => {}
+            None => {
+                let axioms = machine.axioms.iter().map(|axiom| axiom.body.free_symbols());
+                open.extend(axioms.filter(|symbols| symbols.contains(&symbol)).flatten());
+            }
+        }
+    }
+    needed
+}
