@@ -11,3 +11,4 @@ mod openetcs;
 mod own_models;
 mod rules;
 mod support;
+mod traces;
