@@ -35,7 +35,7 @@ fn states(job: Job) -> Vec<String> {
 
 #[track_caller]
 fn refused(job: Job, message: &str) {
-    let error = job.check().err().expect("it was accepted").to_string();
+    let error = job.check().expect_err("it was accepted").to_string();
     assert!(error.contains(message), "{error}");
 }
 
