@@ -7,13 +7,16 @@ use rustc_hash::FxHashSet;
 use super::Finding;
 use super::alternatives::{Alternatives, Clash};
 use super::blocks::BlockRole;
-use super::chart::{Charts, Configuration, Move};
+use super::chart::{Charts, Configuration, Disagreement, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
-use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop};
+use super::variant::{self, Breach};
+use crate::eval::{
+    Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
+};
 use crate::instance::Instance;
-use crate::model::{Event, EventId, Node, RegionId, StateId, Symbol};
+use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -52,7 +55,9 @@ enum Topic {
     EventFault(Option<EventId>, Stop, FaultKind),
     Impossible(Option<EventId>, Stop),
     Sampled(Symbol),
-    Diagram(Option<EventId>, RegionId),
+    Variant(EventId),
+    VariantFault(usize, FaultKind),
+    Diagram(Option<EventId>, usize, RegionId),
     Overlap(EventId, EventId),
     Clash(Clash),
     Deadlock,
@@ -63,49 +68,67 @@ struct Search<'a> {
     instance: &'a Instance,
     explainer: Explainer<'a>,
     events: &'a Events,
-    charts: Charts<'a>,
+    charts: &'a [Charts<'a>],
     stages: &'a [Alternatives],
-    /// A block waits for its inputs; what it must not lack is an alternative.
-    may_rest: bool,
+    is_block: bool,
     limits: Limits,
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
     current: Option<usize>,
     reported: FxHashSet<Topic>,
     fired: Vec<bool>,
-    visited: Vec<bool>,
+    /// For each state of each of `Machine::all_diagrams`.
+    visited: Vec<Vec<bool>>,
     outcome: Outcome,
 }
 
 /// What the events of one state came to.
-#[derive(Default)]
 struct Expansion {
-    moves: BTreeSet<Move>,
+    /// For each of the charts: where it is, and its enabled transitions.
+    positions: Vec<(Configuration, BTreeSet<Move>)>,
     /// An event fired, or might have.
     live: bool,
     /// The events that may be enabled in ways that the search could not follow.
     uncertain: Vec<EventId>,
 }
 
+impl Expansion {
+    fn of(state: &[Value], charts: &[Charts]) -> Expansion {
+        let positions = charts.iter().map(|charts| (charts.configuration(state), BTreeSet::new()));
+        Expansion { positions: positions.collect(), live: false, uncertain: Vec::new() }
+    }
+}
+
 pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockRole>) -> Outcome {
     let machine = &instance.machine;
+    let mut cuts = block.map_or(Vec::new(), |block| block.cuts.clone());
+    let mut charts = Vec::from_iter(Charts::plain(instance));
+    for (lifted, sheet) in machine.lifted.iter().zip(1..) {
+        match Charts::copies(instance, lifted, sheet) {
+            Ok(copies) => charts.extend(copies),
+            Err(_) => cuts.push(format!(
+                "the state machine {} has too many instances to be followed",
+                lifted.diagrams.regions[0].name
+            )),
+        }
+    }
     let mut search = Search {
         instance,
         explainer: Explainer(instance),
         events: &Events::new(machine, &instance.planner),
-        charts: Charts::new(instance),
-        may_rest: block.is_some(),
+        charts: &charts,
+        is_block: block.is_some(),
         stages: block.map_or(&[], |block| &block.stages),
         limits,
         graph: Graph::default(),
         current: None,
         reported: FxHashSet::default(),
         fired: vec![false; machine.events.len()],
-        visited: vec![false; machine.diagrams.states.len()],
-        outcome: Outcome {
-            cuts: block.map_or(Vec::new(), |block| block.cuts.clone()),
-            ..Outcome::default()
-        },
+        visited: machine
+            .all_diagrams()
+            .map(|diagrams| vec![false; diagrams.states.len()])
+            .collect(),
+        outcome: Outcome { cuts, ..Outcome::default() },
     };
     if search.run().is_err() {
         let advice = match limits.fuel {
@@ -126,12 +149,7 @@ impl<'a> Search<'a> {
     fn run(&mut self) -> Evaluated<()> {
         let mut fuel = self.limits.fuel;
         let mut interpreter = self.instance.interpreter(fuel.min(FUEL_PER_STATE));
-        self.fire(
-            None,
-            &self.charts.configuration(&[]),
-            &mut Expansion::default(),
-            &mut interpreter,
-        )?;
+        self.fire(None, &mut Expansion::of(&[], self.charts), &mut interpreter)?;
         for index in 0.. {
             let Some(state) = self.graph.get(index).cloned() else { break };
             let allowance = fuel.min(FUEL_PER_STATE);
@@ -145,29 +163,15 @@ impl<'a> Search<'a> {
     fn expand(&mut self, state: &State, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
         interpreter.load(state);
         self.check_invariants(interpreter)?;
-        let configuration = self.charts.configuration(state);
-        for (id, visited) in self.visited.iter_mut().enumerate() {
-            *visited |= configuration.has(StateId(id));
-        }
-        let mut expansion = Expansion::default();
+        let mut expansion = Expansion::of(state, self.charts);
         for event in self.instance.machine.event_ids() {
-            self.fire(Some(event), &configuration, &mut expansion, interpreter)?;
+            self.fire(Some(event), &mut expansion, interpreter)?;
         }
-        for pair in self.charts.overlaps(&expansion.moves) {
-            let may_outrank = |&event: &EventId| {
-                self.instance.priority(event) < self.instance.priority(pair[0].event)
-            };
-            // Alternatives share their inputs, which this comparison would let differ.
-            let are_alternatives = self
-                .stages
-                .iter()
-                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
-            if !are_alternatives
-                && !expansion.uncertain.iter().any(may_outrank)
-                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
-            {
-                self.record(self.explainer.overlap(pair, &self.charts, interpreter));
+        for (charts, (configuration, moves)) in self.charts.iter().zip(&expansion.positions) {
+            for (id, visited) in self.visited[charts.sheet].iter_mut().enumerate() {
+                *visited |= configuration.has(StateId(id));
             }
+            self.check_overlaps(charts, moves, &expansion.uncertain, interpreter);
         }
         for stage in self.stages {
             stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
@@ -178,13 +182,39 @@ impl<'a> Search<'a> {
                 Err(obstacle) => self.obstacle(None, &stage.inputs, obstacle, interpreter),
             })?;
         }
-        if !expansion.live && !self.may_rest {
+        // A block waits for its inputs; what it must not lack is an alternative.
+        if !expansion.live && !self.is_block {
             self.outcome.deadlocked_states += 1;
             if self.reported.insert(Topic::Deadlock) {
                 self.record(self.explainer.deadlock(interpreter));
             }
         }
         Ok(())
+    }
+
+    fn check_overlaps(
+        &mut self,
+        charts: &Charts,
+        moves: &BTreeSet<Move>,
+        uncertain: &[EventId],
+        interpreter: &Interpreter,
+    ) {
+        for pair in charts.overlaps(moves) {
+            let may_outrank = |&event: &EventId| {
+                self.instance.priority(event) < self.instance.priority(pair[0].event)
+            };
+            // Alternatives share their inputs, which this comparison would let differ.
+            let are_alternatives = self
+                .stages
+                .iter()
+                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
+            if !are_alternatives
+                && !uncertain.iter().any(may_outrank)
+                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
+            {
+                self.record(self.explainer.overlap(pair, charts, interpreter));
+            }
+        }
     }
 
     fn check_invariants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
@@ -221,7 +251,6 @@ impl<'a> Search<'a> {
     fn fire(
         &mut self,
         id: Option<EventId>,
-        before: &Configuration,
         expansion: &mut Expansion,
         interpreter: &mut Interpreter<'a>,
     ) -> Evaluated<()> {
@@ -229,7 +258,16 @@ impl<'a> Search<'a> {
         interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| match firing {
             Ok(firing) => {
                 expansion.live = true;
-                self.arrive(self.current.zip(id), firing.target, before, &mut expansion.moves);
+                if let Some(arrival) = self.current.zip(id)
+                    && event.convergence != Convergence::Ordinary
+                    && !self.is_block
+                {
+                    self.check_variants(arrival, &firing.target, interpreter);
+                }
+                for (charts, (before, moves)) in self.charts.iter().zip(&mut expansion.positions) {
+                    moves.extend(self.follow(charts, before, id, &firing));
+                }
+                self.arrive(self.current.zip(id), firing.target);
             }
             Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
             Err(obstacle) => {
@@ -240,36 +278,67 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn arrive(
+    fn check_variants(
         &mut self,
-        arrival: Arrival,
-        target: State,
-        before: &Configuration,
-        moves: &mut BTreeSet<Move>,
+        (index, id): (usize, EventId),
+        target: &State,
+        interpreter: &mut Interpreter,
     ) {
-        let id = arrival.map(|(_, event)| event);
-        let after = self.charts.configuration(&target);
-        let diagrams = &self.instance.machine.diagrams;
-        for disagreement in self.charts.disagreements(id, before, &after) {
-            if self
-                .reported
-                .insert(Topic::Diagram(id, diagrams.root(disagreement.region(diagrams))))
+        let Some(source) = self.graph.get(index).cloned() else { return };
+        let (instance, arrival) = (self.instance, Some((index, id)));
+        let event = &instance.machine[id];
+        match variant::breach(instance, event, [&source, target], interpreter) {
+            Some(Breach::Moves(at, values)) if self.reported.insert(Topic::Variant(id)) => {
+                self.record_after(arrival, target, variant::explain(instance, event, at, &values));
+            }
+            Some(Breach::Faulty(at, fault))
+                if self.reported.insert(Topic::VariantFault(at, fault.kind)) =>
             {
-                let finding =
-                    self.explainer.disagreement(id, &disagreement, &self.charts, [before, &after]);
-                let step = self.graph.step(self.instance, self.events, arrival, &target);
-                let mut trace = self.trace();
-                match arrival {
-                    Some(_) => trace.steps.push(step),
-                    None => trace.initial = step.choices,
+                let variant = &instance.machine.variants[at];
+                let (element, formula) = (Element::claim(variant), [Node::Expr(&variant.body)]);
+                match fault.kind {
+                    FaultKind::Undefined => self.record_after(
+                        arrival,
+                        target,
+                        self.explainer.undefined(&element, &formula, &fault, interpreter),
+                    ),
+                    _ => self.fault(&element, &formula, &fault, interpreter),
                 }
-                self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
+            }
+            _ => {}
+        }
+        interpreter.load(&source);
+    }
+
+    /// Holds a firing against the drawing, and gives the transitions that it takes.
+    fn follow(
+        &mut self,
+        charts: &Charts,
+        before: &Configuration,
+        id: Option<EventId>,
+        firing: &Firing,
+    ) -> Vec<Move> {
+        let after = charts.configuration(&firing.target);
+        let is_addressed = charts.is_addressed(id, &firing.inputs, *before != after);
+        let disagreements = match is_addressed {
+            true => charts.disagreements(id, before, &after),
+            false => charts.changed(before, &after).map(Disagreement::Undrawn).collect(),
+        };
+        for disagreement in disagreements {
+            let root = charts.diagrams.root(disagreement.region(charts.diagrams));
+            if self.reported.insert(Topic::Diagram(id, charts.sheet, root)) {
+                let finding =
+                    self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
+                self.record_after(self.current.zip(id), &firing.target, finding);
             }
         }
-        if let Some(event) = id {
+        id.filter(|_| is_addressed).map_or(Vec::new(), |event| charts.moves(event, before, &after))
+    }
+
+    fn arrive(&mut self, arrival: Arrival, target: State) {
+        if let Some((_, event)) = arrival {
             self.outcome.transitions += 1;
             self.fired[event.0] = true;
-            moves.extend(self.charts.moves(event, before, &after));
         }
         if self.graph.len() < self.limits.max_states {
             self.graph.add(target, arrival);
@@ -343,6 +412,17 @@ impl<'a> Search<'a> {
         self.outcome.findings.push(Finding { trace: Some(self.trace()), ..finding });
     }
 
+    /// For a finding about a step, which ends its trace.
+    fn record_after(&mut self, arrival: Arrival, target: &State, finding: Finding) {
+        let step = self.graph.step(self.instance, self.events, arrival, target);
+        let mut trace = self.trace();
+        match arrival {
+            Some(_) => trace.steps.push(step),
+            None => trace.initial = step.choices,
+        }
+        self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
+    }
+
     /// Only a complete search can tell that something never happens.
     fn report_absences(&mut self) {
         let machine = &self.instance.machine;
@@ -352,8 +432,12 @@ impl<'a> Search<'a> {
             })
         };
         let idle = machine.event_ids().filter(|&id| !self.fired[id.0] && !obstructed(id));
-        let unvisited = (0..self.visited.len()).filter(|&id| !self.visited[id]).map(StateId);
         self.outcome.findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));
-        self.outcome.findings.extend(unvisited.map(|state| self.explainer.unreachable(state)));
+        for (diagrams, visited) in machine.all_diagrams().zip(&self.visited) {
+            let unvisited = (0..visited.len()).filter(|&id| !visited[id]).map(StateId);
+            self.outcome
+                .findings
+                .extend(unvisited.map(|state| self.explainer.unreachable(diagrams, state)));
+        }
     }
 }

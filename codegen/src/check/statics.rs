@@ -1,11 +1,11 @@
 //! What can be said of a machine without running it.
 
-use super::explain::{Element, Explainer, formulas};
+use super::explain::{Element, Explainer, diagram_finding, formulas};
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Event, Node, Span, Trespass};
+use crate::model::{Action, Convergence, Event, Node, Span, Trespass};
 
 /// Interpreter steps for one theorem of a context.
 const FUEL: u64 = 10_000_000;
@@ -27,6 +27,7 @@ impl Statics {
         }
         statics.ownership(instance);
         statics.refinement(instance);
+        statics.convergence(instance, is_block);
         statics.bypassed_conditions(instance);
         statics
     }
@@ -80,7 +81,7 @@ impl Statics {
                     "{} is drawn out of {}, where its guards are false",
                     event.name, state.name
                 );
-                self.findings.push(Explainer(instance).diagram(state.region, event, message));
+                self.findings.push(diagram_finding(diagrams, state.region, event, message));
             }
         }
     }
@@ -105,8 +106,8 @@ impl Statics {
     }
 
     fn priorities(&mut self, instance: &Instance) {
-        let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
-        for &id in instance.settings.priorities.keys().filter(|&&id| !diagrams.is_transition(id)) {
+        let machine = &instance.machine;
+        for &id in instance.settings.priorities.keys().filter(|&&id| !machine.is_transition(id)) {
             let event = &machine[id];
             let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
                 .at(&event.origin)
@@ -130,7 +131,16 @@ impl Statics {
             self.unchecked
                 .push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
         }
-        if !machine.variants.is_empty() {
+    }
+
+    fn convergence(&mut self, instance: &Instance, is_block: bool) {
+        let machine = &instance.machine;
+        let convergent = machine.events.iter().filter(|e| e.convergence == Convergence::Convergent);
+        if machine.variants.is_empty() {
+            self.unchecked.extend(
+                convergent.map(|e| format!("that {} converges, as there is no variant", e.name)),
+            );
+        } else if is_block {
             self.unchecked.push("the variant".to_owned());
         }
     }
