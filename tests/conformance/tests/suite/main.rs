@@ -12,4 +12,5 @@ mod openetcs;
 mod own_models;
 mod rules;
 mod support;
+mod traces;
 mod variants;
