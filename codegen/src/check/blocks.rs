@@ -177,6 +177,7 @@ pub fn concrete_block(
         .filter_map(|(&id, &priority)| Some((local(block, id)?, priority)));
     let settings = Settings { priorities: priorities.collect(), ..Settings::default() };
     let mut instance = Instance {
+        functions: Vec::new(),
         step_order: Instance::step_order(&machine, &settings)?,
         planner: Planner::new(&machine),
         elements: system.elements.clone(),

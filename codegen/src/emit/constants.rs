@@ -5,9 +5,10 @@ use quote::quote;
 
 use super::Context;
 use super::docs::{Doc, code};
+use crate::diagnostic::Result;
 
 impl Context<'_> {
-    pub(super) fn constants_module(&self) -> TokenStream {
+    pub(super) fn constants_module(&self) -> Result<TokenStream> {
         let constant = |(&symbol, name): (_, _)| {
             let (value, layout) = (&self.instance.constants[&symbol], &self.layouts[symbol]);
             let doc = Doc::new(&code(&self.instance.notation().equation(symbol, value)))
@@ -15,6 +16,6 @@ impl Context<'_> {
             let (ty, value) = (self.rust_type(layout), self.literal(value, layout));
             quote!(#doc pub const #name: #ty = #value;)
         };
-        self.names.constants.iter().map(constant).collect()
+        Ok(self.names.constants.iter().map(constant).chain([self.functions()?]).collect())
     }
 }

@@ -8,7 +8,6 @@ use super::docs::{Doc, code};
 use super::formula::{Translator, Val, is_fallible};
 use super::names::LiftedNames;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::layout::{DEFAULT_CAPACITY, Layout, Shape};
 use crate::model::{Lifted, RegionId, Symbol};
 
 impl Context<'_> {
@@ -30,8 +29,7 @@ impl Context<'_> {
         lifted: &Lifted,
         translator: &mut Translator,
     ) -> (TokenStream, Val) {
-        let shape = Shape::any(lifted.instances.ty.element(), &self.instance.elements);
-        let layout = Layout::of(&shape, &mut || DEFAULT_CAPACITY).public();
+        let layout = self.plain_layout(lifted.instances.ty.element());
         let (name, ty) = (translator.local(&lifted.self_name), self.rust_type(&layout));
         (quote!(#name: #ty), Val::new(quote!(#name), layout))
     }

@@ -7,6 +7,7 @@ mod docs;
 mod driver;
 mod events;
 mod formula;
+mod functions;
 mod ident;
 mod invariants;
 mod lifted;
@@ -132,15 +133,15 @@ impl<'a> Context<'a> {
             .fold(DEFAULT_CAPACITY, usize::max)
     }
 
-    fn context_modules(&self) -> Vec<Module> {
-        vec![
+    fn context_modules(&self) -> Result<Vec<Module>> {
+        Ok(vec![
             Module::new(
                 "constants",
                 "The constants of the model's contexts.",
-                self.constants_module(),
+                self.constants_module()?,
             ),
             Module::new("types", "State machines and carrier sets.", self.types_module()),
-        ]
+        ])
     }
 
     fn machine_sources(&self) -> Result<Sources> {
@@ -154,7 +155,7 @@ impl<'a> Context<'a> {
                 .help("generate the whole decomposition, or use settings without [bindings]")
                 .into());
         }
-        let mut modules = self.context_modules();
+        let mut modules = self.context_modules()?;
         modules.push(Module::new("events", "The events.", self.events_module()?));
         modules.push(Module::new("invariants", "The invariants.", self.invariants_module()?));
         modules.push(Module::new(

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use proc_macro2::Ident;
 
+use super::functions::is_callable;
 use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
@@ -14,6 +15,8 @@ pub struct Names {
     pub machine: Ident,
     pub carriers: Vec<CarrierNames>,
     pub constants: BTreeMap<Symbol, Ident>,
+    /// By the first bound variable of the lambda, which each use of it shares.
+    pub functions: BTreeMap<Symbol, Ident>,
     /// A variable's field and its getter have one name.
     pub fields: BTreeMap<Symbol, Ident>,
     pub regions: Vec<RegionNames>,
@@ -163,11 +166,19 @@ impl Names {
                 (constant, claim(&mut types, &machine[constant].name, "value", Case::Shouty))
             })
             .collect();
+        let (mut functions, mut function_names) = (BTreeMap::new(), Namespace::locals());
+        for function in instance.functions.iter().filter(|_| machine.blocks.is_empty()) {
+            if let Some(lambda) = function.definition.body.as_lambda().filter(is_callable) {
+                let name = function_names.claim(&machine[function.constant].name, Case::Snake);
+                functions.entry(lambda.binder.symbols[0]).or_insert(name);
+            }
+        }
         let states = states.into_values().collect();
         Names {
             machine: machine_type,
             carriers,
             constants,
+            functions,
             fields,
             regions,
             states,

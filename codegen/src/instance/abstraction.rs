@@ -26,7 +26,7 @@ impl Abstraction {
         sets: BTreeSet<CarrierId>,
     ) -> Abstraction {
         let before = Abstraction::new(machine, axioms, sets.clone());
-        definitions::inline(machine, axioms, &before);
+        definitions::inline(machine, axioms, &before, &mut Vec::new());
         let abstraction = Abstraction::new(machine, axioms, sets);
         machine.constants.retain(|constant| !abstraction.constants.contains_key(constant));
         let declared = |claim: &mut Labelled<Pred>, symbols: &[Symbol]| {

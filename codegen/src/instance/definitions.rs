@@ -7,11 +7,19 @@ use crate::model::{
 };
 use crate::plan::Planner;
 
+/// A constant that was replaced by a lambda.
+pub struct Function {
+    pub constant: Symbol,
+    /// The lambda, with the label and text of its axiom.
+    pub definition: Labelled<Expr>,
+}
+
 /// A definition in which something abstract occurs has no value either.
 pub(super) fn inline(
     machine: &mut Machine,
     axioms: &mut [Labelled<Pred>],
     abstraction: &Abstraction,
+    functions: &mut Vec<Function>,
 ) {
     while let Some((at, equation, mut definition)) = next_definition(machine, axioms, abstraction) {
         let mut rest = axioms[at].body.conjuncts();
@@ -39,8 +47,13 @@ pub(super) fn inline(
         preds.extend(claims.map(|claim| &mut claim.body));
         exprs.extend(machine.variants.iter_mut().map(|variant| &mut variant.body));
         exprs.extend(machine.lifted.iter_mut().map(|lifted| &mut lifted.instances));
+        exprs.extend(functions.iter_mut().map(|function| &mut function.definition.body));
         preds.into_iter().for_each(|pred| *pred = definition.pred(pred));
         exprs.into_iter().for_each(|expr| *expr = definition.expr(expr));
+        if definition.value.as_lambda().is_some() {
+            let Definition { constant, value } = definition;
+            functions.push(Function { constant, definition: axioms[at].with(value) });
+        }
     }
 }
 

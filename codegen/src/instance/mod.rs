@@ -11,6 +11,7 @@ mod lively;
 mod notation;
 mod priority;
 mod solve;
+mod uniform;
 
 use std::collections::BTreeMap;
 
@@ -22,10 +23,15 @@ use crate::model::{
 use crate::plan::Planner;
 pub use abstraction::Abstraction;
 use carriers::Carriers;
+pub use definitions::Function;
 pub use effect::{Effect, Position};
 use facts::Facts;
 pub use priority::Priority;
 use solve::{Solution, Solver};
+use uniform::Uniform;
+
+/// Interpreter steps for a value that is only shown.
+const FUEL: u64 = 10_000_000;
 
 pub struct Instance {
     /// A constant that stands for an infinite set, or a set of all subsets or functions, has been
@@ -38,6 +44,7 @@ pub struct Instance {
     /// Of each carrier set.
     pub elements: Vec<Elements>,
     pub constants: BTreeMap<Symbol, Value>,
+    pub functions: Vec<Function>,
     /// The events that `step` tries, in order.
     pub step_order: Vec<EventId>,
 }
@@ -51,6 +58,7 @@ pub struct Contexts {
     pub theorems: Vec<Labelled<Pred>>,
     pub picked_sets: Vec<CarrierId>,
     pub picked_constants: Vec<Symbol>,
+    pub picked_functions: Vec<Uniform>,
     /// The axioms that the interpreter could not decide, each with the reason.
     pub undecided_axioms: Vec<String>,
 }
@@ -62,7 +70,12 @@ impl Instance {
             value.with(machine.named(constant).compare(Comparison::Equal, &value.body))
         });
         let mut axioms: Vec<Labelled<Pred>> = given.chain(machine.axioms.clone()).collect();
-        definitions::inline(&mut machine, &mut axioms, &Abstraction::default());
+        let (mut functions, mut picked_functions) = (Vec::new(), Vec::new());
+        definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions);
+        if machine.blocks.is_empty() {
+            picked_functions = uniform::define(&mut machine, &mut axioms);
+            definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions);
+        }
         let (theorems, mut axioms): (Vec<_>, Vec<_>) =
             axioms.into_iter().partition(|axiom| axiom.theorem);
         let mut carriers = Carriers::new(&machine, &settings, &Facts::new(&axioms));
@@ -96,6 +109,7 @@ impl Instance {
                 theorems,
                 picked_sets: carriers.picked(),
                 picked_constants: picked,
+                picked_functions,
                 undecided_axioms: undecided,
             },
             machine,
@@ -104,6 +118,7 @@ impl Instance {
             abstraction,
             elements,
             constants,
+            functions,
         })
     }
 
@@ -146,13 +161,26 @@ impl Instance {
             let value = self.notation().show(&self.constants[&constant], &declaration.ty);
             format!("{} = \"{value}\"", key(&declaration.name))
         });
+        let functions = self.contexts.picked_functions.iter().filter_map(|pick| {
+            let value = self.interpreter(FUEL).value(&pick.value).ok()?;
+            let (name, value) =
+                (&self.machine[pick.function].name, self.notation().show(&value, &pick.value.ty));
+            Some(format!(
+                "{} = {}",
+                key(name),
+                toml::Value::from(format!("{} ∣ {value}", pick.head))
+            ))
+        });
         let table = |name: &str, lines: Vec<String>| {
             (!lines.is_empty()).then(|| [vec![name.to_owned()], lines].concat())
         };
-        [table("[sets]", sets.collect()), table("[constants]", constants.collect())]
-            .into_iter()
-            .flatten()
-            .flatten()
-            .collect()
+        [
+            table("[sets]", sets.collect()),
+            table("[constants]", constants.chain(functions).collect()),
+        ]
+        .into_iter()
+        .flatten()
+        .flatten()
+        .collect()
     }
 }

@@ -26,7 +26,7 @@ impl Context<'_> {
     pub(super) fn dataflow_sources(&self) -> Result<Sources> {
         let dataflow = Dataflow::new(self.instance)?;
         let system = System::new(self, &dataflow);
-        let (mut modules, mut fallible) = (self.context_modules(), Vec::new());
+        let (mut modules, mut fallible) = (self.context_modules()?, Vec::new());
         for code in &system.blocks {
             let (items, can_fail) = code.items()?;
             modules.push(Module::new(

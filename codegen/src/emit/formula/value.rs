@@ -1,13 +1,14 @@
 //! The value of an expression.
 
+use proc_macro2::Ident;
 use quote::quote;
 
 use super::cond::is_fallible;
 use super::pin::Use;
 use super::{Cond, Failure, Statements, Translated, Translator, Val};
 use crate::eval::Value;
-use crate::layout::Layout;
-use crate::model::{Arithmetic, Binary, Expr, ExprKind, Unary};
+use crate::layout::{Layout, Shape, Store};
+use crate::model::{Arithmetic, Binary, Expr, ExprKind, Lambda, Unary};
 
 impl<'a> Translator<'a> {
     pub fn value(&mut self, expr: &Expr) -> Translated<Val> {
@@ -74,14 +75,35 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// With the bound variables defined.
+    pub fn lambda_body(&mut self, lambda: &Lambda) -> Translated<Val> {
+        let accepted = self.junction(true, &lambda.binder.conditions)?;
+        self.require(accepted, Failure::Undefined);
+        self.value(lambda.body)
+    }
+
+    fn call(&mut self, name: &Ident, lambda: &Lambda) -> Translated<Val> {
+        let argument = |leaf: &Expr| Ok(self.value(leaf)?.cast(&self.cx.plain_layout(&leaf.ty)));
+        let arguments =
+            lambda.pattern.leaves().into_iter().map(argument).collect::<Translated<Vec<_>>>()?;
+        let (owner, label) = (&self.owner, &self.label);
+        let call = quote!(ops::within(crate::constants::#name(#(#arguments),*), #owner, #label)?);
+        let layout = match self.shapes.of(lambda.body) {
+            Shape::Int(range) if range.low <= range.high => Layout::Int(range, Store::I64),
+            _ => self.cx.plain_layout(&lambda.body.ty),
+        };
+        Ok(self.hoist("result", call, layout))
+    }
+
     fn apply(&mut self, function: &Expr, argument: &Expr) -> Translated<Val> {
         let argument = self.repeatable(argument)?;
         if let Some(lambda) = function.as_lambda() {
             let bindings = self.destructure(lambda.binder, lambda.pattern, &argument)?;
             return self.with_defined(bindings, |this| {
-                let accepted = this.junction(true, &lambda.binder.conditions)?;
-                this.require(accepted, Failure::Undefined);
-                this.value(lambda.body)
+                match this.cx.names.functions.get(&lambda.binder.symbols[0]) {
+                    Some(name) => this.call(name, &lambda),
+                    None => this.lambda_body(&lambda),
+                }
             });
         }
         let function = self.value(function)?;

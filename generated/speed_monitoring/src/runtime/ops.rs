@@ -29,6 +29,15 @@ pub fn require<E>(condition: bool, error: E) -> Result<(), E> {
     if condition { Ok(()) } else { Err(error) }
 }
 
+/// The result of a function, with any error laid at the formula that called it.
+pub fn within<T>(
+    result: Result<T, Error>,
+    owner: &'static str,
+    label: &'static str,
+) -> Result<T, Error> {
+    result.map_err(|error| Error::new(error.kind(), owner, label))
+}
+
 /// Tells a refusal, after which `step` tries the next transition, from a fault.
 #[inline]
 pub fn fired(outcome: Result<(), Error>) -> Result<bool, Error> {

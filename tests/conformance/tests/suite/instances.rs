@@ -159,3 +159,16 @@ fn the_instance_stays_small_if_nothing_enables_an_event() {
     assert_eq!(checked.0["picked"], json!(["[sets]", "S = 2"]));
     assert!(checked.ids().contains(&"never-enabled:e"));
 }
+
+#[test]
+fn a_total_function_on_an_infinite_set_gets_one_value() {
+    let context = "sets S constants f x axioms @x x = 1 @f f ∈ ℕ × ℤ → S × ℕ1";
+    let first = check(&guarded(context, "prj2(f(x ↦ −9)) > 1"), "");
+    let picked = json!(["[sets]", "S = 2", "[constants]", "f = \"λx_·x_ ∈ (ℕ × ℤ) ∣ S1 ↦ 2\""]);
+    assert_eq!((&first.0["picked"], &first.0["unchecked"]), (&picked, &json!([])));
+    let lines: Vec<_> = picked.as_array().unwrap().iter().flat_map(|line| line.as_str()).collect();
+    let second = check(&guarded(context, "prj2(f(x ↦ −9)) > 1"), &lines.join("\n"));
+    assert_eq!([&first.0["transitions"], &second.0["transitions"]], [1, 1]);
+    let rising = idle(&format!("{context} @rises f(0 ↦ 0) ≠ f(1 ↦ 0)"), "");
+    assert!(refusal(&rising, "").contains("c/rises"));
+}
