@@ -42,14 +42,15 @@ fn first_line(contents: &[u8]) -> Cow<'_, str> {
     String::from_utf8_lossy(contents.split(|&byte| byte == b'\n').next().unwrap_or_default())
 }
 
-fn is_generated(contents: &[u8]) -> bool {
-    first_line(contents).contains(MARK)
+fn is_generated(contents: &[u8], relative: &Path) -> bool {
+    first_line(contents).trim_end() == first_line(with_header(relative, "").as_bytes())
 }
 
 fn read(path: &Path) -> Result<Option<Vec<u8>>> {
     match fs::read(path) {
         Ok(contents) => Ok(Some(contents)),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        // A link that leads nowhere is still someone's file.
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(path.is_symlink().then(Vec::new)),
         Err(error) => Err(failure("read", path, &error)),
     }
 }
@@ -62,7 +63,7 @@ impl Changes {
             match read(&path)? {
                 // Git may have converted the line ends.
                 Some(old) if old.iter().filter(|&&byte| byte != b'\r').eq(text.as_bytes()) => {}
-                Some(old) if !is_generated(&old) => {
+                Some(old) if !is_generated(&old, relative) => {
                     let message =
                         format!("{} is in the way, and evbgen did not write it", path.display());
                     return Err(Diagnostic::new(message)
@@ -119,7 +120,7 @@ fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
 /// The generated files of the crate at `root`, or of the members of the generated workspace there.
 fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
     let manifest = read(&root.join("Cargo.toml"))?
-        .filter(|manifest| is_generated(manifest))
+        .filter(|manifest| is_generated(manifest, Path::new("Cargo.toml")))
         .unwrap_or_default();
     let manifest: toml::Table = toml::from_slice(&manifest).unwrap_or_default();
     let members =
@@ -136,10 +137,8 @@ fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
         let sources =
             sources.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
         for path in sources.chain(["Cargo.toml", "README.md"].map(|name| folder.join(name))) {
-            let (contents, own) = (read(&path).ok().flatten(), path.strip_prefix(root).map(mark));
-            if contents
-                .zip(own.ok())
-                .is_some_and(|(contents, own)| first_line(&contents).contains(&own))
+            if let (Ok(Some(contents)), Ok(relative)) = (read(&path), path.strip_prefix(root))
+                && is_generated(&contents, relative)
             {
                 found.push(path);
             }

@@ -66,7 +66,7 @@ fn several_projects_are_each_taken_or_chosen_from() {
         ("D/only.eventb", "context only end"),
     ];
     let path = zip(&folder, &members);
-    assert_eq!(states(Job::new(&path)), ["lift 6", "idle 1", "idle 1"]);
+    assert_eq!(states(Job::new(&path)), ["lift 6", "B/idle 1", "C/idle 1"]);
     assert_eq!(states(Job::new(&path).machine("lift")), ["lift 6"]);
     assert_eq!(states(Job::new(path.join("C"))), ["idle 1"]);
     assert_eq!(states(Job::new(path.join("C/idle.bum"))), ["idle 1"]);
@@ -86,7 +86,7 @@ fn settings_beside_a_zip_serve_the_projects_without_their_own() {
         ("B/evbgen.toml", &own),
         ("C/idle.bum", IDLE),
     ];
-    assert_eq!(states(Job::new(zip(&folder, &members))), ["lift 6", "lift 8", "idle 1"]);
+    assert_eq!(states(Job::new(zip(&folder, &members))), ["A/lift 6", "B/lift 8", "idle 1"]);
 }
 
 /// Rewrites the unpacked size in each entry of the central directory.
@@ -118,4 +118,17 @@ fn what_is_too_large_or_damaged_is_refused() {
     let large = folder.path().join("large.eventb");
     File::create(&large).unwrap().set_len(65 << 20).unwrap();
     refused(Job::new(large), "larger than the limit of 64 MiB");
+}
+
+#[test]
+fn no_member_hides_another() {
+    let folder = TempDir::new().unwrap();
+    refused(Job::new(zip(&folder, &[("P/m.bum", IDLE), ("../P/m.bum", IDLE)])), "two members");
+    let path = zip(&folder, &[("P/m.bum", IDLE), ("P/n.bum", IDLE)]);
+    let mut bytes = fs::read(&path).unwrap();
+    while let Some(at) = bytes.windows(7).position(|name| name == b"P/n.bum") {
+        bytes[at + 2] = b'm';
+    }
+    fs::write(&path, bytes).unwrap();
+    refused(Job::new(path), "two members");
 }

@@ -49,8 +49,8 @@ pub(super) struct Charts<'a> {
     edges: BTreeMap<Option<EventId>, Vec<Edge>>,
 }
 
-/// Interpreter steps for listing the instances of a lifted state machine.
-const FUEL: u64 = 1_000;
+/// Interpreter steps for listing the instances of a lifted state machine: enough for the largest set.
+const FUEL: u64 = 200_000;
 
 impl<'a> Charts<'a> {
     pub fn plain(instance: &'a Instance) -> Option<Self> {

@@ -11,7 +11,7 @@ use super::chart::{Charts, Configuration, Disagreement, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
-use super::variant::{self, Breach};
+use super::variant;
 use crate::eval::{
     Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
 };
@@ -27,6 +27,8 @@ pub struct Limits {
 
 /// Interpreter steps for one state, so that even an unlimited search cannot hang in one.
 const FUEL_PER_STATE: u64 = 1_000_000_000;
+/// What it takes to hold a firing against one of the charts, in interpreter steps.
+const COST_OF_CHARTS: u64 = 10;
 const DEFAULT_MAX_STATES: usize = 5_000_000;
 
 impl Limits {
@@ -107,7 +109,7 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
         match Charts::copies(instance, lifted, sheet) {
             Ok(copies) => charts.extend(copies),
             Err(_) => cuts.push(format!(
-                "the state machine {} has too many instances to be followed",
+                "the state machine {} has too many instances to be followed; give it a smaller set",
                 lifted.diagrams.regions[0].name
             )),
         }
@@ -245,6 +247,27 @@ impl<'a> Search<'a> {
             }
             earlier_hold = false;
         }
+        if earlier_hold && !self.is_block {
+            self.evaluate_variants(interpreter)?;
+        }
+        Ok(())
+    }
+
+    fn evaluate_variants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
+        for (at, variant) in self.instance.machine.variants.iter().enumerate() {
+            match interpreter.value(&variant.body) {
+                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
+                Err(fault) if self.reported.insert(Topic::VariantFault(at, fault.kind)) => {
+                    self.fault(
+                        &Element::claim(variant),
+                        &[Node::Expr(&variant.body)],
+                        &fault,
+                        interpreter,
+                    );
+                }
+                _ => {}
+            }
+        }
         Ok(())
     }
 
@@ -258,8 +281,13 @@ impl<'a> Search<'a> {
         interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| match firing {
             Ok(firing) => {
                 expansion.live = true;
+                interpreter.fuel =
+                    interpreter.fuel.saturating_sub(self.charts.len() as u64 * COST_OF_CHARTS);
                 if let Some(arrival) = self.current.zip(id)
-                    && event.convergence != Convergence::Ordinary
+                    && matches!(
+                        event.convergence,
+                        Convergence::Convergent | Convergence::Anticipated
+                    )
                     && !self.is_block
                 {
                     self.check_variants(arrival, &firing.target, interpreter);
@@ -287,25 +315,10 @@ impl<'a> Search<'a> {
         let Some(source) = self.graph.get(index).cloned() else { return };
         let (instance, arrival) = (self.instance, Some((index, id)));
         let event = &instance.machine[id];
-        match variant::breach(instance, event, [&source, target], interpreter) {
-            Some(Breach::Moves(at, values)) if self.reported.insert(Topic::Variant(id)) => {
-                self.record_after(arrival, target, variant::explain(instance, event, at, &values));
-            }
-            Some(Breach::Faulty(at, fault))
-                if self.reported.insert(Topic::VariantFault(at, fault.kind)) =>
-            {
-                let variant = &instance.machine.variants[at];
-                let (element, formula) = (Element::claim(variant), [Node::Expr(&variant.body)]);
-                match fault.kind {
-                    FaultKind::Undefined => self.record_after(
-                        arrival,
-                        target,
-                        self.explainer.undefined(&element, &formula, &fault, interpreter),
-                    ),
-                    _ => self.fault(&element, &formula, &fault, interpreter),
-                }
-            }
-            _ => {}
+        if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
+            && self.reported.insert(Topic::Variant(id))
+        {
+            self.record_after(arrival, target, variant::explain(instance, event, at, &values));
         }
         interpreter.load(&source);
     }

@@ -140,6 +140,14 @@ impl Statics {
 
     fn convergence(&mut self, instance: &Instance, is_block: bool) {
         let machine = &instance.machine;
+        let overruled = machine.events.iter().filter(|e| e.convergence == Convergence::Overruled);
+        self.unchecked.extend(overruled.map(|e| {
+            format!("the status of {}, which that of its abstract event overrules", e.name)
+        }));
+        if !machine.converging_ancestors.is_empty() {
+            self.unchecked
+                .push(format!("convergence in {}", machine.converging_ancestors.join(", ")));
+        }
         let convergent = machine.events.iter().filter(|e| e.convergence == Convergence::Convergent);
         if machine.variants.is_empty() {
             self.unchecked.extend(

@@ -2,24 +2,19 @@
 
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Fault, Interpreter, Value};
+use crate::eval::{Interpreter, Value};
 use crate::instance::Instance;
 use crate::model::{Convergence, Event};
 
-pub(super) enum Breach {
-    /// With the variant's position, and its values before and after the event.
-    Moves(usize, [Value; 2]),
-    Faulty(usize, Fault),
-}
-
-/// Several variants are read like the digits of a number: the first one that changes decides.
+/// The variant that moves wrongly, with its values in the two states. Several are read like the digits
+/// of a number: the first that changes decides. One with no value is for the check of its state.
 /// Leaves the interpreter in either state.
 pub(super) fn breach(
     instance: &Instance,
     event: &Event,
     states: [&[Value]; 2],
     interpreter: &mut Interpreter,
-) -> Option<Breach> {
+) -> Option<(usize, [Value; 2])> {
     let variants = &instance.machine.variants;
     let must_fall = event.convergence == Convergence::Convergent;
     for (at, variant) in variants.iter().enumerate() {
@@ -27,17 +22,14 @@ pub(super) fn breach(
             interpreter.load(state);
             interpreter.value(&variant.body)
         };
-        let values = match value_in(states[0]).and_then(|old| Ok([old, value_in(states[1])?])) {
-            Ok(values) => values,
-            Err(fault) => return Some(Breach::Faulty(at, fault)),
-        };
+        let values = [value_in(states[0]).ok()?, value_in(states[1]).ok()?];
         let is_allowed = match &values {
             [old, new] if old == new && at + 1 < variants.len() => continue,
             [old, new] if old == new => !must_fall,
             [Value::Set(old), Value::Set(new)] => new.iter().all(|item| old.contains(item)),
             [old, new] => new.int() < old.int() && (old.int() >= 0 || !must_fall),
         };
-        return (!is_allowed).then_some(Breach::Moves(at, values));
+        return (!is_allowed).then_some((at, values));
     }
     None
 }

@@ -147,13 +147,14 @@ impl Context<'_> {
         failure: Failure,
         translator: &mut Translator,
     ) -> Result<()> {
-        let before = translator.take();
+        let mut statements = translator.take();
         let cond = translator.element(element, |t| t.holds(pred))?;
         translator.require(cond, failure);
         let test = translator.take();
         let remark = if test.is_empty() { " (nothing to test)" } else { "" };
         let comment = comment(&format!("{}{remark}", labelled(element)));
-        translator.push(quote!(#before #comment #test));
+        statements.extend(quote!(#comment #test));
+        translator.restore(statements);
         Ok(())
     }
 

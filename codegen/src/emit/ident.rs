@@ -1,6 +1,6 @@
 //! Every rule that turns a name of the model into a Rust identifier.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::Ident;
@@ -37,6 +37,8 @@ const CRATES: &str = "alloc build core deps examples incremental proc_macro src 
 #[derive(Clone, Default)]
 pub struct Namespace {
     taken: BTreeSet<String>,
+    /// For each spelled fallback, the number below which all are taken.
+    numbers: BTreeMap<String, usize>,
 }
 
 impl Namespace {
@@ -71,7 +73,10 @@ impl Namespace {
 
     /// `name` if it is free, else `fallback`, numbered if that is taken too.
     pub fn claim_or(&mut self, name: &str, fallback: &str, case: Case) -> Ident {
-        let numbered = (2..).map(|number| format!("{fallback} {number}"));
+        let next = self.numbers.entry(spell(fallback, case)).or_insert(2);
+        let numbered = (*next..)
+            .inspect(|number| *next = *number)
+            .map(|number| format!("{fallback} {number}"));
         let mut candidates = [name.to_owned(), fallback.to_owned()]
             .into_iter()
             .chain(numbered)

@@ -8,7 +8,7 @@ use super::docs::{Doc, code};
 use super::formula::{Translator, Val, is_fallible};
 use super::names::LiftedNames;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Lifted, RegionId, Symbol};
+use crate::model::{Lifted, RegionId};
 
 impl Context<'_> {
     pub(super) fn lifted_module(&self) -> Result<TokenStream> {
@@ -71,17 +71,22 @@ impl Context<'_> {
     }
 
     fn step_of_instance(&self, lifted: &Lifted, names: &LiftedNames) -> Option<TokenStream> {
-        let own = self.instance.step_order.iter().filter(|&&id| lifted.diagrams.is_transition(id));
-        let (order, selves): (Vec<_>, Vec<Symbol>) = own
-            .filter_map(|&id| Some((id, lifted.self_parameter(self.machine, &self.machine[id])?)))
-            .unzip();
+        let mut order = self.instance.step_order.clone();
+        order.retain(|&id| lifted.diagrams.is_transition(id));
+        let selves = order.iter().map(|&id| lifted.self_parameter(self.machine, &self.machine[id]));
         let mut translator = Translator::new(self, TokenStream::new());
         let (parameter, this) = self.instance_parameter(lifted, &mut translator);
-        selves.into_iter().for_each(|symbol| translator.define(symbol, this.clone()));
-        let doc = Doc::new(&format!(
+        selves.clone().flatten().for_each(|symbol| translator.define(symbol, this.clone()));
+        let mut doc = Doc::new(&format!(
             "Like `step`, for the transitions of one instance of {}.",
             code(&lifted.diagrams.regions[0].name)
         ));
+        if selves.clone().any(|parameter| parameter.is_none()) {
+            let name = code(&lifted.self_name);
+            doc = doc.paragraph(&format!(
+                "An event with no parameter {name} is tried for any instance, and may move others."
+            ));
+        }
         let ((doc, body), step) = (self.step_body(doc, &order, &mut translator), &names.step);
         (!order.is_empty()).then(|| quote!(#doc pub fn #step(&mut self, #parameter) -> Result<Option<Event>, Error> { #body }))
     }

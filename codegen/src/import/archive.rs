@@ -1,7 +1,7 @@
 //! Reads the models in a zip archive into memory.
 
-use std::collections::BTreeMap;
-use std::io::{BufReader, Read};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::config::FILE_NAME;
@@ -18,6 +18,7 @@ const MAX_ARCHIVE_BYTES: u64 = 1 << 30;
 pub fn read(path: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let mut archive = zip::ZipArchive::new(BufReader::new(file::open(path, MAX_ARCHIVE_BYTES)?))
         .map_err(|cause| damaged(path, cause))?;
+    refuse_repeats(path, archive.central_directory_start())?;
     // By the stated sizes, so that too much is refused before any of it is unpacked.
     let (mut wanted, mut total) = (Vec::new(), 0);
     for index in 0..archive.len() {
@@ -47,6 +48,28 @@ pub fn read(path: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
         members.insert(name, bytes);
     }
     Ok(members)
+}
+
+/// Of two members with one name the `zip` crate shows only the last, so this reads their list itself.
+fn refuse_repeats(path: &Path, directory: u64) -> Result<()> {
+    let mut reader = BufReader::new(file::open(path, MAX_ARCHIVE_BYTES)?);
+    reader.seek(SeekFrom::Start(directory)).map_err(|cause| damaged(path, cause))?;
+    let (mut header, mut seen) = ([0; 46], BTreeSet::new());
+    while reader.read_exact(&mut header).is_ok() && header.starts_with(b"PK\x01\x02") {
+        let [name, extra, comment] =
+            [28, 30, 32].map(|at| usize::from(u16::from_le_bytes([header[at], header[at + 1]])));
+        let mut fields = vec![0; name + extra + comment];
+        reader.read_exact(&mut fields).map_err(|cause| damaged(path, cause))?;
+        // Each byte as a character, so that names in any encoding stay apart.
+        let name = &fields[..name];
+        let name = String::from_utf8(name.to_vec())
+            .unwrap_or_else(|_| name.iter().copied().map(char::from).collect());
+        if let Some(member) = model_path(path, &name).and_then(|member| seen.replace(member)) {
+            let error = Diagnostic::new(format!("two members of the zip are {}", member.display()));
+            return Err(error.help("export it again, with one of them").into());
+        }
+    }
+    Ok(())
 }
 
 /// `None` for other files, and for what is hidden or lies in a hidden folder.

@@ -24,6 +24,8 @@ pub struct Input {
 /// A machine, or a decomposition, with its project's settings.
 pub struct Selected<'a> {
     pub name: String,
+    /// Another project has a selected machine of this name.
+    has_namesake: bool,
     project: &'a Project,
     config: Rc<Config>,
 }
@@ -32,6 +34,9 @@ impl Selected<'_> {
     pub fn load(&self) -> Result<(Machine, Settings)> {
         let mut machine = self.project.machine(&self.name)?;
         let settings = self.config.settings(&mut machine)?;
+        if let Some(project) = self.project.folder().file_name().filter(|_| self.has_namesake) {
+            machine.name = format!("{}/{}", project.display(), machine.name);
+        }
         Ok((machine, settings))
     }
 }
@@ -76,7 +81,16 @@ impl Input {
         for project in projects {
             let config = Rc::new(self.config(project)?);
             let names = project.select(machine)?.into_iter();
-            selected.extend(names.map(|name| Selected { name, project, config: config.clone() }));
+            selected.extend(names.map(|name| Selected {
+                name,
+                has_namesake: false,
+                project,
+                config: config.clone(),
+            }));
+        }
+        for at in 0..selected.len() {
+            selected[at].has_namesake =
+                selected.iter().filter(|other| other.name == selected[at].name).count() > 1;
         }
         Ok(selected)
     }

@@ -25,6 +25,8 @@ pub struct Machine {
     /// The invariants that name a variable which a refinement dropped.
     pub gluing: Vec<Labelled<Pred>>,
     pub variants: Vec<Labelled<Expr>>,
+    /// The ancestors that have a variant or a convergent event.
+    pub converging_ancestors: Vec<String>,
     /// Sets every variable: one that the model leaves out gets an action `x :∣ ⊤`, as in Rodin.
     pub initialisation: Event,
     pub events: Vec<Event>,
@@ -80,6 +82,8 @@ pub enum Convergence {
     Ordinary,
     Convergent,
     Anticipated,
+    /// The event has a status that a refinement of its abstract event cannot have.
+    Overruled,
 }
 
 #[derive(Clone, Debug)]

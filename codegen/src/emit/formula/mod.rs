@@ -144,6 +144,11 @@ impl<'a> Translator<'a> {
         std::mem::take(&mut self.statements)
     }
 
+    /// Undoes `take`, at no cost however many statements there are.
+    pub fn restore(&mut self, statements: TokenStream) {
+        self.statements = statements;
+    }
+
     /// Translates something that is evaluated only sometimes, with its statements kept to itself.
     pub fn scope<S: Sink>(
         &mut self,

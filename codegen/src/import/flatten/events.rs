@@ -20,8 +20,13 @@ impl Flattener<'_> {
                 .help("add an event of that name, which gives each variable its first value")
                 .into());
         }
+        let mut scope = self.scope.clone();
         for event in events {
-            let mut event = self.event(&extend(event, above)?, above)?;
+            let source = extend(event, above)?;
+            let mut event = self.event(&source, above, &mut scope)?;
+            for parameter in &source.parameters {
+                scope.remove(&parameter.text);
+            }
             if event.name == INITIALISATION {
                 self.initialise_the_rest(&mut event);
                 self.checker.machine.initialisation = event;
@@ -32,7 +37,13 @@ impl Flattener<'_> {
         Ok(())
     }
 
-    fn event(&mut self, source: &source::Event, above: &[&source::Machine]) -> Result<Event> {
+    /// Adds the parameters to `scope`.
+    fn event(
+        &mut self,
+        source: &source::Event,
+        above: &[&source::Machine],
+        scope: &mut Scope,
+    ) -> Result<Event> {
         let refined = abstract_events(source, above)?;
         names::distinct_labels(source.guards.iter().chain(&source.actions))?;
         names::distinct_labels(&source.witnesses)?;
@@ -46,30 +57,30 @@ impl Flattener<'_> {
         }
 
         let mut event = Event { external: source.external, ..empty_event(&source.name) };
-        if source.name.text != INITIALISATION && is_unsettled(&refined) {
-            event.convergence = source.convergence;
+        if source.name.text != INITIALISATION {
+            event.convergence = owed(source.convergence, &refined);
         }
-        let mut scope = self.scope.clone();
         for name in &source.parameters {
-            event.parameters.push(names::declare(&mut self.checker, &mut scope, name)?);
+            event.parameters.push(names::declare(&mut self.checker, scope, name)?);
         }
         for written in &source.guards {
-            let guard = self.checker.predicate(written, &scope)?;
+            let guard = self.checker.predicate(written, scope)?;
             self.refuse_dropped(written, &guard.reads)?;
             event.guards.push(guard.formula);
         }
         self.checker.require_types(&event.parameters, "a guard")?;
-        event.actions = self.actions(source, &scope)?;
+        event.actions = self.actions(source, scope)?;
         if !source.witnesses.is_empty() {
+            let mut scope = scope.clone();
             self.widen_for_witnesses(
                 &mut scope,
                 source,
                 &refined,
                 &above[..above.len().saturating_sub(1)],
             )?;
-        }
-        for witness in &source.witnesses {
-            event.witnesses.push(self.checker.predicate(witness, &scope)?.formula);
+            for witness in &source.witnesses {
+                event.witnesses.push(self.checker.predicate(witness, &scope)?.formula);
+            }
         }
         Ok(event)
     }
@@ -178,9 +189,14 @@ impl Flattener<'_> {
     }
 }
 
-/// Whether convergence is still to be shown of an event that refines these. Rodin asks nothing more
-/// of what refines an ordinary event, or only convergent ones.
-fn is_unsettled(refined: &[&source::Event]) -> bool {
+/// Only what is new, or refines an anticipated event, has its convergence still to show.
+fn owed(stated: Convergence, refined: &[&source::Event]) -> Convergence {
     let any = |status| refined.iter().any(|event| event.convergence == status);
-    refined.is_empty() || (any(Convergence::Anticipated) && !any(Convergence::Ordinary))
+    match stated {
+        Convergence::Ordinary => stated,
+        _ if any(Convergence::Ordinary) => Convergence::Overruled,
+        _ if refined.is_empty() || any(Convergence::Anticipated) => stated,
+        Convergence::Convergent => Convergence::Ordinary,
+        _ => Convergence::Overruled,
+    }
 }

@@ -90,8 +90,19 @@ fn each_instance_has_a_state_and_a_step() {
         100,
         Some(script.to_owned()),
     );
+    let script = "use for_all::*;
+        pub fn run() {
+            let mut m = ForAll::new();
+            assert_eq!(m.step_sm(Train::Only), Ok(Some(Event::Trip)));
+        }";
+    let machine = Rodin::new("A B", "A ⊆ Train; B ⊆ Train", "A, B ≔ Train, ∅")
+        .context("Train", "only", "Train = {only}")
+        .event("trip", "A ≠ ∅", "A, B ≔ ∅, Train");
+    let root = "instances='c:Set c.buc#http://ns::Set::c.Train'";
+    let machine = machine.chart_with(root, "sm", &states("A B"), &["A B trip"]);
+    batch.add(machine.write(&folder, "for_all", ""), 100, Some(script.to_owned()));
     let states: Vec<_> = batch.run().iter().map(|coverage| coverage.states).collect();
-    assert_eq!(states, [2 * 3, 2 * 3 * 3]);
+    assert_eq!(states, [2 * 3, 2 * 3 * 3, 2]);
 }
 
 #[test]

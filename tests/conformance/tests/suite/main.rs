@@ -9,6 +9,7 @@ mod instances;
 mod lifted;
 mod model_text;
 mod openetcs;
+mod oracles;
 mod own_models;
 mod rules;
 mod support;

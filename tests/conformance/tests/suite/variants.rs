@@ -48,6 +48,7 @@ fn the_search_goes_on_from_the_state_that_it_was_in() {
 fn an_ill_defined_or_missing_variant_is_told() {
     let down = "convergent event down where @g n > 0 then @a n ≔ n − 1 end";
     assert_eq!(check(&machine("variant n ∗ n ÷ n", down), "").events("wd:m/vrn"), ["down"; 2]);
+    assert_eq!(check(&machine("variant 1 ÷ (n − 2)", ""), "").ids(), ["wd:m/vrn"]);
     assert_eq!(
         check(&machine("", down), "").0["unchecked"],
         json!(["that down converges, as there is no variant"])
@@ -56,7 +57,10 @@ fn an_ill_defined_or_missing_variant_is_told() {
 
 #[test]
 fn only_what_refines_an_anticipated_event_owes_the_new_variant() {
-    for (status, ids) in [("convergent", vec![]), ("anticipated", vec!["variant:down"])] {
+    let overruled = "the status of down, which that of its abstract event overrules";
+    for (status, ids) in
+        [("", vec![]), ("convergent", vec![]), ("anticipated", vec!["variant:down"])]
+    {
         let above = machine(
             "variant n",
             &format!("{status} event down where @g n > 0 then @a n ≔ n − 1 end"),
@@ -64,7 +68,11 @@ fn only_what_refines_an_anticipated_event_owes_the_new_variant() {
         let below = format!(
             "machine r refines m variables n s variant s events {EVENTS} convergent event down extends down end end"
         );
-        assert_eq!(check(&format!("{above}\n{below}"), "").ids(), ids);
+        let checked = check(&format!("{above}\n{below}"), "");
+        assert_eq!(checked.ids(), ids);
+        let is_unchecked = |line| checked.0["unchecked"].as_array().unwrap().contains(&json!(line));
+        assert!(is_unchecked("convergence in m"));
+        assert_eq!(is_unchecked(overruled), status.is_empty());
     }
 }
 

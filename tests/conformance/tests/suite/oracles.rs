@@ -1,0 +1,38 @@
+//! The search against counts that ProB gave for other people's models.
+
+use std::fs;
+
+use conformance::shared;
+use evbgen::{Engine, Job};
+
+use crate::support::Checked;
+
+/// The larger ones take minutes; `EVBGEN_MAX_TRANSITIONS` lets them in.
+const MAX_TRANSITIONS: u64 = 110_000;
+
+#[test]
+fn states_and_transitions_are_those_that_prob_counted() {
+    let Some(corpus) = shared("corpus") else { return };
+    let limit =
+        std::env::var("EVBGEN_MAX_TRANSITIONS").map_or(MAX_TRANSITIONS, |n| n.parse().unwrap());
+    let mut compared = 0;
+    for row in fs::read_to_string(corpus.join("ORACLES.tsv")).unwrap().lines() {
+        let [project, machine, _, fact, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
+            continue;
+        };
+        let words: Vec<_> = fact.split(' ').collect();
+        let ["ProB:", states, "states", "analysed,", transitions, ..] = words[..] else { continue };
+        // ProB also counts the state before INITIALISATION, and the steps into and out of it.
+        let expected =
+            [states.parse::<u64>().unwrap() - 1, transitions.parse::<u64>().unwrap() - 2];
+        if expected[1] <= limit {
+            let job = Job::new(corpus.join(project)).machine(machine).engine(Engine::Interpreter);
+            let checked = Checked::of(&job);
+            assert_eq!([&checked.0["states"], &checked.0["transitions"]], expected, "{machine}");
+            assert_eq!(checked.0["complete"], true, "{machine}");
+            assert!(checked.findings().iter().all(|finding| finding["severity"] != "error"));
+            compared += 1;
+        }
+    }
+    assert!(compared >= 7);
+}
