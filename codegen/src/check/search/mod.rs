@@ -1,5 +1,8 @@
 //! Breadth-first search over the interpreter.
 
+mod claims;
+mod drawn;
+
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
@@ -7,14 +10,11 @@ use rustc_hash::FxHashSet;
 use super::Finding;
 use super::alternatives::{Alternatives, Clash};
 use super::blocks::BlockRole;
-use super::chart::{Charts, Configuration, Disagreement, Move};
+use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
-use super::variant;
-use crate::eval::{
-    Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
-};
+use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
 use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
 
@@ -194,83 +194,6 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn check_overlaps(
-        &mut self,
-        charts: &Charts,
-        moves: &BTreeSet<Move>,
-        uncertain: &[EventId],
-        interpreter: &Interpreter,
-    ) {
-        for pair in charts.overlaps(moves) {
-            let may_outrank = |&event: &EventId| {
-                self.instance.priority(event) < self.instance.priority(pair[0].event)
-            };
-            // Alternatives share their inputs, which this comparison would let differ.
-            let are_alternatives = self
-                .stages
-                .iter()
-                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
-            if !are_alternatives
-                && !uncertain.iter().any(may_outrank)
-                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
-            {
-                self.record(self.explainer.overlap(pair, charts, interpreter));
-            }
-        }
-    }
-
-    fn check_invariants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
-        // As in Rodin, an invariant need only be well defined where those before it hold.
-        let mut earlier_hold = true;
-        for (at, invariant) in self.instance.machine.invariants.iter().enumerate() {
-            match interpreter.holds(&invariant.body) {
-                Ok(true) => continue,
-                Ok(false) if self.reported.insert(Topic::Violation(at)) => {
-                    self.record(self.explainer.violation(invariant, interpreter));
-                }
-                Ok(false) => {}
-                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
-                Err(fault) => {
-                    let excused = fault.kind == FaultKind::Undefined && !earlier_hold;
-                    if !excused && self.reported.insert(Topic::InvariantFault(at, fault.kind)) {
-                        self.fault(
-                            &Element::claim(invariant),
-                            &[Node::Pred(&invariant.body)],
-                            &fault,
-                            interpreter,
-                        );
-                    }
-                    if fault.kind == FaultKind::Undecided {
-                        continue;
-                    }
-                }
-            }
-            earlier_hold = false;
-        }
-        if earlier_hold && !self.is_block {
-            self.evaluate_variants(interpreter)?;
-        }
-        Ok(())
-    }
-
-    fn evaluate_variants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
-        for (at, variant) in self.instance.machine.variants.iter().enumerate() {
-            match interpreter.value(&variant.body) {
-                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
-                Err(fault) if self.reported.insert(Topic::VariantFault(at, fault.kind)) => {
-                    self.fault(
-                        &Element::claim(variant),
-                        &[Node::Expr(&variant.body)],
-                        &fault,
-                        interpreter,
-                    );
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
     fn fire(
         &mut self,
         id: Option<EventId>,
@@ -304,48 +227,6 @@ impl<'a> Search<'a> {
                 self.obstacle(id, event, obstacle, interpreter);
             }
         })
-    }
-
-    fn check_variants(
-        &mut self,
-        (index, id): (usize, EventId),
-        target: &State,
-        interpreter: &mut Interpreter,
-    ) {
-        let Some(source) = self.graph.get(index).cloned() else { return };
-        let (instance, arrival) = (self.instance, Some((index, id)));
-        let event = &instance.machine[id];
-        if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
-            && self.reported.insert(Topic::Variant(id))
-        {
-            self.record_after(arrival, target, variant::explain(instance, event, at, &values));
-        }
-        interpreter.load(&source);
-    }
-
-    /// Holds a firing against the drawing, and gives the transitions that it takes.
-    fn follow(
-        &mut self,
-        charts: &Charts,
-        before: &Configuration,
-        id: Option<EventId>,
-        firing: &Firing,
-    ) -> Vec<Move> {
-        let after = charts.configuration(&firing.target);
-        let is_addressed = charts.is_addressed(id, &firing.inputs, *before != after);
-        let disagreements = match is_addressed {
-            true => charts.disagreements(id, before, &after),
-            false => charts.changed(before, &after).map(Disagreement::Undrawn).collect(),
-        };
-        for disagreement in disagreements {
-            let root = charts.diagrams.root(disagreement.region(charts.diagrams));
-            if self.reported.insert(Topic::Diagram(id, charts.sheet, root)) {
-                let finding =
-                    self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
-                self.record_after(self.current.zip(id), &firing.target, finding);
-            }
-        }
-        id.filter(|_| is_addressed).map_or(Vec::new(), |event| charts.moves(event, before, &after))
     }
 
     fn arrive(&mut self, arrival: Arrival, target: State) {

@@ -1,0 +1,78 @@
+//! What the machine claims of its states and steps: invariants and variants.
+
+use super::{Search, Topic};
+use crate::check::explain::Element;
+use crate::check::variant;
+use crate::eval::{Evaluated, FaultKind, Interpreter, State};
+use crate::model::{EventId, Node};
+
+impl Search<'_> {
+    pub(super) fn check_invariants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
+        // As in Rodin, an invariant need only be well defined where those before it hold.
+        let mut earlier_hold = true;
+        for (at, invariant) in self.instance.machine.invariants.iter().enumerate() {
+            match interpreter.holds(&invariant.body) {
+                Ok(true) => continue,
+                Ok(false) if self.reported.insert(Topic::Violation(at)) => {
+                    self.record(self.explainer.violation(invariant, interpreter));
+                }
+                Ok(false) => {}
+                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
+                Err(fault) => {
+                    let excused = fault.kind == FaultKind::Undefined && !earlier_hold;
+                    if !excused && self.reported.insert(Topic::InvariantFault(at, fault.kind)) {
+                        self.fault(
+                            &Element::claim(invariant),
+                            &[Node::Pred(&invariant.body)],
+                            &fault,
+                            interpreter,
+                        );
+                    }
+                    if fault.kind == FaultKind::Undecided {
+                        continue;
+                    }
+                }
+            }
+            earlier_hold = false;
+        }
+        if earlier_hold && !self.is_block {
+            self.evaluate_variants(interpreter)?;
+        }
+        Ok(())
+    }
+
+    fn evaluate_variants(&mut self, interpreter: &mut Interpreter) -> Evaluated<()> {
+        for (at, variant) in self.instance.machine.variants.iter().enumerate() {
+            match interpreter.value(&variant.body) {
+                Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
+                Err(fault) if self.reported.insert(Topic::VariantFault(at, fault.kind)) => {
+                    self.fault(
+                        &Element::claim(variant),
+                        &[Node::Expr(&variant.body)],
+                        &fault,
+                        interpreter,
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_variants(
+        &mut self,
+        (index, id): (usize, EventId),
+        target: &State,
+        interpreter: &mut Interpreter,
+    ) {
+        let Some(source) = self.graph.get(index).cloned() else { return };
+        let (instance, arrival) = (self.instance, Some((index, id)));
+        let event = &instance.machine[id];
+        if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
+            && self.reported.insert(Topic::Variant(id))
+        {
+            self.record_after(arrival, target, variant::explain(instance, event, at, &values));
+        }
+        interpreter.load(&source);
+    }
+}
