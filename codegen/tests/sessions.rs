@@ -192,6 +192,7 @@ fn bad_traces_are_bad_input() {
         (r#"[{"event": "rise", "arg": {}}]"#.into(), "unknown field `arg`"),
         (SAVED_V1.replace(r#""version": 1"#, r#""version": 2"#), "version 2"),
         (SAVED_V1.replace(r#""who": "cy""#, r#""who": "di""#), "not an element of PERSON"),
+        (by("1").replace(r#""by":"#, r#""by":"2","by":"#), "`by` has two values"),
         (by("{1}"), "expected an integer"),
         (by("99999999999999999999"), "64 bits"),
         (by(&"(".repeat(100_000)), "nested"),
@@ -200,4 +201,20 @@ fn bad_traces_are_bad_input() {
     for (trace, message) in cases {
         has(&sandbox.replay(trace, 2), &[message]);
     }
+}
+
+#[test]
+fn constants_that_are_never_built_survive_a_trace() {
+    let sandbox = Sandbox::new();
+    let model = "context c constants f R axioms @f f ∈ ℕ → ℕ @R R ⊆ ℕ end
+        machine m sees c variables n invariants @n n ∈ 0 ‥ 3
+        events event INITIALISATION then @a n ≔ 0 end
+        event up where @g n < 9 ∧ 70 ∈ R then @a n ≔ n + f(n) end end";
+    sandbox.write("lift.eventb", model);
+    sandbox.write("wide.toml", "[constants]\nR = '1 ‥ 80'");
+    sandbox.write("report.json", &sandbox.run("check . --config wide.toml --format json", "", 1));
+    has(&sandbox.run("replay . report.json --config wide.toml", "", 1), &["f = \"λx"]);
+    sandbox.run("animate . --config wide.toml", "up\nsave out.json\n", 0);
+    has(&sandbox.read("out.json"), &["1 ‥ 80"]);
+    sandbox.run("replay . out.json", "", 0);
 }

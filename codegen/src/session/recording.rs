@@ -1,9 +1,11 @@
 //! Trace files: evbgen's own forms, read and written.
 
+use std::fmt;
 use std::path::Path;
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value as Json;
 
 use super::prob;
@@ -38,6 +40,29 @@ impl TryFrom<Json> for Text {
     }
 }
 
+/// A map would keep the last of two values for one name, and say nothing.
+fn each_once<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Values, D::Error> {
+    struct Entries;
+    impl<'de> Visitor<'de> for Entries {
+        type Value = Values;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("names with their values")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Values, A::Error> {
+            let mut values = Values::new();
+            while let Some((name, value)) = entries.next_entry::<String, Text>()? {
+                if values.insert(name.clone(), value).is_some() {
+                    return Err(de::Error::custom(format!("`{name}` has two values")));
+                }
+            }
+            Ok(values)
+        }
+    }
+    deserializer.deserialize_map(Entries)
+}
+
 /// The traces of one machine.
 #[derive(Default)]
 pub struct Recording {
@@ -54,7 +79,7 @@ pub struct Recording {
 pub struct Setup {
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub sets: IndexMap<String, Extent>,
-    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    #[serde(default, deserialize_with = "each_once", skip_serializing_if = "IndexMap::is_empty")]
     pub constants: Values,
 }
 
@@ -76,9 +101,9 @@ pub struct Run {
 #[serde(deny_unknown_fields, expecting = "a step such as {\"event\": \"go\", \"args\": {}}")]
 pub struct Step {
     pub event: String,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "each_once")]
     pub args: Values,
-    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    #[serde(default, deserialize_with = "each_once", skip_serializing_if = "IndexMap::is_empty")]
     pub choices: Values,
     /// The variables whose values were recorded after it.
     #[serde(skip)]
@@ -98,7 +123,7 @@ pub struct Document {
     pub machine: Option<String>,
     #[serde(flatten)]
     pub setup: Setup,
-    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    #[serde(default, deserialize_with = "each_once", skip_serializing_if = "IndexMap::is_empty")]
     pub initial: Values,
     pub trace: Vec<Step>,
 }

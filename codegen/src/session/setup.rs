@@ -159,7 +159,7 @@ impl Recorded<'_> {
                 {
                     None
                 }
-                Err(_) if self.recording.by_prob => None,
+                Err(_) if self.recording.by_prob || text.starts_with('λ') => None,
                 literal => {
                     Some(literal.and_then(|it| names.typed(&it, &machine[constant].ty)).map_err(
                         |why| {
@@ -210,7 +210,11 @@ pub fn of(instance: &Instance) -> Setup {
         (machine[set].name.clone(), extent)
     });
     let constants = settings.constants.keys().chain(&contexts.picked_constants).filter_map(|&c| {
-        let value = instance.notation().show(instance.constants.get(&c)?, &machine[c].ty);
+        // What is too large to build is saved as it was given.
+        let value = match instance.constants.get(&c) {
+            Some(value) => instance.notation().show(value, &machine[c].ty),
+            None => settings.constants.get(&c)?.text.clone(),
+        };
         Some((machine[c].name.clone(), Text(value)))
     });
     Setup { sets: sets.collect(), constants: constants.collect() }
