@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::elements::missing_set;
 use super::sets::SetEntry;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::{Checked, Checker, Meaning, Scope};
@@ -23,7 +24,9 @@ pub fn resolve(
     for formula in formulas {
         let Some(&constant) = constants.get(&formula.label) else { continue };
         let ty = machine[constant].ty.clone();
-        given.insert(constant, Checker::new(machine).expression(formula, &scope, Some(&ty))?);
+        let value = Checker::new(machine).expression(formula, &scope, Some(&ty));
+        let explain = |error| missing_set(formula, &ty, &scope, sets, machine).unwrap_or(error);
+        given.insert(constant, value.map_err(explain)?);
     }
     refuse_cycles(&given)?;
     let mut values = namesakes(sets, &constants, machine);

@@ -4,6 +4,7 @@ mod accept;
 mod bindings;
 mod constants;
 mod document;
+mod elements;
 mod sets;
 
 use std::collections::BTreeSet;
