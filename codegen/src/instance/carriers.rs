@@ -43,6 +43,7 @@ impl Carriers {
                 .map(|constant| (constant, machine[constant].name.clone()))
                 .collect()
         };
+        let stems = free_stems(machine, settings);
         let extent = |id| {
             if let Some(elements) = settings.sets.get(&id) {
                 return Extent::Given(elements.clone());
@@ -50,7 +51,7 @@ impl Carriers {
             let (whole, (at_least, at_most)) = (Expr::whole(&Type::Carrier(id)), facts.size(id));
             let mut first = facts.singled_out(&whole);
             first.truncate(at_most);
-            let stem = free_stem(machine, &machine[id].name);
+            let stem = stems[id.0].clone();
             let is_numbered = stem == machine[id].name;
             let open = Open { at_least, at_most, first: named(first), stem, is_numbered };
             match facts.listing(&whole, &mut Vec::new()) {
@@ -74,12 +75,19 @@ impl Carriers {
         ids
     }
 
-    /// The same with no constants assumed to differ; `None` if none are.
-    pub fn without_assumptions(&self) -> Option<Carriers> {
-        let mut relaxed = None;
-        for (id, extent) in self.sets.iter().enumerate() {
-            if let Extent::Listed { otherwise: Some(open), .. } = extent {
-                relaxed.get_or_insert_with(|| self.clone()).sets[id] = Extent::Open(open.clone());
+    /// The sets whose constants are only assumed to differ.
+    pub fn assumed(&self) -> Vec<CarrierId> {
+        let is_assumed =
+            |&id: &usize| matches!(self.sets[id], Extent::Listed { otherwise: Some(_), .. });
+        (0..self.sets.len()).filter(is_assumed).map(CarrierId).collect()
+    }
+
+    /// The same with the constants of these sets not assumed to differ.
+    pub fn without_assumptions(&self, sets: &[CarrierId]) -> Carriers {
+        let mut relaxed = self.clone();
+        for set in sets {
+            if let Extent::Listed { otherwise: Some(open), .. } = &self.sets[set.0] {
+                relaxed.sets[set.0] = Extent::Open(open.clone());
             }
         }
         relaxed
@@ -106,24 +114,41 @@ impl Carriers {
         (0..self.sets.len()).filter(is_picked).map(CarrierId).collect()
     }
 
-    /// The elements, with each open set as near to `size` as its axioms allow.
+    /// The size nearest to `size` that the set can have; `None` if it is not open.
+    pub fn allowed(&self, set: CarrierId, size: usize) -> Option<usize> {
+        let Extent::Open(open) = &self.sets[set.0] else { return None };
+        Some(open.allowed(size))
+    }
+
+    /// The elements, with each open set as near to `size` as its axioms allow. A larger `size`
+    /// gives more elements beside the named ones, however many those are.
     pub fn near(&self, size: usize) -> Vec<Elements> {
-        let elements = |extent: &Extent| match extent {
+        self.elements(|_, open| size + open.first.len().saturating_sub(1))
+    }
+
+    /// The elements, with each open set as near to its own size as its axioms allow.
+    pub fn sized(&self, sizes: &[usize]) -> Vec<Elements> {
+        self.elements(|id, _| sizes[id])
+    }
+
+    fn elements(&self, size: impl Fn(usize, &Open) -> usize) -> Vec<Elements> {
+        let elements = |(id, extent): (usize, &Extent)| match extent {
             Extent::Given(elements) => elements.clone(),
             Extent::Listed { constants, .. } => {
                 Elements::Named(constants.iter().map(|(_, name)| name.clone()).collect())
             }
-            Extent::Open(open) => open.near(size),
+            Extent::Open(open) => open.elements(open.allowed(size(id, open))),
         };
-        self.sets.iter().map(elements).collect()
+        self.sets.iter().enumerate().map(elements).collect()
     }
 }
 
 impl Open {
-    /// A larger `size` gives more elements beside the named ones, however many those are.
-    fn near(&self, size: usize) -> Elements {
-        let wanted = size + self.first.len().saturating_sub(1);
-        let count = wanted.min(self.at_most).max(self.at_least);
+    fn allowed(&self, size: usize) -> usize {
+        size.max(self.first.len()).min(self.at_most).max(self.at_least)
+    }
+
+    fn elements(&self, count: usize) -> Elements {
         if self.first.is_empty() && self.is_numbered {
             return Elements::Numbered(count);
         }
@@ -133,20 +158,28 @@ impl Open {
     }
 }
 
-fn free_stem(machine: &Machine, set: &str) -> String {
-    let names = || {
-        machine
-            .symbols
-            .iter()
-            .map(|symbol| &symbol.name)
-            .chain(machine.carriers.iter().map(|carrier| &carrier.name))
-    };
-    let is_taken = |stem: &String| {
-        names()
-            .any(|name| name.strip_prefix(stem).is_some_and(|rest| rest.parse::<usize>().is_ok()))
-    };
-    (0..)
-        .map(|underscores| set.to_owned() + &"_".repeat(underscores))
-        .find(|stem| !is_taken(stem))
-        .unwrap_or_default()
+/// For each set, a stem whose numbered names nothing else has, not even another set's elements.
+fn free_stems(machine: &Machine, settings: &Settings) -> Vec<String> {
+    let sets = || machine.carriers.iter().map(|carrier| &carrier.name);
+    let given = settings.sets.values().flat_map(|elements| match elements {
+        Elements::Named(names) => &names[..],
+        Elements::Numbered(_) | Elements::Abstract => &[],
+    });
+    let names: Vec<_> =
+        machine.symbols.iter().map(|symbol| &symbol.name).chain(sets()).chain(given).collect();
+    let mut stems = Vec::new();
+    for set in sets() {
+        let is_taken = |stem: &String| {
+            let numbers = |name: &&String| {
+                name.strip_prefix(stem).is_some_and(|rest| rest.parse::<usize>().is_ok())
+            };
+            let is_another_sets =
+                stem != set && (stems.contains(stem) || sets().any(|other| other == stem));
+            is_another_sets || names.iter().any(numbers)
+        };
+        let mut longer = (0..).map(|underscores| set.clone() + &"_".repeat(underscores));
+        let stem = longer.find(|stem| !is_taken(stem)).unwrap_or_default();
+        stems.push(stem);
+    }
+    stems
 }

@@ -19,6 +19,10 @@ impl Facts {
         Facts(axioms.iter().flat_map(|axiom| axiom.body.conjuncts()).collect())
     }
 
+    pub fn all(&self) -> &[Pred] {
+        &self.0
+    }
+
     /// Each way in which a partition or an equation splits `set`.
     fn splits(&self, set: &Expr) -> impl Iterator<Item = &[Expr]> {
         let is_it = move |other: &Expr| match (&*other.kind, &*set.kind) {

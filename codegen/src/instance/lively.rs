@@ -45,12 +45,12 @@ pub(super) fn liveliest(
         (fired.into_iter().filter(|&fired| fired).count(), is_complete)
     };
     let (mut most, is_complete) = look(&first);
-    let mut best = first;
+    let mut best = first.clone();
     for (size, order) in ALTERNATIVES {
         if most == machine.events.len() || !is_complete {
             break;
         }
-        let Some(other) = solver.attempt(size, order) else { continue };
+        let Some(other) = solver.variant(&first, size, order) else { continue };
         if other == best || other.undecided.len() > best.undecided.len() {
             continue;
         }

@@ -2,7 +2,10 @@
 //! satisfy the axioms.
 
 mod abstraction;
+mod assumptions;
+mod attempt;
 mod carriers;
+mod complete;
 mod definitions;
 mod effect;
 mod facts;
@@ -10,9 +13,12 @@ mod guess;
 mod lively;
 mod notation;
 mod priority;
+mod sizes;
 mod solve;
+mod stated;
 mod uniform;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::diagnostic::Result;
@@ -89,18 +95,17 @@ impl Instance {
             .filter(|theorem| !abstraction.occurs_in(Node::Pred(&theorem.body)))
             .collect();
         let planner = Planner::new(&machine);
-        let solve = |carriers: Carriers| -> Result<_> {
-            let solver = Solver::new(&machine, &planner, &axioms, &carriers);
-            let mut solution = solver.solve()?;
-            let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
-            if has_choice && machine.blocks.is_empty() {
-                solution = lively::liveliest(&machine, &planner, &solver, solution);
-            }
-            Ok((carriers, solution))
-        };
-        let fallback = carriers.without_assumptions();
-        let (carriers, Solution { elements, constants, picked, undecided }) = solve(carriers)
-            .or_else(|error| fallback.and_then(|carriers| solve(carriers).ok()).ok_or(error))?;
+        let spent = Cell::new(0);
+        let (carriers, mut solution) =
+            assumptions::keep_most(carriers, &spent, |carriers, spent| {
+                Solver::new(&machine, &planner, &axioms, carriers, spent).solve()
+            })?;
+        let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
+        if has_choice && machine.blocks.is_empty() {
+            let solver = Solver::new(&machine, &planner, &axioms, &carriers, &spent);
+            solution = lively::liveliest(&machine, &planner, &solver, solution);
+        }
+        let Solution { elements, constants, picked, undecided, .. } = solution;
         abstraction.refuse_picks(&machine, &picked)?;
         Ok(Instance {
             step_order: Instance::step_order(&machine, &settings)?,

@@ -172,3 +172,116 @@ fn a_total_function_on_an_infinite_set_gets_one_value() {
     let rising = idle(&format!("{context} @rises f(0 ↦ 0) ≠ f(1 ↦ 0)"), "");
     assert!(refusal(&rising, "").contains("c/rises"));
 }
+
+/// The picks for a context. Pasted back, they must satisfy the axioms and give the same counts.
+fn picks(context: &str, given: &str) -> Vec<String> {
+    let text = idle(context, "");
+    let first = check(&text, &format!("[constants]\n{given}"));
+    assert_eq!(first.0["unchecked"], json!([]), "{context}");
+    let lines: Vec<String> = serde_json::from_value(first.0["picked"].clone()).unwrap();
+    let mut pasted = lines.clone();
+    if !lines.iter().any(|line| line == "[constants]") {
+        pasted.push("[constants]".to_owned());
+    }
+    let second = check(&text, &format!("{}\n{given}", pasted.join("\n")));
+    assert_eq!(second.0["picked"], json!([]), "{context}");
+    for count in ["states", "transitions"] {
+        assert_eq!(first.0[count], second.0[count], "{context}");
+    }
+    lines
+}
+
+fn assert_picks(context: &str, expected: &[&str]) {
+    let lines = picks(context, "");
+    assert!(expected.iter().all(|line| lines.iter().any(|l| l == line)), "{context}: {lines:?}");
+}
+
+#[test]
+fn a_function_is_built_from_its_stated_points() {
+    for (axioms, value) in [
+        ("f ∈ S → ℕ ∧ f(a) = 10 ∧ 20 = f(b)", "{a ↦ 10, b ↦ 20}"),
+        ("f ∈ S → 0 ‥ 100000 ∧ f(a) = 70 ∧ b ↦ 9000 ∈ f", "{a ↦ 70, b ↦ 9000}"),
+        ("f ∈ S ⇸ ℕ ∧ f(b) = 20", "{b ↦ 20}"),
+        ("f ∈ S → ℤ ∧ f(a) > 10 ∧ f(b) < −20", "{a ↦ 11, b ↦ -21}"),
+        ("f ∈ S → ℕ ∧ (∀s·f(s) ≥ 5)", "{a ↦ 5, b ↦ 5}"),
+        ("f ∈ S ↣ ℕ ∧ (∀s·f(s) ≥ 5)", "{a ↦ 5, b ↦ 6}"),
+    ] {
+        let context =
+            format!("sets S constants a b f axioms @S partition(S, {{a}}, {{b}}) @f {axioms}");
+        assert_picks(&context, &[&format!("f = \"{value}\"")]);
+    }
+}
+
+#[test]
+fn a_set_is_built_from_its_stated_members() {
+    assert_picks("constants X axioms @X X ⊆ ℕ ∧ 50 ∈ X", &["X = \"{50}\""]);
+    assert_picks(
+        "constants X axioms @X X ⊆ ℕ ∧ {50, 70} ⊆ X ∧ card(X) = 3",
+        &["X = \"{3, 50, 70}\""],
+    );
+}
+
+#[test]
+fn numbers_are_sought_near_those_in_the_axioms() {
+    let context = "constants a b axioms @a a ∈ ℕ @b b ∈ ℕ @large a ≥ 1000 @larger b > a";
+    assert_picks(context, &["a = \"1000\"", "b = \"1001\""]);
+    assert_picks(&format!("{context} + 500"), &["a = \"1000\"", "b = \"1501\""]);
+}
+
+#[test]
+fn a_guess_gets_past_no_axiom() {
+    for context in [
+        "constants n axioms @low n ≥ 1000 @square n ∗ n = 25",
+        "constants X axioms @X X ⊆ ℕ @in −50 ∈ X",
+        "constants f axioms @f f ∈ BOOL → 0 ‥ 9 @point f(TRUE) = 10",
+        "sets S axioms @large card(S) ∈ 2 ‥ 30 @none card({s·s ⊆ S ∣ s}) = 3",
+    ] {
+        let error = refusal(&idle(context, ""), "");
+        assert!(error.contains("found no instance"), "{error}");
+        assert!(
+            error.contains("help: the search is not exhaustive: give some of these"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn each_set_gets_the_size_that_its_axioms_need() {
+    assert_picks("sets A B axioms @more card(A) > card(B)", &["A = 3", "B = 2"]);
+    assert_picks(
+        "sets A B axioms @A card(A) ∈ 10 ‥ 20 @B card(B) = 3 ∗ card(A)",
+        &["A = 10", "B = 30"],
+    );
+    assert_picks("sets A constants n axioms @n n = 5 @A card(A) = 2 ∗ n", &["A = 10"]);
+    let numbered = picks("sets S constants n f axioms @n n ∈ ℕ @f f ∈ 1 ‥ n ⤖ S", "n = 9");
+    assert_eq!(numbered[1], "S = 9");
+}
+
+#[test]
+fn only_the_set_that_needs_it_loses_its_distinct_constants() {
+    let context = "sets S T constants a b c d axioms @S S = {a, b} @T T = {c, d} @same a = b";
+    assert_picks(context, &["S = 1", r#"T = ["c", "d"]"#]);
+}
+
+#[test]
+fn picked_elements_avoid_the_elements_of_other_sets() {
+    let context = "sets A A_ constants A1 y axioms @in A1 ∈ A ∧ y ∈ A_";
+    assert_picks(context, &[r#"A = ["A__1", "A__2"]"#, "A_ = 2"]);
+    let beside = check(&idle("sets S T", ""), "[sets]\nT = ['S1']");
+    assert_eq!(beside.0["picked"][1], r#"S = ["S_1", "S_2"]"#);
+}
+
+#[test]
+fn an_element_of_a_set_that_is_not_given_asks_for_the_set() {
+    let text = idle("sets S T constants a f n axioms @in a ∈ T ∧ f ∈ S → T ∧ n ∈ ℕ", "");
+    for (value, word, set) in [
+        ("a = 'T1'", "T1", "T"),
+        ("a = 'red'", "red", "T"),
+        ("f = '{x·x ∈ S ∣ x ↦ T2}'", "T2", "T"),
+    ] {
+        let error = refusal(&text, &format!("[constants]\n{value}"));
+        assert!(error.contains(&format!("`{word}` is not declared")), "{error}");
+        assert!(error.contains(&format!("give {set} under [sets]")), "{error}");
+    }
+    assert!(!refusal(&text, "[constants]\nn = 'limit'").contains("[sets]"));
+}
