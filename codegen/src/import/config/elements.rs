@@ -49,7 +49,8 @@ pub fn missing_set(
         let mut error = Diagnostic::new(format!("`{word}` is not declared"))
             .quoting(&formula.origin, &formula.text, span)
             .help(format!("to name an element of {set}, give {set} under [sets]"));
-        error.notes.extend(suggest::did_you_mean(word, scope.keys().map(String::as_str)));
+        let values = scope.iter().filter(|(_, meaning)| !matches!(meaning, Meaning::Carrier(_)));
+        error.notes.extend(suggest::did_you_mean(word, values.map(|(name, _)| name.as_str())));
         Some(error.into())
     })
 }
