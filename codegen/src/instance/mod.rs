@@ -98,11 +98,12 @@ impl Instance {
         let spent = Cell::new(0);
         let (carriers, mut solution) =
             assumptions::keep_most(carriers, &spent, |carriers, spent| {
-                Solver::new(&machine, &planner, &axioms, carriers, spent).solve()
+                Solver::new(&machine, &planner, &axioms, &picked_functions, carriers, spent).solve()
             })?;
         let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
         if has_choice && machine.blocks.is_empty() {
-            let solver = Solver::new(&machine, &planner, &axioms, &carriers, &spent);
+            let solver =
+                Solver::new(&machine, &planner, &axioms, &picked_functions, &carriers, &spent);
             solution = lively::liveliest(&machine, &planner, &solver, solution);
         }
         let Solution { elements, constants, picked, undecided, .. } = solution;

@@ -9,10 +9,11 @@ use super::carriers::Carriers;
 use super::facts::Facts;
 use super::sizes::{SizeQueue, Sizes};
 use super::stated::{Numbers, Stated};
+use super::uniform::Uniform;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::Value;
 use crate::model::{CarrierId, Elements, Expr, Labelled, Machine, Node, Pred, Symbol};
-use crate::plan::{Plan, Planner, Work};
+use crate::plan::{Plan, Planner, Step, Work};
 
 /// No attempt starts once this many interpreter steps have been taken; a few seconds.
 const FUEL_IN_ALL: u64 = 54_000_000;
@@ -90,6 +91,7 @@ pub(super) struct Solver<'a> {
     pub machine: &'a Machine,
     pub planner: &'a Planner,
     pub axioms: &'a [Labelled<Pred>],
+    functions: &'a [Uniform],
     pub carriers: &'a Carriers,
     pub facts: Facts,
     pub plan: Plan,
@@ -128,6 +130,7 @@ impl<'a> Solver<'a> {
         machine: &'a Machine,
         planner: &'a Planner,
         axioms: &'a [Labelled<Pred>],
+        functions: &'a [Uniform],
         carriers: &'a Carriers,
         spent: &'a Cell<u64>,
     ) -> Self {
@@ -138,7 +141,18 @@ impl<'a> Solver<'a> {
         let (facts, plan) = (Facts::new(axioms), planner.axioms(&unknown, axioms));
         let guides = plan.steps.iter().map(|_| OnceCell::new()).collect();
         let refuted = RefCell::default();
-        Solver { machine, planner, axioms, carriers, facts, plan, spent, refuted, guides }
+        Solver {
+            machine,
+            planner,
+            axioms,
+            functions,
+            carriers,
+            facts,
+            plan,
+            spent,
+            refuted,
+            guides,
+        }
     }
 
     pub fn solve(&self) -> Result<Solution> {
@@ -246,18 +260,21 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// The step at `depth`, and the ranges of the constants that it depends on.
-    fn formulas_behind(&self, depth: usize) -> Vec<Node<'_>> {
-        let Some(step) = self.plan.steps.get(depth) else { return Vec::new() };
-        let mut formulas = vec![step.work.formula()];
-        let mut symbols = formulas[0].free_symbols();
+    /// The step at `depth`, and those that bind the constants that it depends on.
+    fn steps_behind(&self, depth: usize) -> Vec<&Step> {
+        let Some(last) = self.plan.steps.get(depth) else { return Vec::new() };
+        let (mut steps, mut symbols) = (vec![last], last.work.formula().free_symbols());
         for step in self.plan.steps[..depth].iter().rev() {
             if matches!(&step.work, Work::Bind { symbol, .. } if symbols.contains(symbol)) {
-                formulas.push(step.work.formula());
+                steps.push(step);
                 symbols.extend(step.work.formula().free_symbols());
             }
         }
-        formulas
+        steps
+    }
+
+    fn formulas_behind(&self, depth: usize) -> Vec<Node<'_>> {
+        self.steps_behind(depth).into_iter().map(|step| step.work.formula()).collect()
     }
 
     /// The picked sets that the step at `depth` depends on.
@@ -272,7 +289,11 @@ impl<'a> Solver<'a> {
         let symbols: BTreeSet<_> =
             self.formulas_behind(depth).into_iter().flat_map(Node::free_symbols).collect();
         let constants = self.picked().filter(|constant| symbols.contains(constant));
+        let axioms = self.steps_behind(depth).into_iter().filter_map(|step| step.condition);
+        let paths: Vec<_> = axioms.map(|at| self.axioms[at].path()).collect();
+        let is_behind = |pick: &&Uniform| pick.named_in.iter().any(|path| paths.contains(path));
         constants
+            .chain(self.functions.iter().filter(is_behind).map(|pick| pick.function))
             .map(|constant| self.machine[constant].name.as_str())
             .chain(self.sets_behind(depth).into_iter().map(|set| self.machine[set].name.as_str()))
             .collect()

@@ -12,6 +12,8 @@ pub struct Uniform {
     /// `λx·x ∈ A`, in the model's own words.
     pub head: String,
     pub value: Expr,
+    /// The paths of the axioms that name the function, until its definition replaces it.
+    pub named_in: Vec<String>,
 }
 
 /// Replaces each `f ∈ A → B` that needs this by a definition of `f`.
@@ -52,11 +54,16 @@ pub(super) fn define(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) -> Ve
             *fact =
                 Pred::new(PredKind::And(vec![equation, value.compare(Comparison::Member, &to)]));
             defined.push(function);
-            picks.push(Uniform { function, head, value });
+            picks.push(Uniform { function, head, value, named_in: Vec::new() });
         }
         if picks.len() > known {
             axiom.body = Pred::new(PredKind::And(facts));
         }
+    }
+    for pick in &mut picks {
+        let naming =
+            axioms.iter().filter(|axiom| axiom.body.free_symbols().contains(&pick.function));
+        pick.named_in = naming.map(Labelled::path).collect();
     }
     picks
 }

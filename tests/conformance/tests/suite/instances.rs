@@ -285,3 +285,9 @@ fn an_element_of_a_set_that_is_not_given_asks_for_the_set() {
     }
     assert!(!refusal(&text, "[constants]\nn = 'limit'").contains("[sets]"));
 }
+
+#[test]
+fn an_axiom_is_not_blamed_for_a_picked_function() {
+    let error = refusal(&idle("constants f axioms @f f ∈ ℕ → ℕ @start f(0) = 1", ""), "");
+    assert!(error.contains("found no instance") && error.contains("evbgen.toml: f;"), "{error}");
+}
