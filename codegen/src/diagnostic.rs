@@ -89,7 +89,6 @@ impl Place {
     }
 }
 
-#[cfg(test)]
 impl Error {
     pub(crate) fn diagnostic(&self) -> &Diagnostic {
         &self.0

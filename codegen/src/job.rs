@@ -34,6 +34,8 @@ pub struct Job {
     engine: Engine,
     allow_findings: bool,
     require_complete: bool,
+    /// Interpreter steps for a search that nothing else limits.
+    pub(crate) fuel: u64,
 }
 
 impl Job {
@@ -46,6 +48,7 @@ impl Job {
             engine: Engine::Auto,
             allow_findings: false,
             require_complete: false,
+            fuel: Limits::QUICK.fuel,
         }
     }
 
@@ -105,7 +108,7 @@ impl Job {
 
     fn limits(&self, instance: &Instance) -> Limits {
         match (self.engine, instance.settings.max_states) {
-            (Engine::Auto, None) => Limits::QUICK,
+            (Engine::Auto, None) => Limits { fuel: self.fuel, ..Limits::QUICK },
             (_, max_states) => Limits::states(max_states),
         }
     }

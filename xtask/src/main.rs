@@ -28,17 +28,19 @@ enum Task {
     /// Run rustfmt, clippy and rustdoc with warnings denied, on generated crates too
     Lint,
     /// Print a scenario's braking curves as CSV, and draw them
-    Curves(Demo),
+    Curves(Forwarded),
     /// Run a simulated train in a closed loop, and plot it
-    Drive(Demo),
+    Drive(Forwarded),
     /// Time one cycle of the generated speed monitoring
-    Bench(Demo),
+    Bench(Forwarded),
+    /// Generate, build and walk each final machine in a folder of Rodin projects
+    Corpus(Forwarded),
 }
 
-/// Arguments for the package in demos/, which also answers `--help`.
+/// Arguments for another program of the workspace, which also answers `--help`.
 #[derive(clap::Args)]
 #[command(disable_help_flag = true)]
-struct Demo {
+struct Forwarded {
     #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
     arguments: Vec<OsString>,
 }
@@ -65,15 +67,29 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         Task::Curves(it) => return demo("curves", it, &caller),
         Task::Drive(it) => return demo("drive", it, &caller),
         Task::Bench(it) => return demo("bench", it, &caller),
+        Task::Corpus(it) => {
+            return launch("run --quiet --bin corpus", "tests/conformance", it.arguments, &caller);
+        }
     };
     Ok(ExitCode::from(u8::from(!success)))
 }
 
+fn demo(name: &str, demo: Forwarded, caller: &Path) -> Result<ExitCode, Box<dyn Error>> {
+    let arguments = [vec![name.into()], demo.arguments].concat();
+    launch("run --quiet --release", "demos", arguments, caller)
+}
+
 /// A process of its own, as this program must build while generated/ does not. It runs in the
 /// caller's folder, from which relative paths count.
-fn demo(name: &str, demo: Demo, caller: &Path) -> Result<ExitCode, Box<dyn Error>> {
-    let mut command = cargo("run --quiet --release --manifest-path");
-    command.arg(std::path::absolute("demos/Cargo.toml")?).args(["--", name]).args(demo.arguments);
+fn launch(
+    run: &str,
+    package: &str,
+    arguments: Vec<OsString>,
+    caller: &Path,
+) -> Result<ExitCode, Box<dyn Error>> {
+    let mut command = cargo(run);
+    command.arg("--manifest-path").arg(std::path::absolute(package)?.join("Cargo.toml"));
+    command.arg("--").args(arguments);
     let code = status(command.current_dir(caller))?.code();
     Ok(ExitCode::from(code.and_then(|code| u8::try_from(code).ok()).unwrap_or(2)))
 }

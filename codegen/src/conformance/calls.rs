@@ -2,84 +2,69 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
-
-use crate::emit::Call;
-use crate::eval::{Events, State, Value};
+use super::explore::{Explorer, Path};
+use super::{FUEL, Reach};
+use crate::emit::{Itinerary, Route};
+use crate::eval::Value;
 use crate::instance::Instance;
 use crate::layout::Layouts;
 use crate::model::{Event, EventId, Expr, Symbol, Type};
 
-/// For one event: the most enabled calls, and the most that are made up.
-const MAX_ENABLED: usize = 512;
+/// For one event: the most calls that are made up.
 const MAX_MADE_UP: usize = 128;
-/// Interpreter steps for one state.
-pub(super) const FUEL: u64 = 20_000_000;
+/// A machine is small if it has no more states, and no more calls in all of them together.
+const SMALL_STATES: usize = 5_000;
+const SMALL_CALLS: usize = 2_000_000;
+/// For a larger one: the states nearest the start, the seeded walks, and the most steps in each.
+const NEAR_STATES: usize = 20;
+const SEEDS: u64 = 4;
+const DEPTH: usize = 100;
+/// Interpreter steps for finding out whether a machine is small, and for each other exploration.
+const SMALL_FUEL: u64 = 30_000_000;
+const SAMPLE_FUEL: u64 = 4_000_000;
 
-pub(super) struct Calls {
-    pub starts: Vec<Vec<Value>>,
-    pub events: Vec<Call>,
-}
-
-impl Calls {
-    pub fn new(instance: &Instance, layouts: &Layouts, max_states: usize) -> Calls {
-        let enabled = enabled_inputs(instance, max_states);
-        let inputs = |id: Option<EventId>| {
-            let (event, seen) = (instance.machine.event(id), &enabled[id.map_or(0, |id| id.0 + 1)]);
-            let fits = |inputs: &Vec<Value>| {
-                event
-                    .inputs()
-                    .iter()
-                    .zip(inputs)
-                    .all(|(&input, value)| layouts[input].admits(value))
-            };
-            let all: BTreeSet<_> =
-                seen.iter().cloned().chain(made_up(instance, event, seen)).filter(fits).collect();
-            all.into_iter()
-        };
-        let events = instance
-            .machine
-            .event_ids()
-            .flat_map(|id| inputs(Some(id)).map(move |inputs| (id, inputs)));
-        Calls { starts: inputs(None).collect(), events: events.collect() }
+pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) -> Itinerary {
+    let mut explorer = Explorer::new(instance, layouts);
+    if let Reach::States(breadth) = reach {
+        explorer.breadth_first(breadth, u64::MAX);
+        return assemble(&explorer, breadth, &[]);
     }
-}
-
-/// Of INITIALISATION, then of each event.
-fn enabled_inputs(instance: &Instance, max_states: usize) -> Vec<BTreeSet<Vec<Value>>> {
-    let machine = &instance.machine;
-    let events = Events::new(machine, &instance.planner);
-    let mut enabled = vec![BTreeSet::new(); machine.events.len() + 1];
-    let mut states: IndexSet<State> = IndexSet::new();
-    let mut interpreter = instance.interpreter(FUEL);
-    for expanded in 0..=max_states {
-        let ids: Vec<_> = match expanded.checked_sub(1).map(|at| states.get_index(at)) {
-            None => vec![None],
-            Some(None) => break,
-            Some(Some(state)) => {
-                interpreter.load(state);
-                machine.event_ids().map(Some).collect()
-            }
-        };
-        interpreter.fuel = FUEL;
-        for id in ids {
-            let seen = &mut enabled[id.map_or(0, |id| id.0 + 1)];
-            let _cut = interpreter.firings(
-                machine.event(id),
-                events.plan(id),
-                &mut |interpreter, firing| match firing {
-                    Ok(_) if seen.len() == MAX_ENABLED => interpreter.fuel = 0,
-                    Ok(firing) => {
-                        seen.insert(firing.inputs);
-                        states.insert(firing.target);
-                    }
-                    Err(_) => {}
-                },
-            );
-            interpreter.fuel = FUEL;
+    let explored = explorer.breadth_first(SMALL_STATES, SMALL_FUEL);
+    if explored.exhausted {
+        let whole = assemble(&explorer, SMALL_STATES, &[]);
+        if explored.states * whole.calls.len() <= SMALL_CALLS {
+            return Itinerary { breadth: explored.states, ..whole };
         }
     }
-    enabled
+    let mut explorer = Explorer::new(instance, layouts);
+    let near = explorer.breadth_first(NEAR_STATES, SAMPLE_FUEL);
+    let paths: Vec<_> =
+        (0..SEEDS).filter_map(|seed| explorer.wander(seed, DEPTH, SAMPLE_FUEL)).collect();
+    assemble(&explorer, near.states, &paths)
+}
+
+fn assemble(explorer: &Explorer, breadth: usize, paths: &[Path]) -> Itinerary {
+    let instance = explorer.instance;
+    let inputs = |id: Option<EventId>| {
+        let (event, seen) = (instance.machine.event(id), explorer.enabled(id));
+        let all = seen.iter().cloned().chain(made_up(instance, event, seen));
+        all.filter(|inputs| explorer.can_pass(id, inputs)).collect::<BTreeSet<_>>().into_iter()
+    };
+    let starts: Vec<_> = inputs(None).collect();
+    let calls: Vec<_> = instance
+        .machine
+        .event_ids()
+        .flat_map(|id| inputs(Some(id)).map(move |inputs| (id, inputs)))
+        .collect();
+    // Both lists are sorted.
+    let route = |path: &Path| {
+        let listed = "a path takes only calls that are enabled and can be passed";
+        Route {
+            start: starts.binary_search(&path.start).expect(listed),
+            calls: path.calls.iter().map(|call| calls.binary_search(call).expect(listed)).collect(),
+        }
+    };
+    Itinerary { routes: paths.iter().map(route).collect(), starts, calls, breadth }
 }
 
 /// All combinations of each input's candidates, evenly thinned out if they are too many.

@@ -5,62 +5,95 @@
 //! prints each outcome. The referee then does the same on the interpreter and compares.
 
 mod calls;
+mod explore;
 mod referee;
+mod stage;
 
 use std::io::BufRead;
 
+use serde::{Deserialize, Serialize};
+
 use crate::diagnostic::{Diagnostic, Result};
-use crate::emit;
+use crate::emit::{self, Itinerary};
 use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
 use crate::layout::Layouts;
-use calls::Calls;
 use referee::Referee;
+pub use stage::{Rejection, Stage, brief, generate, summary};
 
-/// One machine, and the most states to expand.
+/// Interpreter steps for one call, or for finding the arguments of one event.
+const FUEL: u64 = 20_000_000;
+
+/// One machine, and how far to walk it.
 pub struct Walk {
     pub job: Job,
-    pub max_states: usize,
+    pub reach: Reach,
+}
+
+/// Which states a walk expands.
+#[derive(Clone, Copy, Debug)]
+pub enum Reach {
+    /// At most so many, breadth first.
+    States(usize),
+    /// All of a small machine. Of another, the first few and those along seeded random paths.
+    AllOrSeeded,
 }
 
 /// What a walk without a disagreement covered.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Coverage {
+    /// The states that were reached.
     pub states: usize,
+    /// Those of them in which the invariants, every call and `step` were compared.
+    pub expanded: usize,
     pub transitions: u64,
     pub refusals: u64,
     /// Ill-defined formulas and values outside their invariant, which both sides agree on.
     pub faults: u64,
     /// Outcomes that could not be compared: beyond the interpreter, or beyond a capacity.
     pub skipped: u64,
+    /// Every firing in every reachable state of the model was compared.
+    pub exhaustive: bool,
 }
 
 impl Walk {
     /// The name of the crate, and a module with `pub fn walk(&mut dyn Write) -> io::Result<()>`.
     pub fn driver(&self) -> Result<(String, String)> {
-        self.with_calls(|instance, calls| {
-            emit::driver(instance, &calls.starts, &calls.events, self.max_states)
-        })
+        self.with_itinerary(emit::driver)
     }
 
     /// Compares what the driver printed with the interpreter.
     pub fn judge(&self, transcript: impl BufRead + Send) -> Result<Coverage> {
-        self.with_calls(|instance, calls| {
-            let verdict = Referee::new(instance, calls, transcript).judge(self.max_states);
-            verdict.map_err(|problem| Diagnostic::new(problem).at(&instance.machine.origin).into())
+        self.with_itinerary(|instance, itinerary| judge(instance, itinerary, transcript))
+    }
+
+    /// [`driver`](Walk::driver) and [`judge`](Walk::judge) with one exploration for both. `launch`
+    /// takes what the first gives, and gives what the second takes.
+    pub fn run<R: BufRead>(
+        &self,
+        launch: impl FnOnce(String, String) -> R + Send,
+    ) -> Result<Coverage> {
+        self.with_itinerary(|instance, itinerary| {
+            let (krate, driver) = emit::driver(instance, itinerary)?;
+            judge(instance, itinerary, launch(krate, driver))
         })
     }
 
-    fn with_calls<T: Send>(
+    fn with_itinerary<T: Send>(
         &self,
-        work: impl FnOnce(&Instance, &Calls) -> Result<T> + Send,
+        work: impl FnOnce(&Instance, &Itinerary) -> Result<T> + Send,
     ) -> Result<T> {
         on_large_stack(|| {
             let [instance] = &self.job.instances()?[..] else {
                 return Err(Diagnostic::new("a walk takes one machine").into());
             };
             let layouts = Layouts::new(instance)?;
-            work(instance, &Calls::new(instance, &layouts, self.max_states))
+            work(instance, &calls::itinerary(instance, &layouts, self.reach))
         })
     }
+}
+
+fn judge(instance: &Instance, itinerary: &Itinerary, transcript: impl BufRead) -> Result<Coverage> {
+    let verdict = Referee::new(instance, itinerary, transcript).judge();
+    verdict.map_err(|problem| Diagnostic::new(problem).at(&instance.machine.origin).into())
 }

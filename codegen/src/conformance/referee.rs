@@ -1,10 +1,10 @@
 //! Holds each line of a driver's transcript against the interpreter.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, Lines};
 
-use super::Coverage;
-use super::calls::{Calls, FUEL};
+use super::{Coverage, FUEL};
+use crate::emit::Itinerary;
 use crate::eval::{Events, FaultKind, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
 use crate::model::{Encoding, Event, EventId, Region, StateId};
@@ -13,14 +13,21 @@ type Verdict<T = ()> = Result<T, String>;
 
 pub(super) struct Referee<'a, R> {
     instance: &'a Instance,
-    calls: &'a Calls,
+    itinerary: &'a Itinerary,
     events: Events,
     interpreter: Interpreter<'a>,
     lines: Lines<R>,
     /// By the driver's numbers; `None` where the interpreter could not follow.
     states: Vec<Option<State>>,
+    /// For each state that was expanded, the state that each call led to.
+    successors: BTreeMap<usize, Successors>,
+    /// No firing of the model has been found to be missing from the itinerary.
+    all_firings_tried: bool,
     coverage: Coverage,
 }
+
+/// The number of a state, by the position of the call that led there.
+type Successors = BTreeMap<usize, usize>;
 
 fn failure(kind: &str, owner: &str, label: &str) -> String {
     format!("{kind}\t{owner:?}\t{label:?}")
@@ -42,41 +49,48 @@ fn canonical(value: &Value) -> String {
 }
 
 impl<'a, R: BufRead> Referee<'a, R> {
-    pub fn new(instance: &'a Instance, calls: &'a Calls, transcript: R) -> Self {
+    pub fn new(instance: &'a Instance, itinerary: &'a Itinerary, transcript: R) -> Self {
         Referee {
             instance,
-            calls,
+            itinerary,
             events: Events::new(&instance.machine, &instance.planner),
             interpreter: instance.interpreter(FUEL),
             lines: transcript.lines(),
             states: Vec::new(),
+            successors: BTreeMap::new(),
+            all_firings_tried: true,
             coverage: Coverage::default(),
         }
     }
 
-    pub fn judge(mut self, max_states: usize) -> Verdict<Coverage> {
-        for inputs in &self.calls.starts {
-            self.call(&self.instance.machine.initialisation, inputs)?;
+    pub fn judge(mut self) -> Verdict<Coverage> {
+        let mut starts = Successors::new();
+        for (at, inputs) in self.itinerary.starts.iter().enumerate() {
+            let line = self.line()?;
+            starts.extend(self.destination(&line).map(|number| (at, number)));
+            self.call(&line, &self.instance.machine.initialisation, inputs)?;
         }
+        self.all_firings_tried &= self.planned(None).is_some_and(|all| all.len() == starts.len());
         self.coverage.transitions = 0;
-        for number in 0..max_states {
-            match self.states.get(number).cloned() {
-                None => break,
-                Some(Some(state)) => self.expand(&state).map_err(|problem| {
-                    format!("{problem}\nin the state {}", self.describe(&state))
-                })?,
-                Some(None) => {
-                    for _ in 0..self.calls.events.len() + 2 {
-                        let line = self.line()?;
-                        self.skip(&line)?;
-                    }
-                }
+        for number in 0..self.itinerary.breadth {
+            if number == self.states.len() {
+                break;
+            }
+            self.visit(number)?;
+        }
+        for route in &self.itinerary.routes {
+            let (mut next, mut calls) = (starts.get(&route.start).copied(), route.calls.iter());
+            while let Some(number) = next {
+                self.visit(number)?;
+                next = calls.next().and_then(|call| self.successors[&number].get(call).copied());
             }
         }
-        match self.lines.next() {
-            Some(_) => Err("the transcript goes on after the last state".to_owned()),
-            None => Ok(Coverage { states: self.states.len(), ..self.coverage }),
+        if self.lines.next().is_some() {
+            return Err("the transcript goes on after the last state".to_owned());
         }
+        let Coverage { expanded, skipped, .. } = self.coverage;
+        let exhaustive = self.all_firings_tried && skipped == 0 && expanded == self.states.len();
+        Ok(Coverage { states: self.states.len(), exhaustive, ..self.coverage })
     }
 
     fn describe(&self, state: &State) -> String {
@@ -98,19 +112,63 @@ impl<'a, R: BufRead> Referee<'a, R> {
         Ok(())
     }
 
-    fn expand(&mut self, state: &State) -> Verdict {
+    /// The number of the state that a line, which is still to be judged, leads to.
+    fn destination(&self, line: &str) -> Option<usize> {
+        match line.split_once('\t')? {
+            ("new", _) => Some(self.states.len()),
+            ("old", number) => number.parse().ok().filter(|&number| number < self.states.len()),
+            _ => None,
+        }
+    }
+
+    fn visit(&mut self, number: usize) -> Verdict {
+        if self.successors.contains_key(&number) {
+            return Ok(());
+        }
+        let successors = match self.states[number].clone() {
+            Some(state) => self
+                .expand(&state)
+                .map_err(|problem| format!("{problem}\nin the state {}", self.describe(&state)))?,
+            None => self.pass_over()?,
+        };
+        self.successors.insert(number, successors);
+        Ok(())
+    }
+
+    /// Reads the lines of a state that the interpreter could not reach.
+    fn pass_over(&mut self) -> Verdict<Successors> {
+        let mut successors = Successors::new();
+        let invariants = self.line()?;
+        self.skip(&invariants)?;
+        for at in 0..self.itinerary.calls.len() {
+            let line = self.line()?;
+            successors.extend(self.destination(&line).map(|number| (at, number)));
+            self.skip(&line)?;
+        }
+        let step = self.line()?;
+        self.skip(&step)?;
+        Ok(successors)
+    }
+
+    fn expand(&mut self, state: &State) -> Verdict<Successors> {
         self.interpreter.load(state);
+        self.coverage.expanded += 1;
         self.invariants()?;
-        let mut enabled = BTreeSet::new();
-        for call in &self.calls.events {
-            if self.call(&self.instance.machine[call.0], &call.1)? {
+        let (mut enabled, mut successors) = (BTreeSet::new(), Successors::new());
+        for (at, call) in self.itinerary.calls.iter().enumerate() {
+            let line = self.line()?;
+            successors.extend(self.destination(&line).map(|number| (at, number)));
+            if self.call(&line, &self.instance.machine[call.0], &call.1)? {
                 enabled.insert(call);
             }
         }
         // The search finds arguments by a plan, whereas the calls above read the guards as written.
         for id in self.instance.machine.event_ids() {
-            let Some(planned) = self.planned(id) else { continue };
-            for call in self.calls.events.iter().filter(|call| call.0 == id) {
+            let planned = self.planned(Some(id));
+            let tried = enabled.iter().filter(|call| call.0 == id).count();
+            self.all_firings_tried &= planned.as_ref().is_some_and(|all| all.len() == tried);
+            let Some(planned) = planned else { continue };
+            for call in self.itinerary.calls.iter().filter(|call| call.0 == id) {
                 if planned.contains(&call.1) != enabled.contains(call) {
                     return Err(format!(
                         "the plan and the guards of {} disagree on {:?}",
@@ -119,21 +177,20 @@ impl<'a, R: BufRead> Referee<'a, R> {
                 }
             }
         }
-        self.step()
+        self.step()?;
+        Ok(successors)
     }
 
     /// The inputs of every firing, if there is no obstacle but false guards.
-    fn planned(&mut self, id: EventId) -> Option<BTreeSet<Vec<Value>>> {
-        let event = &self.instance.machine[id];
+    fn planned(&mut self, id: Option<EventId>) -> Option<BTreeSet<Vec<Value>>> {
+        let event = self.instance.machine.event(id);
         let (mut inputs, mut clear) = (BTreeSet::new(), true);
         self.interpreter.fuel = FUEL;
         let finished =
-            self.interpreter.firings(event, self.events.plan(Some(id)), &mut |_, firing| {
-                match firing {
-                    Ok(firing) => clear &= inputs.insert(firing.inputs),
-                    Err(Obstacle::Refused(Stop::Guard(at))) => clear &= !event.guards[at].theorem,
-                    Err(_) => clear = false,
-                }
+            self.interpreter.firings(event, self.events.plan(id), &mut |_, firing| match firing {
+                Ok(firing) => clear &= inputs.insert(firing.inputs),
+                Err(Obstacle::Refused(Stop::Guard(at))) => clear &= !event.guards[at].theorem,
+                Err(_) => clear = false,
             });
         (clear && finished.is_ok()).then_some(inputs)
     }
@@ -168,11 +225,10 @@ impl<'a, R: BufRead> Referee<'a, R> {
     }
 
     /// Tells whether the interpreter can make the call.
-    fn call(&mut self, event: &Event, inputs: &[Value]) -> Verdict<bool> {
-        let line = self.line()?;
+    fn call(&mut self, line: &str, event: &Event, inputs: &[Value]) -> Verdict<bool> {
         let (kind_expected, stop) = match self.interpreter.fire(event, inputs) {
             Ok(target) => {
-                let arrived = self.arrive(&line, target);
+                let arrived = self.arrive(line, target);
                 return arrived
                     .map(|()| true)
                     .map_err(|problem| format!("after {} {inputs:?}, {problem}", event.name));
@@ -185,7 +241,7 @@ impl<'a, R: BufRead> Referee<'a, R> {
                 ("Undefined", stop)
             }
             Err(_) => {
-                self.skip(&line)?;
+                self.skip(line)?;
                 return Ok(false);
             }
         };
@@ -198,7 +254,7 @@ impl<'a, R: BufRead> Referee<'a, R> {
             // Actions are simultaneous, so of two that fail either may be named.
             Stop::Action(_)
                 if kind_expected == "Undefined"
-                    && matches!(kind(&line), "Undefined" | "OutOfRange") =>
+                    && matches!(kind(line), "Undefined" | "OutOfRange") =>
             {
                 return Ok(false);
             }
@@ -207,7 +263,7 @@ impl<'a, R: BufRead> Referee<'a, R> {
         };
         let expected = failure(kind_expected, &event.name, label);
         if line != expected {
-            self.compare(&format!("{} {inputs:?}", event.name), &line, &expected)?;
+            self.compare(&format!("{} {inputs:?}", event.name), line, &expected)?;
         }
         Ok(false)
     }
@@ -224,6 +280,8 @@ impl<'a, R: BufRead> Referee<'a, R> {
             }
             Some(("OutOfRange", _)) if self.breaks_an_invariant(&target) => {
                 self.coverage.faults += 1;
+                // The model goes on from a state that the code cannot hold.
+                self.all_firings_tried = false;
                 return Ok(());
             }
             Some(("Full", _)) => return self.skip(line),
@@ -281,7 +339,7 @@ impl<'a, R: BufRead> Referee<'a, R> {
         let line = self.line()?;
         for &id in &self.instance.step_order {
             let event = &self.instance.machine[id];
-            let Some(planned) = self.planned(id) else { return self.skip(&line) };
+            let Some(planned) = self.planned(Some(id)) else { return self.skip(&line) };
             let expected = match Vec::from_iter(planned)[..] {
                 [] => continue,
                 [ref inputs] => {
@@ -291,8 +349,11 @@ impl<'a, R: BufRead> Referee<'a, R> {
                     {
                         return Ok(());
                     }
-                    let number =
-                        self.calls.events.iter().position(|call| call.0 == id && call.1 == *inputs);
+                    let number = self
+                        .itinerary
+                        .calls
+                        .iter()
+                        .position(|call| call.0 == id && call.1 == *inputs);
                     number.map_or("unlisted".to_owned(), |at| format!("call\t{at}"))
                 }
                 _ => failure("Ambiguous", &event.name, ""),

@@ -17,13 +17,28 @@ const WALK: &str = include_str!("../../templates/walk.rs.txt");
 /// An event with a value for each of its inputs.
 pub type Call = (EventId, Vec<Value>);
 
-/// The crate's name and the module. `starts` has the inputs of INITIALISATION. At most `max_states` states are expanded.
-pub fn driver(
-    instance: &Instance,
-    starts: &[Vec<Value>],
-    calls: &[Call],
-    max_states: usize,
-) -> Result<(String, String)> {
+/// What a driver tries, and in which states.
+pub struct Itinerary {
+    /// The inputs of INITIALISATION.
+    pub starts: Vec<Vec<Value>>,
+    /// Each is tried in every state that is expanded.
+    pub calls: Vec<Call>,
+    /// How many states are expanded breadth first.
+    pub breadth: usize,
+    /// After those, each state along these is expanded.
+    pub routes: Vec<Route>,
+}
+
+/// A path through the states, as positions in the starts and the calls of an [`Itinerary`].
+pub struct Route {
+    pub start: usize,
+    pub calls: Vec<usize>,
+}
+
+/// The crate's name and the module.
+pub fn driver(instance: &Instance, itinerary: &Itinerary) -> Result<(String, String)> {
+    let Itinerary { starts, calls, breadth, routes } = itinerary;
+    let routes = routes.iter().map(|Route { start, calls }| quote!((#start, &[#(#calls),*])));
     let cx = Context::new(instance)?;
     let (krate, ty) = (crate_name(&mut Namespace::crates(), instance), &cx.names.machine);
     let starts = starts.iter().map(|inputs| {
@@ -45,7 +60,9 @@ pub fn driver(
         use ::#krate::{*, runtime::*};
         // In lower case, which no type of a model is.
         pub type machine_type = #ty;
-        pub const MAX_STATES: usize = #max_states;
+        pub type event_type = Event;
+        pub const BREADTH: usize = #breadth;
+        pub const ROUTES: &[(usize, &[usize])] = &[#(#routes),*];
         #(fn #newtypes(index: usize) -> #newtypes { #newtypes::new(index).unwrap() })*
         pub fn starts() -> ::std::vec::Vec<Result<#ty, Error>> { vec![#(#starts),*] }
         pub fn calls() -> ::std::vec::Vec<Event> { vec![#(#calls),*] }

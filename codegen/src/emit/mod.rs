@@ -31,7 +31,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
 use crate::layout::{DEFAULT_CAPACITY, Layouts};
 use crate::model::{Machine, Symbol};
-pub use driver::{Call, driver};
+pub use driver::{Call, Itinerary, Route, driver};
 use ident::{Case, Namespace};
 use names::Names;
 use print::Imports;

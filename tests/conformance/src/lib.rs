@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use evbgen::Job;
-use evbgen::conformance::{Coverage, Walk};
+use evbgen::conformance::{Coverage, Reach, Walk};
 
 /// The root of the checkout.
 pub fn root() -> PathBuf {
@@ -58,7 +58,7 @@ impl Batch {
 
     /// Generates the job's one machine. `script` is a module whose `run` uses the crate.
     pub fn add(&mut self, job: Job, max_states: usize, script: Option<String>) {
-        let walk = Walk { job, max_states };
+        let walk = Walk { job, reach: Reach::States(max_states) };
         let (krate, driver) = walk.driver().unwrap_or_else(|error| panic!("{error}"));
         self.generate(&walk.job, &krate);
         self.subjects.push(Subject { krate, walk: Some((walk, driver)), script });

@@ -77,8 +77,8 @@ fn without_an_acceptance_generation_fails_with_the_trace() {
 
 #[test]
 fn the_referee_notices_code_that_differs_from_its_model() {
-    use evbgen::conformance::Walk;
-    let walk = Walk { job: Job::new(root().join("models/modes")), max_states: 1 };
+    use evbgen::conformance::{Reach, Walk};
+    let walk = Walk { job: Job::new(root().join("models/modes")), reach: Reach::States(1) };
     let start =
         "new\ttrue false false false 1 true false false false 0 false true false false false\n";
     let complaint = |transcript: String| walk.judge(transcript.as_bytes()).unwrap_err().to_string();
