@@ -1,6 +1,7 @@
 //! One test program, as each would link the whole generator again.
 
 mod bindings;
+mod corpus;
 mod dataflow;
 mod diagrams;
 mod findings;
@@ -13,3 +14,4 @@ mod own_models;
 mod rules;
 mod support;
 mod variants;
+mod walks;

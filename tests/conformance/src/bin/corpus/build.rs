@@ -129,3 +129,33 @@ impl Program {
         Err(Outcome::DoesNotCompile.because(reason).into())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn build(name: &str, source: &str) -> Result<Option<String>, Outcome> {
+        let trial = conformance::root().join("target/corpus").join(name);
+        let manifest = "[workspace]\n[package]\nname = \"subject\"\nedition = \"2024\"\n";
+        fs::create_dir_all(trial.join(CRATE).join("src")).unwrap();
+        fs::write(trial.join(CRATE).join("Cargo.toml"), manifest).unwrap();
+        fs::write(trial.join(CRATE).join("src/lib.rs"), source).unwrap();
+        let driver = "pub fn walk(_: &mut dyn std::io::Write) {}".to_owned();
+        let planned = Planned { krate: "subject".to_owned(), driver };
+        let program = Program::write(name.to_owned(), &trial, planned).unwrap();
+        program.build(true, Duration::from_secs(3600)).map_err(|halt| match halt {
+            Halt::Verdict(verdict) => verdict.outcome,
+            Halt::Trouble(error) => panic!("{error}"),
+        })
+    }
+
+    #[test]
+    fn errors_and_the_warnings_of_each_tool_are_told_apart() {
+        let warning = |name, source| build(name, source).unwrap().unwrap();
+        assert_eq!(build("clean", "pub fn f() {}"), Ok(None));
+        assert_eq!(build("broken", "pub fn f() -> u8 {}"), Err(Outcome::DoesNotCompile));
+        assert!(warning("by_rustc", "fn f() {}").contains("never used"));
+        assert!(warning("by_clippy", "pub fn f(x: u8) -> bool { x == x }").contains("equal"));
+        assert!(warning("by_rustdoc", "/// [nowhere]\npub fn f() {}").contains("nowhere"));
+    }
+}

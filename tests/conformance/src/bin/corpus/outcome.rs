@@ -85,3 +85,15 @@ impl From<Coverage> for Verdict {
         Verdict { coverage: Some(coverage), ..verdict }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walk_that_skipped_every_call_does_not_agree() {
+        let skipping = Coverage { states: 1, expanded: 1, skipped: 9, ..Coverage::default() };
+        assert_eq!(Verdict::from(skipping).outcome, Outcome::NothingCompared);
+        assert_eq!(Verdict::from(Coverage { transitions: 1, ..skipping }).outcome, Outcome::Agrees);
+    }
+}
