@@ -13,5 +13,6 @@ mod openetcs;
 mod own_models;
 mod rules;
 mod support;
+mod traces;
 mod variants;
 mod walks;
