@@ -24,7 +24,7 @@ const SMALL_FUEL: u64 = 30_000_000;
 const SAMPLE_FUEL: u64 = 4_000_000;
 
 pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) -> Itinerary {
-    let mut explorer = Explorer::new(instance, layouts);
+    let mut explorer = Explorer::new(instance, layouts, reach);
     if let Reach::States(breadth) = reach {
         explorer.breadth_first(breadth, u64::MAX);
         return assemble(&explorer, breadth, &[]);
@@ -36,7 +36,7 @@ pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) ->
             return Itinerary { breadth: explored.states, ..whole };
         }
     }
-    let mut explorer = Explorer::new(instance, layouts);
+    let mut explorer = Explorer::new(instance, layouts, reach);
     let near = explorer.breadth_first(NEAR_STATES, SAMPLE_FUEL);
     let paths: Vec<_> =
         (0..SEEDS).filter_map(|seed| explorer.wander(seed, DEPTH, SAMPLE_FUEL)).collect();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use oorandom::Rand32;
 
-use super::FUEL;
+use super::{FUEL, Reach};
 use crate::emit::Call;
 use crate::eval::{Events, Firing, Interpreter, State, Value};
 use crate::instance::Instance;
@@ -18,6 +18,7 @@ const MAX_ENABLED: usize = 512;
 pub(super) struct Explorer<'a> {
     pub instance: &'a Instance,
     layouts: &'a Layouts,
+    reach: Reach,
     events: Events,
     interpreter: Interpreter<'a>,
     /// The inputs of INITIALISATION, then of each event.
@@ -48,10 +49,11 @@ fn draw<T>(mut items: Vec<T>, random: &mut Rand32) -> Option<T> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(instance: &'a Instance, layouts: &'a Layouts) -> Self {
+    pub fn new(instance: &'a Instance, layouts: &'a Layouts, reach: Reach) -> Self {
         Explorer {
             instance,
             layouts,
+            reach,
             events: Events::new(&instance.machine, &instance.planner),
             interpreter: instance.interpreter(FUEL),
             enabled: vec![BTreeSet::new(); instance.machine.events.len() + 1],
@@ -133,16 +135,15 @@ impl<'a> Explorer<'a> {
     /// In the loaded state.
     fn firings(&mut self, id: Option<EventId>) -> Vec<Firing> {
         let (event, plan) = (self.instance.machine.event(id), self.events.plan(id));
-        let (mut firings, mut unused) = (Vec::new(), 0);
-        self.interpreter.fuel = FUEL;
-        let _cut = self.interpreter.firings(event, plan, &mut |interpreter, firing| match firing {
-            Ok(_) if firings.len() == MAX_ENABLED => {
-                unused += std::mem::take(&mut interpreter.fuel)
+        let (mut firings, fuel) = (Vec::new(), self.reach.search_fuel(id));
+        self.interpreter.fuel = fuel;
+        // To the end, as the referee will, so that what is spent here bounds its work too.
+        let _cut = self.interpreter.firings(event, plan, &mut |_, firing| {
+            if firings.len() < MAX_ENABLED {
+                firings.extend(firing.ok());
             }
-            Ok(firing) => firings.push(firing),
-            Err(_) => {}
         });
-        self.spent += FUEL - self.interpreter.fuel - unused;
+        self.spent += fuel - self.interpreter.fuel;
         let seen = &mut self.enabled[slot(id)];
         for firing in &firings {
             if seen.len() < MAX_ENABLED {

@@ -18,10 +18,11 @@ use crate::emit::{self, Itinerary};
 use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
 use crate::layout::Layouts;
+use crate::model::EventId;
 use referee::Referee;
 pub use stage::{Rejection, Stage, brief, generate, summary};
 
-/// Interpreter steps for one call, or for finding the arguments of one event.
+/// Interpreter steps for one call.
 const FUEL: u64 = 20_000_000;
 
 /// One machine, and how far to walk it.
@@ -37,6 +38,17 @@ pub enum Reach {
     States(usize),
     /// All of a small machine. Of another, the first few and those along seeded random paths.
     AllOrSeeded,
+}
+
+impl Reach {
+    /// Interpreter steps for finding the arguments of an event, or of INITIALISATION, in one state.
+    fn search_fuel(self, event: Option<EventId>) -> u64 {
+        match (self, event) {
+            // Or a few events with very many arguments would use up the work of a whole path.
+            (Reach::AllOrSeeded, Some(_)) => FUEL / 50,
+            _ => FUEL,
+        }
+    }
 }
 
 /// What a walk without a disagreement covered.
@@ -64,7 +76,7 @@ impl Walk {
 
     /// Compares what the driver printed with the interpreter.
     pub fn judge(&self, transcript: impl BufRead + Send) -> Result<Coverage> {
-        self.with_itinerary(|instance, itinerary| judge(instance, itinerary, transcript))
+        self.with_itinerary(|instance, itinerary| self.referee(instance, itinerary, transcript))
     }
 
     /// [`driver`](Walk::driver) and [`judge`](Walk::judge) with one exploration for both. `launch`
@@ -75,7 +87,7 @@ impl Walk {
     ) -> Result<Coverage> {
         self.with_itinerary(|instance, itinerary| {
             let (krate, driver) = emit::driver(instance, itinerary)?;
-            judge(instance, itinerary, launch(krate, driver))
+            self.referee(instance, itinerary, launch(krate, driver))
         })
     }
 
@@ -91,9 +103,14 @@ impl Walk {
             work(instance, &calls::itinerary(instance, &layouts, self.reach))
         })
     }
-}
 
-fn judge(instance: &Instance, itinerary: &Itinerary, transcript: impl BufRead) -> Result<Coverage> {
-    let verdict = Referee::new(instance, itinerary, transcript).judge();
-    verdict.map_err(|problem| Diagnostic::new(problem).at(&instance.machine.origin).into())
+    fn referee(
+        &self,
+        instance: &Instance,
+        itinerary: &Itinerary,
+        transcript: impl BufRead,
+    ) -> Result<Coverage> {
+        let verdict = Referee::new(instance, itinerary, self.reach, transcript).judge();
+        verdict.map_err(|problem| Diagnostic::new(problem).at(&instance.machine.origin).into())
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, Lines};
 
-use super::{Coverage, FUEL};
+use super::{Coverage, FUEL, Reach};
 use crate::emit::Itinerary;
 use crate::eval::{Events, FaultKind, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
@@ -14,6 +14,7 @@ type Verdict<T = ()> = Result<T, String>;
 pub(super) struct Referee<'a, R> {
     instance: &'a Instance,
     itinerary: &'a Itinerary,
+    reach: Reach,
     events: Events,
     interpreter: Interpreter<'a>,
     lines: Lines<R>,
@@ -49,10 +50,16 @@ fn canonical(value: &Value) -> String {
 }
 
 impl<'a, R: BufRead> Referee<'a, R> {
-    pub fn new(instance: &'a Instance, itinerary: &'a Itinerary, transcript: R) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        itinerary: &'a Itinerary,
+        reach: Reach,
+        transcript: R,
+    ) -> Self {
         Referee {
             instance,
             itinerary,
+            reach,
             events: Events::new(&instance.machine, &instance.planner),
             interpreter: instance.interpreter(FUEL),
             lines: transcript.lines(),
@@ -185,13 +192,14 @@ impl<'a, R: BufRead> Referee<'a, R> {
     fn planned(&mut self, id: Option<EventId>) -> Option<BTreeSet<Vec<Value>>> {
         let event = self.instance.machine.event(id);
         let (mut inputs, mut clear) = (BTreeSet::new(), true);
-        self.interpreter.fuel = FUEL;
+        self.interpreter.fuel = self.reach.search_fuel(id);
         let finished =
             self.interpreter.firings(event, self.events.plan(id), &mut |_, firing| match firing {
                 Ok(firing) => clear &= inputs.insert(firing.inputs),
                 Err(Obstacle::Refused(Stop::Guard(at))) => clear &= !event.guards[at].theorem,
                 Err(_) => clear = false,
             });
+        self.interpreter.fuel = FUEL;
         (clear && finished.is_ok()).then_some(inputs)
     }
 

@@ -5,7 +5,6 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Error;
-use crate::import::Project;
 use crate::job::{Job, on_large_stack};
 
 /// Interpreter steps for a brief search.
@@ -41,8 +40,8 @@ pub fn brief(mut job: Job) -> Job {
 pub fn generate(job: &Job, machine: &Path, out: &Path) -> Result<(), Rejection> {
     let Err(error) = job.clone().allow_findings(true).generate(out) else { return Ok(()) };
     let import = || {
-        let project = Project::open(machine)?;
-        project.select(None)?.iter().try_for_each(|name| project.machine(name).map(drop))
+        let (input, name) = job.open()?;
+        input.select(name)?.iter().try_for_each(|selected| selected.load().map(drop))
     };
     let stage = match on_large_stack(import) {
         Err(_) if blames_a_theory(&error) || has_theory_path(machine) => Stage::Theory,

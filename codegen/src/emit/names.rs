@@ -7,7 +7,7 @@ use proc_macro2::Ident;
 use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
-use crate::layout::{Layouts, RegionLayout};
+use crate::layout::{Layouts, RegionLayout, is_oversized};
 use crate::model::{CarrierId, Elements, RegionId, StateId, Symbol, Type};
 
 pub struct Names {
@@ -157,9 +157,12 @@ impl Names {
 
         // A tuple struct is a value too, so constants share the namespace of types.
         let is_variant = |constant| is_variant(instance, constant);
-        let constants = instance.constants.keys().filter(|&&constant| !is_variant(constant));
+        let constants = instance
+            .constants
+            .iter()
+            .filter(|&(&constant, value)| !is_variant(constant) && !is_oversized(value));
         let constants = constants
-            .map(|&constant| {
+            .map(|(&constant, _)| {
                 (constant, claim(&mut types, &machine[constant].name, "value", Case::Shouty))
             })
             .collect();

@@ -12,6 +12,7 @@ use super::Context;
 use super::docs::{code, one_line, plain};
 use crate::check::{MachineReport, Severity};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::layout::{MAX_LITERAL_ELEMENTS, is_oversized};
 use crate::model::{Dependency, Symbol};
 
 #[derive(Template)]
@@ -151,9 +152,16 @@ impl Context<'_> {
                 self.machine[*symbol].name
             )
         };
-        indexmap::IndexSet::<String>::from_iter(self.layouts.capacities.iter().map(line))
-            .into_iter()
-            .collect()
+        let omitted = self.instance.constants.iter().filter(|(_, value)| is_oversized(value));
+        let omitted = omitted.map(|(&constant, _)| {
+            let name = &self.machine[constant].name;
+            format!("{name} is left out: no code reads it, and it has over {MAX_LITERAL_ELEMENTS} elements")
+        });
+        indexmap::IndexSet::<String>::from_iter(
+            self.layouts.capacities.iter().map(line).chain(omitted),
+        )
+        .into_iter()
+        .collect()
     }
 }
 

@@ -5,6 +5,7 @@ mod range;
 mod region;
 mod representation;
 mod shape;
+mod storable;
 
 use std::collections::BTreeMap;
 
@@ -13,6 +14,7 @@ pub use range::Range;
 pub use region::{RegionLayout, exactly_one_of};
 pub use representation::{Layout, Store};
 pub use shape::{SetShape, Shape};
+pub use storable::{MAX_LITERAL_ELEMENTS, is_oversized};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Obstacle, State, Stop, Value};
@@ -54,6 +56,7 @@ impl Layouts {
             .collect();
         let (symbols, shapes, capacities) = Default::default();
         let mut layouts = Layouts { symbols, shapes, regions, packed_flags, initial, capacities };
+        layouts.refuse_oversized_values(instance)?;
         for (&constant, value) in &instance.constants {
             let shape = Shape::of_value(value, &machine[constant].ty, &instance.elements);
             let layout = match shape {
@@ -64,6 +67,7 @@ impl Layouts {
         }
         layouts.lay_out_variables(instance);
         layouts.lay_out_inputs(instance);
+        layouts.refuse_infinite_inputs(instance)?;
         Ok(layouts)
     }
 

@@ -12,6 +12,7 @@ mod model_text;
 mod openetcs;
 mod own_models;
 mod rules;
+mod storable;
 mod support;
 mod traces;
 mod variants;

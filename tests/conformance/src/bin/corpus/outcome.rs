@@ -71,7 +71,9 @@ impl From<Coverage> for Verdict {
     fn from(coverage: Coverage) -> Verdict {
         let Coverage { expanded, transitions, refusals, faults, skipped, .. } = coverage;
         let skips = format!("{skipped} outcomes were beyond the interpreter or a capacity");
-        let verdict = if expanded == 0 {
+        let verdict = if expanded == 0 && faults > 0 {
+            Outcome::NothingCompared.because("INITIALISATION is ill defined or breaks an invariant")
+        } else if expanded == 0 {
             Outcome::NothingCompared.because("no initial state was found")
         } else if skipped > 0 && transitions + refusals + faults == 0 {
             Outcome::NothingCompared.because(skips)
