@@ -36,6 +36,7 @@ impl Layouts {
             .flat_map(Event::symbols)
             .chain(machine.invariants.iter().flat_map(|invariant| invariant.body.free_symbols()))
             .chain(machine.lifted.iter().flat_map(|lifted| lifted.instances.free_symbols()))
+            .chain(instance.functions.iter().flat_map(|it| it.definition.body.free_symbols()))
             .collect();
         let constants = instance.constants.iter().filter(|(constant, _)| read.contains(constant));
         let variables = machine.variables.iter().zip(self.initial.iter().flatten());
