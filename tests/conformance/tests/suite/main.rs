@@ -1,6 +1,7 @@
 //! One test program, as each would link the whole generator again.
 
 mod bindings;
+mod corpus;
 mod dataflow;
 mod diagrams;
 mod findings;
@@ -12,6 +13,8 @@ mod openetcs;
 mod oracles;
 mod own_models;
 mod rules;
+mod storable;
 mod support;
 mod traces;
 mod variants;
+mod walks;
