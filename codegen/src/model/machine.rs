@@ -22,7 +22,7 @@ pub struct Machine {
     pub variables: Vec<Symbol>,
     /// Its own and the inherited ones that name no dropped variable, the most abstract first.
     pub invariants: Vec<Labelled<Pred>>,
-    /// The invariants that name a variable which a refinement dropped.
+    /// The invariants, and theorems among the guards, that name a variable which a refinement dropped.
     pub gluing: Vec<Labelled<Pred>>,
     pub variants: Vec<Labelled<Expr>>,
     /// The ancestors that have a variant or a convergent event.

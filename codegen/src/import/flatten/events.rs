@@ -65,8 +65,15 @@ impl Flattener<'_> {
         }
         for written in &source.guards {
             let guard = self.checker.predicate(written, scope)?;
-            self.refuse_dropped(written, &guard.reads)?;
-            event.guards.push(guard.formula);
+            match self.refuse_dropped(written, &guard.reads) {
+                // Rodin allows this of a theorem, which has no say in what the event does.
+                Err(_) if written.theorem => {
+                    let label = format!("{}/{}", event.name, written.label);
+                    self.checker.machine.gluing.push(Labelled { label, ..guard.formula });
+                }
+                Err(error) => return Err(error),
+                Ok(()) => event.guards.push(guard.formula),
+            }
         }
         self.checker.require_types(&event.parameters, "a guard")?;
         event.actions = self.actions(source, scope)?;
