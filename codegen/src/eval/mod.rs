@@ -14,7 +14,7 @@ mod value;
 pub use event::{Events, Firing, Obstacle, Stop};
 pub use value::{Set, State, Value};
 
-use crate::model::{Machine, Span, Symbol};
+use crate::model::{Elements, Machine, Span, Symbol};
 use crate::plan::Planner;
 
 /// The most elements that the interpreter builds a set of.
@@ -65,8 +65,19 @@ impl Fault {
 }
 
 impl<'m> Interpreter<'m> {
-    pub fn new(machine: &'m Machine, planner: &'m Planner, sizes: Vec<usize>, fuel: u64) -> Self {
-        Interpreter { machine, planner, sizes, values: vec![None; machine.symbols.len()], fuel }
+    pub fn new(
+        machine: &'m Machine,
+        planner: &'m Planner,
+        elements: &[Elements],
+        constants: impl IntoIterator<Item = (Symbol, Value)>,
+        fuel: u64,
+    ) -> Self {
+        let sizes = elements.iter().map(Elements::count).collect();
+        let mut values = vec![None; machine.symbols.len()];
+        for (constant, value) in constants {
+            values[constant.0] = Some(value);
+        }
+        Interpreter { machine, planner, sizes, values, fuel }
     }
 
     /// No binder is ever entered from within itself, so a binding needs no undoing; and after a

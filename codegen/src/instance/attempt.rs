@@ -58,12 +58,10 @@ impl<'a> Attempt<'a> {
         round: Round,
         order: Order,
     ) -> Self {
-        let sizes = elements.iter().map(Elements::count).collect();
         let fuel = round.fuel_per_attempt();
-        let mut interpreter = Interpreter::new(solver.machine, solver.planner, sizes, fuel);
-        for (constant, value) in solver.carriers.enumerators() {
-            interpreter.bind(constant, value);
-        }
+        let constants = solver.carriers.enumerators();
+        let interpreter =
+            Interpreter::new(solver.machine, solver.planner, elements, constants, fuel);
         let is_pick =
             |step: &Step| matches!(&step.work, Work::Bind { range, .. } if !is_forced(range));
         let first_pick = solver.plan.steps.iter().position(is_pick).unwrap_or(usize::MAX);

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::solve::{Order, Solution, Solver};
 use crate::eval::{Evaluated, Events, Interpreter, State};
-use crate::model::{Elements, Machine};
+use crate::model::Machine;
 use crate::plan::Planner;
 
 /// Interpreter steps for a look at one instance; some hundredths of a second.
@@ -35,11 +35,13 @@ pub(super) fn liveliest(
 ) -> Solution {
     let events = Events::new(machine, planner);
     let look = |solution: &Solution| {
-        let sizes = solution.elements.iter().map(Elements::count).collect();
-        let mut interpreter = Interpreter::new(machine, planner, sizes, FUEL);
-        for (&constant, value) in &solution.constants {
-            interpreter.bind(constant, value.clone());
-        }
+        let mut interpreter = Interpreter::new(
+            machine,
+            planner,
+            &solution.elements,
+            solution.constants.clone(),
+            FUEL,
+        );
         let mut fired = vec![false; machine.events.len()];
         let is_complete = explore(machine, &events, &mut interpreter, &mut fired).is_ok();
         (fired.into_iter().filter(|&fired| fired).count(), is_complete)

@@ -130,12 +130,8 @@ impl Instance {
 
     /// An interpreter that knows the constants.
     pub fn interpreter(&self, fuel: u64) -> Interpreter<'_> {
-        let sizes = self.elements.iter().map(Elements::count).collect();
-        let mut interpreter = Interpreter::new(&self.machine, &self.planner, sizes, fuel);
-        for (&constant, value) in &self.constants {
-            interpreter.bind(constant, value.clone());
-        }
-        interpreter
+        let constants = self.constants.iter().map(|(&constant, value)| (constant, value.clone()));
+        Interpreter::new(&self.machine, &self.planner, &self.elements, constants, fuel)
     }
 
     pub fn notation(&self) -> notation::Notation<'_> {
