@@ -34,6 +34,7 @@ pub const SOURCES: &[Source] = &[
     source!("error", ["Error", "ErrorKind", "Refusal"], []),
     source!("finite", ["Blank", "Finite"], []),
     source!("flow", ["Fault"], ["error", "ops"]),
+    source!("heap_set", ["HeapSet"], []),
     source!("map", ["Map"], ["array", "bit_set", "finite"]),
     source!("ops", [], ["error"]),
     source!("sorted_set", ["SortedSet"], ["finite"]),

@@ -20,7 +20,7 @@ use crate::model::{Action, Binary, Event, Expr, ExprKind, Labelled, RegionId, Sy
 enum Edit<'e> {
     Add(&'e [Expr]),
     Replace(&'e [Expr]),
-    /// Elements of a bit set, or keys of a map.
+    /// Elements of a set, or keys of a map.
     Remove(&'e [Expr]),
 }
 
@@ -33,7 +33,8 @@ impl<'e> Edit<'e> {
         // Two new pairs could disagree with each other.
         let one = |items: &&[Expr]| items.len() == 1;
         match layout {
-            Layout::Bits(_) => after(Binary::Union)
+            Layout::Heap(element) if element.ty().holds_sets() => None,
+            Layout::Bits(_) | Layout::Heap(_) => after(Binary::Union)
                 .or(before(Binary::Union))
                 .map(Edit::Add)
                 .or(after(Binary::Difference).map(Edit::Remove)),
@@ -124,7 +125,7 @@ impl Context<'_> {
             ExprKind::Int(literal) if layout.admits(&Value::Int(literal)) => number(literal, None),
             _ => translator.convert(value, layout)?,
         };
-        if code.to_string() == quote!(self.#field).to_string() {
+        if code.to_string() == self.symbol(variable).owned().to_string() {
             return Ok(TokenStream::new());
         }
         if !value.free_symbols().is_disjoint(written) {
@@ -179,7 +180,10 @@ impl Context<'_> {
                 item = translator.name(val);
             }
             writes = writes.then(match (edit, target.layout()) {
-                (Edit::Remove(_), Layout::Bits(index) | Layout::Map(index, _)) => {
+                (
+                    Edit::Remove(_),
+                    Layout::Bits(index) | Layout::Heap(index) | Layout::Map(index, _),
+                ) => {
                     let item = translator.value(&item)?;
                     let cast = item.cast(&index);
                     Statements::from(quote!(#place.remove(#cast);)).when(item.fits(&index))

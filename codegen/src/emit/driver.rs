@@ -63,7 +63,7 @@ pub fn driver(instance: &Instance, itinerary: &Itinerary) -> Result<(String, Str
         pub type event_type = Event;
         pub const BREADTH: usize = #breadth;
         pub const ROUTES: &[(usize, &[usize])] = &[#(#routes),*];
-        #(fn #newtypes(index: usize) -> #newtypes { #newtypes::new(index).unwrap() })*
+        #(const fn #newtypes(index: usize) -> #newtypes { #newtypes::new(index).unwrap() })*
         pub fn starts() -> ::std::vec::Vec<Result<#ty, Error>> { vec![#(#starts),*] }
         pub fn calls() -> ::std::vec::Vec<Event> { vec![#(#calls),*] }
         pub fn observe(machine: &#ty) -> ::std::vec::Vec<::std::string::String> { vec![#(#observations),*] }

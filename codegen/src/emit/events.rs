@@ -35,10 +35,10 @@ impl Context<'_> {
             .flat_map(Event::inputs)
             .any(|input| self.machine[input].ty.holds_sets());
         let allow = carries_sets.then(|| quote!(#[allow(clippy::large_enum_variant, reason = "there is no heap to box into")]));
-        let step = self.step();
+        let (step, copy) = (self.step(), (!self.events_allocate()).then(|| quote!(Copy,)));
         Ok(quote! {
             /// An event with its arguments.
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[derive(Clone, #copy Debug, PartialEq, Eq, Hash)]
             #allow
             pub enum Event { #(#variants),* }
 

@@ -8,7 +8,7 @@ use super::docs::{Doc, code};
 use super::formula::{Translator, Val};
 use crate::diagnostic::Result;
 use crate::instance::Function;
-use crate::layout::{DEFAULT_CAPACITY, Layout, Shape};
+use crate::layout::{DEFAULT_CAPACITY, Layout, Room, Shape};
 use crate::model::{Binary, Expr, ExprKind, Lambda, Node, Symbol, Type};
 
 /// Whether it maps plain values to a plain value, with no set whose size its arguments decide.
@@ -41,7 +41,8 @@ fn is_plain(node: Node, arguments: &[Symbol]) -> bool {
 impl Context<'_> {
     /// How a function takes and gives any value of a type without sets.
     pub(super) fn plain_layout(&self, ty: &Type) -> Layout {
-        Layout::of(&Shape::any(ty, &self.instance.elements), &mut || DEFAULT_CAPACITY).public()
+        Layout::of(&Shape::any(ty, &self.instance.elements), &mut || Room::Slots(DEFAULT_CAPACITY))
+            .public()
     }
 
     pub(super) fn functions(&self) -> Result<TokenStream> {

@@ -82,6 +82,11 @@ impl Context<'_> {
                 });
                 quote!(BitSet::from_bytes([#(#bytes),*]))
             }
+            Layout::Heap(_) if set.is_empty() => quote!(HeapSet::EMPTY),
+            Layout::Heap(_) => {
+                let items = set.iter().map(|item| self.literal(item, &element));
+                quote!(HeapSet::from_sorted(const { &[#(#items),*] }))
+            }
             _ if set.is_empty() => quote!(SortedSet::EMPTY),
             _ => {
                 let items = set.iter().map(|item| self.literal(item, &element));

@@ -30,8 +30,8 @@ use proc_macro2::{Ident, TokenStream};
 use crate::check::{Checked, MachineReport};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
-use crate::layout::{DEFAULT_CAPACITY, Layouts};
-use crate::model::{Machine, Symbol};
+use crate::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
+use crate::model::{Event, Machine, Symbol};
 pub use driver::{Call, Itinerary, Route, driver};
 use ident::{Case, Namespace};
 use names::Names;
@@ -124,13 +124,22 @@ impl<'a> Context<'a> {
     }
 
     /// For an intermediate set that nothing bounds: room for what two variables could hold.
-    fn temporary_capacity(&self) -> usize {
-        2 * self
-            .layouts
-            .capacities
-            .iter()
-            .map(|(_, capacity)| *capacity)
-            .fold(DEFAULT_CAPACITY, usize::max)
+    fn temporary_room(&self) -> Room {
+        let capacities = self.layouts.capacities.iter().map(|(_, capacity)| *capacity);
+        room_for(self.instance, 2 * capacities.fold(DEFAULT_CAPACITY, usize::max))
+    }
+
+    /// Whether any of these is held on the heap.
+    fn allocates(&self, symbols: impl IntoIterator<Item = Symbol>) -> bool {
+        symbols.into_iter().any(|symbol| self.layouts[symbol].allocates())
+    }
+
+    fn state_allocates(&self) -> bool {
+        self.allocates(self.machine.variables.iter().copied())
+    }
+
+    fn events_allocate(&self) -> bool {
+        self.allocates(self.machine.events.iter().flat_map(Event::inputs))
     }
 
     fn context_modules(&self) -> Result<Vec<Module>> {
@@ -213,7 +222,10 @@ impl<'a> Context<'a> {
             imports
                 .retain(|_, from| from != path && !(path.starts_with("typed") && *from == "state"));
             let printed = print::print(about, items.clone(), &imports)?;
-            used.extend(printed.uses);
+            // The model may have a name that the runtime has too.
+            used.extend(
+                printed.uses.into_iter().filter(|name| imports[name].starts_with("runtime")),
+            );
             files.insert(source(path), printed.text);
             top_level.extend((!path.contains('/')).then_some(path.as_str()));
         }

@@ -81,6 +81,9 @@ impl Names {
                 methods.and("domain"),
             );
         }
+        if instance.settings.alloc.is_some() {
+            types = types.and("HeapSet");
+        }
         let claim = |namespace: &mut Namespace, name: &str, suffix: &str, case| {
             namespace.claim_or(name, &format!("{name} {suffix}"), case)
         };

@@ -26,9 +26,10 @@ impl Context<'_> {
             .initial
             .is_some()
             .then(|| quote!(impl Default for #name { fn default() -> Self { Self::new() } }));
+        let copy = (!self.state_allocates()).then(|| quote!(Copy,));
         Ok(quote! {
             #doc
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[derive(Clone, #copy Debug, PartialEq, Eq, Hash)]
             pub struct #name { #(#fields,)* }
 
             impl #name { #new #getters }
@@ -306,6 +307,14 @@ impl Context<'_> {
         let (declaration, name, layout) =
             (&self.machine[variable], &self.names.fields[&variable], &self.layouts[variable]);
         let doc = Doc::new(&code(&declaration.name)).comment(&declaration.comment);
+        if layout.allocates() {
+            let (ty, value) =
+                (self.rust_type(&layout.public()), widened(quote!(self.#name), layout));
+            return match layout {
+                Layout::Heap(_) => quote!(#doc pub const fn #name(&self) -> &#ty { &self.#name }),
+                _ => quote!(#doc pub fn #name(&self) -> #ty { #value }),
+            };
+        }
         let (ty, value) = (
             self.passed_type(&layout.public(), None),
             if layout.is_opaque() {
@@ -326,6 +335,7 @@ fn widened(place: TokenStream, layout: &Layout) -> TokenStream {
             let (left, right) = (widened(quote!(#place.0), left), widened(quote!(#place.1), right));
             quote!((#left, #right))
         }
+        Layout::Heap(_) => quote!(#place.clone()),
         _ => place,
     }
 }

@@ -79,11 +79,12 @@ impl Context<'_> {
                 .ok()
         });
         let infeasible = self.infeasible(id, &parameters, translator);
+        let copy = self.events_allocate().then(|| quote!(.clone()));
         quote! {
             let mut #only: Option<Event> = None;
             #search
             if let Some(#chosen) = #only {
-                self.fire(#chosen)?;
+                self.fire(#chosen #copy)?;
                 return Ok(Some(#chosen));
             }
             #infeasible

@@ -100,6 +100,8 @@ impl<'a> Typestate<'a> {
             "The machine, with the state of {} in its type.",
             code(&diagrams[self.region].name)
         ));
+        // A destructor cannot run at compile time.
+        let constant = (!cx.state_allocates()).then(|| quote!(const));
         quote! {
             #![allow(clippy::result_large_err, reason = "a refusal hands the machine back")]
 
@@ -130,7 +132,7 @@ impl<'a> Typestate<'a> {
                 pub const fn machine(&self) -> &crate::#name { &self.machine }
 
                 /// The machine, with the event API.
-                pub const fn into_machine(self) -> crate::#name { self.machine }
+                pub #constant fn into_machine(self) -> crate::#name { self.machine }
 
                 #(#common)*
             }

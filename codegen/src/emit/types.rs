@@ -65,6 +65,10 @@ impl Context<'_> {
                     _ => quote!(Map #turbofish <#key, #value, #length #(, #bytes)*>),
                 }
             }
+            Layout::Heap(element) => {
+                let element = self.rust_type(element);
+                quote!(HeapSet #turbofish <#element>)
+            }
             Layout::Sorted(element, capacity) => {
                 let (element, capacity) = (self.rust_type(element), count(*capacity));
                 quote!(SortedSet #turbofish <#element, #capacity>)

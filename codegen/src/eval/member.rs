@@ -1,7 +1,7 @@
 //! Membership of sets that are too large, or infinite, to build.
 
 use super::{Evaluated, Fault, Interpreter, Set, Value};
-use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Unary};
+use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Lambda, Unary};
 
 /// A set whose operands have all been evaluated, so that an ill-defined one shows whichever
 /// elements are asked for. Only a rule is evaluated at the elements asked for.
@@ -21,6 +21,12 @@ pub(super) enum View<'e> {
         arrow: Arrow,
         sets: [&'e Expr; 2],
         sides: Box<[View<'e>; 2]>,
+    },
+    /// The body of a lambda, for one argument.
+    Call {
+        lambda: Lambda<'e>,
+        argument: Value,
+        body: Box<View<'e>>,
     },
     /// The values of `pattern`; if `exact`, it is nothing but distinct bound variables.
     Rule {
@@ -49,6 +55,13 @@ impl Interpreter<'_> {
             }
             ExprKind::Unary(Unary::Domain, function) if let Some(lambda) = function.as_lambda() => {
                 View::Rule { binder: lambda.binder, pattern: lambda.pattern, exact: true }
+            }
+            _ if let Some((lambda, argument)) = self.planner.unlistable_call(set) => {
+                let argument = self.value(argument)?;
+                if !self.accepts(lambda.binder, lambda.pattern, &argument)? {
+                    return Err(Fault::outside_domain(set.span));
+                }
+                View::Call { body: Box::new(self.view(lambda.body)?), lambda, argument }
             }
             _ => match set.as_rule() {
                 Some((binder, pattern)) => View::Rule { binder, pattern, exact: false },
@@ -89,6 +102,11 @@ impl Interpreter<'_> {
                     && (!arrow.injective || range.len() == pairs.len())
                     && (!arrow.total || self.is_covered(sets[0], &domain)?)
                     && (!arrow.surjective || self.is_covered(sets[1], &range)?)
+            }
+            View::Call { lambda, argument, body } => {
+                // Another call may have bound its variables since.
+                self.destructure(lambda.binder, lambda.pattern, argument);
+                self.contains(body, value)?
             }
             View::Rule { binder, pattern, exact } => {
                 self.accepts(binder, pattern, value)? && (*exact || self.value(pattern)? == *value)

@@ -59,6 +59,10 @@ impl Fault {
         Fault { kind: FaultKind::Undecided, span, reason }
     }
 
+    fn outside_domain(span: Span) -> Fault {
+        Fault::undefined(span, "the argument is outside the function's domain")
+    }
+
     fn infinite(span: Span) -> Fault {
         Fault::undecided(span, "it needs every element of a set with no finite bound")
     }

@@ -24,7 +24,7 @@ impl Interpreter<'_> {
                 function.image(&argument).next().cloned()
             }
         };
-        result.ok_or(Fault::undefined(span, "the argument is outside the function's domain"))
+        result.ok_or(Fault::outside_domain(span))
     }
 
     fn call(&mut self, lambda: &Lambda, argument: &Value) -> Evaluated<Option<Value>> {
@@ -43,7 +43,7 @@ impl Interpreter<'_> {
         self.all_hold(&binder.conditions)
     }
 
-    fn destructure(&mut self, binder: &Binder, pattern: &Expr, value: &Value) {
+    pub(super) fn destructure(&mut self, binder: &Binder, pattern: &Expr, value: &Value) {
         if let Some((left, right)) = pattern.operands(Binary::Pair) {
             // Right first, so that the leftmost occurrence of a variable decides.
             self.destructure(binder, right, value.sides().1);

@@ -2,8 +2,8 @@
 
 use super::Abstraction;
 use crate::model::{
-    Action, Binary, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Relocate,
-    Rewrite, Symbol, Unary,
+    Binary, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Relocate, Rewrite,
+    Symbol, Unary,
 };
 use crate::plan::Planner;
 
@@ -32,24 +32,11 @@ pub(super) fn inline(
         axioms[at].body = Pred::new(PredKind::And(rest));
         machine.constants.retain(|&constant| constant != definition.constant);
 
-        let events = machine.events.iter_mut().chain([&mut machine.initialisation]);
-        let (mut preds, mut exprs): (Vec<&mut Pred>, Vec<&mut Expr>) = Default::default();
-        for event in events {
-            preds.extend(event.guards.iter_mut().chain(&mut event.witnesses).map(|p| &mut p.body));
-            for action in &mut event.actions {
-                match &mut action.body {
-                    Action::Assign(updates) => exprs.extend(updates.iter_mut().map(|(_, e)| e)),
-                    Action::Choose { condition, .. } => preds.push(condition),
-                }
-            }
+        machine.rewrite_behaviour(&mut definition);
+        axioms.iter_mut().for_each(|axiom| axiom.body = definition.pred(&axiom.body));
+        for Function { definition: function, .. } in functions.iter_mut() {
+            function.body = definition.expr(&function.body);
         }
-        let claims = axioms.iter_mut().chain(&mut machine.invariants).chain(&mut machine.gluing);
-        preds.extend(claims.map(|claim| &mut claim.body));
-        exprs.extend(machine.variants.iter_mut().map(|variant| &mut variant.body));
-        exprs.extend(machine.lifted.iter_mut().map(|lifted| &mut lifted.instances));
-        exprs.extend(functions.iter_mut().map(|function| &mut function.definition.body));
-        preds.into_iter().for_each(|pred| *pred = definition.pred(pred));
-        exprs.into_iter().for_each(|expr| *expr = definition.expr(expr));
         if definition.value.as_lambda().is_some() {
             let Definition { constant, value } = definition;
             functions.push(Function { constant, definition: axioms[at].with(value) });

@@ -71,6 +71,7 @@ pub struct Contexts {
 
 impl Instance {
     pub fn new(mut machine: Machine, settings: Settings) -> Result<Instance> {
+        crate::plan::restate_infinite_sets(&mut machine);
         // First, so that a setting gives the value and the axioms test it.
         let given = settings.constants.iter().map(|(&constant, value)| {
             value.with(machine.named(constant).compare(Comparison::Equal, &value.body))

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 pub use infer::Shapes;
 pub use range::Range;
 pub use region::{RegionLayout, exactly_one_of};
-pub use representation::{Layout, Store};
+pub use representation::{Layout, Room, Store};
 pub use shape::{SetShape, Shape};
 pub use storable::{MAX_LITERAL_ELEMENTS, is_oversized};
 
@@ -43,6 +43,12 @@ pub struct Layouts {
 impl Layouts {
     pub fn new(instance: &Instance) -> Result<Layouts> {
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
+        if let Some(origin) =
+            instance.settings.alloc.as_ref().filter(|_| !machine.blocks.is_empty())
+        {
+            let error = Diagnostic::new("the blocks of a decomposed model cannot use the heap");
+            return Err(error.at(origin).help("give their sets a size under [capacities]").into());
+        }
         let initial = initial_state(instance)?;
         let regions: Vec<_> = diagrams
             .region_ids()
@@ -61,7 +67,7 @@ impl Layouts {
             let shape = Shape::of_value(value, &machine[constant].ty, &instance.elements);
             let layout = match shape {
                 Shape::Int(range) => Layout::Int(range, Store::I64),
-                _ => Layout::of(&shape, &mut || largest_set(value)),
+                _ => Layout::of(&shape, &mut || Room::Slots(largest_set(value))),
             };
             layouts.insert(constant, layout);
         }
@@ -91,14 +97,16 @@ impl Layouts {
         symbols.iter().map(|&symbol| shapes.of(&instance.machine.named(symbol))).collect()
     }
 
-    /// Records that `capacity` limits `symbol`, if the layout needs it.
-    fn limited(&mut self, symbol: Symbol, shape: &Shape, capacity: usize) -> Layout {
+    /// Records that a capacity limits `symbol`, if the layout needs one.
+    fn limited(&mut self, symbol: Symbol, shape: &Shape, room: Room) -> Layout {
         let mut needed = false;
         let layout = Layout::of(shape, &mut || {
             needed = true;
-            capacity
+            room
         });
-        self.capacities.extend(needed.then_some((symbol, capacity)));
+        if let (true, Room::Slots(capacity)) = (needed, room) {
+            self.capacities.push((symbol, capacity));
+        }
         layout
     }
 
@@ -108,12 +116,16 @@ impl Layouts {
             machine.invariants.iter().flat_map(|invariant| invariant.body.conjuncts()).collect();
         let shapes = self.infer(instance, &machine.variables, &facts, BTreeMap::new());
         for (at, (&variable, mut shape)) in machine.variables.iter().zip(shapes).enumerate() {
-            let mut capacity =
-                instance.settings.capacities.get(&variable).copied().unwrap_or(DEFAULT_CAPACITY);
+            let mut room = match instance.settings.capacities.get(&variable) {
+                Some(&capacity) => Room::Slots(capacity),
+                None => room_for(instance, DEFAULT_CAPACITY),
+            };
             // `new` cannot fail, so there is room for its state even if that breaks an invariant.
             if let Some(value) = self.initial.as_ref().map(|state| &state[at]) {
-                capacity = capacity.max(largest_set(value));
-                if !Layout::of(&shape, &mut || capacity).admits(value) {
+                if let Room::Slots(capacity) = &mut room {
+                    *capacity = largest_set(value).max(*capacity);
+                }
+                if !Layout::of(&shape, &mut || room).admits(value) {
                     shape = shape.join(&Shape::of_value(
                         value,
                         &machine[variable].ty,
@@ -121,7 +133,7 @@ impl Layouts {
                     ));
                 }
             }
-            let layout = self.limited(variable, &shape, capacity);
+            let layout = self.limited(variable, &shape, room);
             self.insert(variable, layout);
         }
     }
@@ -142,7 +154,7 @@ impl Layouts {
         let capacity =
             instance.settings.capacities.values().copied().fold(DEFAULT_CAPACITY, usize::max);
         for (input, shape) in shapes {
-            let layout = self.limited(input, &shape, capacity).public();
+            let layout = self.limited(input, &shape, room_for(instance, capacity)).public();
             self.insert(input, layout);
         }
     }
@@ -177,6 +189,11 @@ impl std::ops::Index<Symbol> for Layouts {
     fn index(&self, symbol: Symbol) -> &Layout {
         &self.symbols[&symbol]
     }
+}
+
+/// For a set that `evbgen.toml` gives no capacity of its own.
+pub fn room_for(instance: &Instance, capacity: usize) -> Room {
+    if instance.settings.alloc.is_some() { Room::Heap } else { Room::Slots(capacity) }
 }
 
 fn largest_set(value: &Value) -> usize {

@@ -27,8 +27,17 @@ pub enum Layout {
     /// A partial function.
     Map(Rc<Layout>, Rc<Layout>),
     Sorted(Rc<Layout>, usize),
+    /// A set with no bound, or one that holds such a set.
+    Heap(Rc<Layout>),
     /// An associated type of the generated trait.
     Opaque(Type),
+}
+
+/// Where a set goes that has no bound worth reserving.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Room {
+    Slots(usize),
+    Heap,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,8 +74,7 @@ impl Store {
 }
 
 impl Layout {
-    /// `capacity` is for each set to which the shape gives no bound that is worth reserving.
-    pub fn of(shape: &Shape, capacity: &mut dyn FnMut() -> usize) -> Layout {
+    pub fn of(shape: &Shape, room: &mut dyn FnMut() -> Room) -> Layout {
         match shape {
             Shape::Bool => Layout::Bool,
             Shape::Opaque(ty) => Layout::Opaque(ty.clone()),
@@ -75,22 +83,31 @@ impl Layout {
                 Layout::Int(inhabited(*range), Store::narrowest(inhabited(*range)))
             }
             Shape::Pair(left, right) => {
-                Layout::pair(Layout::of(left, capacity), Layout::of(right, capacity))
+                Layout::pair(Layout::of(left, room), Layout::of(right, room))
             }
-            Shape::Set(set) => {
-                let key = set.functional.then(|| Layout::index(set.key(), MAX_SLOTS)).flatten();
-                if let Some(key) = key {
-                    let total = set.total && set.key().count() > 0;
-                    let (key, value) = (Rc::new(key), Rc::new(Layout::of(set.value(), capacity)));
-                    return if total { Layout::Array(key, value) } else { Layout::Map(key, value) };
-                }
-                Layout::bits(&set.element).unwrap_or_else(|| {
-                    let slots =
-                        if set.max_len <= MAX_SLOTS { set.max_len as usize } else { capacity() };
-                    Layout::Sorted(Rc::new(Layout::of(&set.element, capacity)), slots)
-                })
-            }
+            Shape::Set(set) => Layout::of_set(set, room),
         }
+    }
+
+    /// A collection of fixed size copies its elements, so it holds nothing that is on the heap.
+    fn of_set(set: &SetShape, room: &mut dyn FnMut() -> Room) -> Layout {
+        if let Some(key) = set.functional.then(|| Layout::index(set.key(), MAX_SLOTS)).flatten() {
+            let (key, value) = (Rc::new(key), Rc::new(Layout::of(set.value(), room)));
+            return match set.total && set.key().count() > 0 {
+                _ if value.allocates() => Layout::Heap(Rc::new(Layout::Pair(key, value))),
+                true => Layout::Array(key, value),
+                false => Layout::Map(key, value),
+            };
+        }
+        Layout::bits(&set.element).unwrap_or_else(|| {
+            let own =
+                if set.max_len <= MAX_SLOTS { Room::Slots(set.max_len as usize) } else { room() };
+            let element = Rc::new(Layout::of(&set.element, room));
+            match own {
+                Room::Slots(slots) if !element.allocates() => Layout::Sorted(element, slots),
+                _ => Layout::Heap(element),
+            }
+        })
     }
 
     pub fn bits(element: &Shape) -> Option<Layout> {
@@ -105,7 +122,7 @@ impl Layout {
                 Layout::pair(Layout::index(left, limit)?, Layout::index(right, limit)?)
             }
             Shape::Set(_) => return None,
-            scalar => Layout::of(scalar, &mut || 0),
+            scalar => Layout::of(scalar, &mut || Room::Slots(0)),
         };
         (layout.shape().count() <= limit).then_some(layout)
     }
@@ -132,6 +149,7 @@ impl Layout {
             Layout::Array(key, value) => Layout::Array(key.clone(), inner(value)),
             Layout::Map(key, value) => Layout::Map(key.clone(), inner(value)),
             Layout::Sorted(element, capacity) => Layout::Sorted(inner(element), *capacity),
+            Layout::Heap(element) => Layout::Heap(inner(element)),
             other => other.clone(),
         }
     }
@@ -145,7 +163,7 @@ impl Layout {
             Layout::Element { set, count } => Shape::Element { set: *set, count: *count },
             Layout::Int(range, _) => Shape::Int(*range),
             Layout::Pair(left, right) => Shape::pair(&left.shape(), &right.shape()),
-            Layout::Bits(_) => set(u64::MAX).into(),
+            Layout::Bits(_) | Layout::Heap(_) => set(u64::MAX).into(),
             Layout::Array(..) => {
                 SetShape { total: true, ..set(u64::MAX).functional_if(true) }.into()
             }
@@ -173,10 +191,20 @@ impl Layout {
         }
     }
 
+    /// Whether it holds something on the heap, and so is not `Copy`.
+    pub fn allocates(&self) -> bool {
+        match self {
+            Layout::Pair(left, right) => left.allocates() || right.allocates(),
+            other => matches!(other, Layout::Heap(_)),
+        }
+    }
+
     /// What iterating over a collection yields.
     pub fn element(&self) -> Layout {
         match self {
-            Layout::Bits(element) | Layout::Sorted(element, _) => (**element).clone(),
+            Layout::Bits(element) | Layout::Sorted(element, _) | Layout::Heap(element) => {
+                (**element).clone()
+            }
             Layout::Array(key, value) | Layout::Map(key, value) => {
                 Layout::Pair(key.clone(), value.clone())
             }

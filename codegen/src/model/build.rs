@@ -175,6 +175,12 @@ impl Expr {
         binder.is_bound_by(item).then_some((binder, item))
     }
 
+    /// This as a lambda and the argument that it is applied to.
+    pub fn as_call(&self) -> Option<(Lambda<'_>, &Expr)> {
+        let (function, argument) = self.operands(Binary::Apply)?;
+        Some((function.as_lambda()?, argument))
+    }
+
     /// This as `λ pattern · conditions ∣ body`, however it was written.
     pub fn as_lambda(&self) -> Option<Lambda<'_>> {
         let (binder, item) = self.as_rule()?;

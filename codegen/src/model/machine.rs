@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::{
-    Block, CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, Pred, Symbol, Trespass, Type,
+    Block, CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, Pred, Rewrite, Symbol,
+    Trespass, Type,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -146,6 +147,25 @@ impl Machine {
 
     pub fn is_transition(&self, event: EventId) -> bool {
         self.all_diagrams().any(|diagrams| diagrams.is_transition(event))
+    }
+
+    /// Changes every formula but the axioms.
+    pub fn rewrite_behaviour(&mut self, change: &mut impl Rewrite) {
+        let (mut preds, mut exprs): (Vec<&mut Pred>, Vec<&mut Expr>) = Default::default();
+        for event in self.events.iter_mut().chain([&mut self.initialisation]) {
+            preds.extend(event.guards.iter_mut().chain(&mut event.witnesses).map(|p| &mut p.body));
+            for action in &mut event.actions {
+                match &mut action.body {
+                    Action::Assign(updates) => exprs.extend(updates.iter_mut().map(|(_, e)| e)),
+                    Action::Choose { condition, .. } => preds.push(condition),
+                }
+            }
+        }
+        preds.extend(self.invariants.iter_mut().chain(&mut self.gluing).map(|it| &mut it.body));
+        exprs.extend(self.variants.iter_mut().map(|variant| &mut variant.body));
+        exprs.extend(self.lifted.iter_mut().map(|lifted| &mut lifted.instances));
+        preds.into_iter().for_each(|pred| *pred = change.pred(pred));
+        exprs.into_iter().for_each(|expr| *expr = change.expr(expr));
     }
 
     pub fn named(&self, symbol: Symbol) -> Expr {

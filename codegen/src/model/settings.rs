@@ -15,6 +15,8 @@ pub struct Settings {
     pub accepted: Vec<Acceptance>,
     /// The most elements that generated code holds in a variable whose model sets no bound.
     pub capacities: BTreeMap<Symbol, usize>,
+    /// Generated code keeps a set with neither a bound nor a capacity on the heap.
+    pub alloc: Option<Origin>,
     pub max_states: Option<usize>,
     pub bindings: Option<Bindings>,
 }

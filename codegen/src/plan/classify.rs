@@ -1,7 +1,7 @@
 //! What the form of a formula tells: whether it can be listed, and whether it can be ill defined.
 
 use super::Planner;
-use crate::model::{Arithmetic, Binary, Expr, ExprKind, Node, Unary};
+use crate::model::{Arithmetic, Binary, Expr, ExprKind, Lambda, Node, Unary};
 
 impl Planner {
     /// Whether the value can be built. A set that cannot may still be asked about its members.
@@ -34,6 +34,11 @@ impl Planner {
             }
             _ => true,
         }
+    }
+
+    /// A call that gives a set which can only be asked about its members.
+    pub fn unlistable_call<'e>(&self, expr: &'e Expr) -> Option<(Lambda<'e>, &'e Expr)> {
+        expr.as_call().filter(|(lambda, _)| expr.ty.is_set() && !self.is_listable(lambda.body))
     }
 
     /// Whether a set is finite, if its form tells.

@@ -6,12 +6,16 @@
 
 mod classify;
 mod ranges;
+mod rules;
 mod schedule;
 
 use std::cell::OnceCell;
 
-use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Node, Pred, Symbol, Type};
+use crate::model::{
+    Action, Binder, Declaration, Event, Expr, Labelled, Machine, Node, Pred, Symbol, Type,
+};
 pub use ranges::range_of;
+pub use rules::restate_infinite_sets;
 use schedule::Schedule;
 
 /// How many values of an integer with no stated bound the search tries.
@@ -64,9 +68,13 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(machine: &Machine) -> Planner {
+        Planner::of_symbols(&machine.symbols)
+    }
+
+    fn of_symbols(symbols: &[Declaration]) -> Planner {
         Planner {
-            types: machine.symbols.iter().map(|declaration| declaration.ty.clone()).collect(),
-            binders: machine.symbols.iter().map(|_| OnceCell::new()).collect(),
+            types: symbols.iter().map(|declaration| declaration.ty.clone()).collect(),
+            binders: symbols.iter().map(|_| OnceCell::new()).collect(),
         }
     }
 

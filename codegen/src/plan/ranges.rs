@@ -18,6 +18,8 @@ pub(super) enum Demand {
         low: Option<Expr>,
         high: Option<Expr>,
     },
+    /// The condition demands more than this.
+    AtMost(Expr),
 }
 
 pub(super) struct Unknowns<'a> {
@@ -64,6 +66,7 @@ impl Unknowns<'_> {
                     low
                 }
             }
+            Demand::AtMost(high) => upper.then_some(high),
             Demand::Within { set, .. } => {
                 // The range may be empty, which has no maximum.
                 let inhabited =
@@ -92,11 +95,26 @@ impl Unknowns<'_> {
             Comparison::Less => self.order(left, right, 1),
             Comparison::AtMost => self.order(left, right, 0),
             Comparison::Equal if self.is_known(left) => self.member(right, left.singleton()),
+            Comparison::Member if !self.is_known(right) => self.length(left, right),
             _ if !self.is_known(right) => None,
             Comparison::Equal => self.member(left, right.singleton()),
             Comparison::Member => self.member(left, right.clone()),
             Comparison::Subset => self.member(left, right.unary(Unary::Subsets)),
             Comparison::StrictSubset => self.member(left, right.unary(Unary::Subsets)).map(loosen),
+        }
+    }
+
+    /// `sequence ∈ first‥last → T`: the interval has at most as many elements as the sequence.
+    fn length(&self, sequence: &Expr, set: &Expr) -> Option<Demand> {
+        let ExprKind::Binary(Binary::Arrow(arrow), from, _) = &*set.kind else { return None };
+        let (first, last) = from.operands(Binary::Interval)?;
+        if !arrow.total || !self.is_known(sequence) || !self.is_known(first) {
+            return None;
+        }
+        let end = first.binary(Binary::Arithmetic(Arithmetic::Add), &sequence.unary(Unary::Card));
+        match self.order(last, &end, 1)? {
+            Demand::Between { low: None, high: Some(high) } => Some(Demand::AtMost(high)),
+            _ => None,
         }
     }
 
@@ -190,6 +208,7 @@ impl Unknowns<'_> {
 pub fn range_of(symbol: Symbol, pred: &Pred) -> Option<Expr> {
     match (Unknowns { target: symbol, unbound: &BTreeSet::from([symbol]) }).demand(pred)? {
         Demand::Within { set, .. } => Some(set),
+        Demand::AtMost(_) => None,
         Demand::Between { low, high } => {
             let (low, high) =
                 (low.unwrap_or(Expr::int(i64::MIN)), high.unwrap_or(Expr::int(i64::MAX)));
@@ -224,6 +243,7 @@ fn as_set(demand: Demand) -> Option<Expr> {
     match demand {
         Demand::Within { set, .. } => Some(set),
         Demand::Between { low, high } => Some(low?.binary(Binary::Interval, &high?)),
+        Demand::AtMost(_) => None,
     }
 }
 

@@ -35,6 +35,8 @@ enum Rank {
     Exponential,
     ExponentialOutOfOrder,
     SetType,
+    /// It follows from a condition that says more.
+    Implied,
     Sampled,
     SampledType,
 }
@@ -154,7 +156,7 @@ impl<'a> Schedule<'a> {
     fn candidates(&self, symbol: Symbol) -> Vec<Candidate> {
         let unknowns = Unknowns { target: symbol, unbound: &self.unbound };
         let mut candidates = vec![self.whole_type(symbol)];
-        let mut bounds = Vec::new();
+        let (mut bounds, mut implied) = (Vec::new(), None);
         for (at, pending) in self.pending.iter().enumerate() {
             let is_case_split = matches!(*pending.condition.pred.kind, PredKind::Or(_));
             let usable = !(pending.condition.theorem || (is_case_split && pending.fragile));
@@ -166,6 +168,7 @@ impl<'a> Schedule<'a> {
                     candidates.push(self.within(symbol, at, set, exact))
                 }
                 Some(Demand::Between { low, high }) => bounds.push((at, low, high)),
+                Some(Demand::AtMost(high)) => implied = implied.or(Some((at, None, Some(high)))),
                 None => {}
             }
         }
@@ -176,6 +179,16 @@ impl<'a> Schedule<'a> {
         let prefixes =
             (1..=bounds.len()).filter_map(|n| self.between(symbol, &bounds[..n], Rank::OutOfOrder));
         candidates.extend(prefixes.filter(|c| c.rank < Rank::Sampled).take(1));
+        if let Some(bound) = implied {
+            let at = bound.0;
+            bounds.retain(|earlier| earlier.0 < at);
+            bounds.push(bound);
+            let closed = self.between(symbol, &bounds, Rank::Implied);
+            candidates.extend(closed.filter(|c| c.rank < Rank::Sampled).map(|mut candidate| {
+                candidate.settles.pop();
+                Candidate { from: Some(at), ..candidate }
+            }));
+        }
         candidates
     }
 

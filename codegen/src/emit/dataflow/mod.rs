@@ -79,8 +79,7 @@ impl Context<'_> {
 
     /// How a value of this type crosses the trait.
     pub fn public_layout(&self, ty: &Type) -> Layout {
-        Layout::of(&Shape::any(ty, &self.instance.elements), &mut || self.temporary_capacity())
-            .public()
+        Layout::of(&Shape::any(ty, &self.instance.elements), &mut || self.temporary_room()).public()
     }
 
     /// The type of a parameter: what is opaque may be large, and goes by reference.

@@ -85,7 +85,8 @@ impl Translator<'_> {
                 .value(&Expr::listed(&Type::Int, vec![count, Expr::int(0)]).unary(Unary::Max));
         }
         let val = self.value(set)?;
-        let (code, most) = (val.code(), val.layout().shape().set().max_len as i64);
+        let code = val.code();
+        let most = i64::try_from(val.layout().shape().set().max_len).unwrap_or(i64::MAX);
         Ok(match val.layout() {
             Layout::Array(..) => Val::Number(most),
             _ => Val::wide_int(quote!((#code).len() as i64), Range { low: 0, high: most }),

@@ -137,7 +137,7 @@ impl Translator<'_> {
             return Ok(quote!((#first, #second)));
         }
         let set = match self.stored(expr)? {
-            Some(val) if val.layout() == *layout => return Ok(val.code()),
+            Some(val) if val.layout() == *layout => return Ok(val.owned()),
             Some(val) => self.name(val),
             None => self.pin_operands(expr, Use::Whole)?,
         };

@@ -113,7 +113,7 @@ impl<'a> Translator<'a> {
             }
             _ => {
                 let element = self.shapes.set(set).element;
-                let layout = Layout::of(&element, &mut || self.cx.temporary_capacity());
+                let layout = Layout::of(&element, &mut || self.cx.temporary_room());
                 let items = items
                     .iter()
                     .map(|item| self.convert(item, &layout))

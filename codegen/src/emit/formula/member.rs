@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use quote::quote;
 
+use super::pin::Use;
 use super::{Cond, Translated, Translator, Val};
 use crate::layout::Layout;
 use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
@@ -10,6 +11,13 @@ use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
 impl Translator<'_> {
     /// `item` is repeatable and `set` is pinned.
     pub(super) fn member(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
+        if let Some((lambda, argument)) = self.cx.instance.planner.unlistable_call(set) {
+            let bindings = self.destructure(lambda.binder, lambda.pattern, argument)?;
+            return self.with_defined(bindings, |this| {
+                let body = this.pin(lambda.body, Use::Membership)?;
+                this.member(item, &body)
+            });
+        }
         if let Some(val) = self.stored(set)? {
             return self.in_stored(item, set, &val);
         }

@@ -180,7 +180,7 @@ impl<'a> Translator<'a> {
         match val {
             Val::Pair(sides) => Val::Pair(Box::new(sides.map(|side| self.share(hint, side)))),
             _ if val.is_simple() || val.layout().is_opaque() => val,
-            _ => self.hoist(hint, val.code(), val.layout()),
+            _ => self.hoist(hint, val.owned(), val.layout()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Evaluates the operands that may be ill defined ahead of the operator, exactly those that the
 //! interpreter evaluates. What is left can be skipped or repeated freely.
 
-use super::{Translated, Translator};
+use super::{Failure, Translated, Translator};
 use crate::model::{Binary, Expr, ExprKind, Node, Unary};
 
 /// What an operator does with an operand.
@@ -23,6 +23,18 @@ impl Translator<'_> {
                 if by_point && function.as_lambda().is_some() =>
             {
                 Ok(expr.clone())
+            }
+            ExprKind::Binary(_, function, _)
+                if let Some((lambda, argument)) = planner.unlistable_call(expr) =>
+            {
+                let argument = self.repeatable(argument)?;
+                let bindings = self.destructure(lambda.binder, lambda.pattern, &argument)?;
+                self.with_defined(bindings, |this| {
+                    let accepted = this.junction(true, &lambda.binder.conditions)?;
+                    this.require(accepted, Failure::Undefined);
+                    this.pin(lambda.body, Use::Membership)
+                })?;
+                Ok(Expr { span: expr.span, ..function.binary(Binary::Apply, &argument) })
             }
             _ if has_total_operator(expr) => self.pin_operands(expr, usage),
             _ => {

@@ -45,9 +45,17 @@ impl Val {
             Val::Truth(cond) => quote!(#cond),
             Val::Number(value) => number(*value, Some(Store::I64)),
             Val::Pair(sides) => {
-                let [left, right] = sides.each_ref().map(Val::code);
+                let [left, right] = sides.each_ref().map(Val::owned);
                 quote!((#left, #right))
             }
+        }
+    }
+
+    /// The code for a place that takes the value away.
+    pub fn owned(&self) -> TokenStream {
+        match self {
+            Val::Code(code, layout) if layout.allocates() => quote!((#code).clone()),
+            _ => self.code(),
         }
     }
 
@@ -134,7 +142,7 @@ impl Val {
     pub fn cast(&self, layout: &Layout) -> TokenStream {
         match (self, layout) {
             _ if self.layout() == *layout && !matches!(self, Val::Number(_) | Val::Pair(_)) => {
-                self.code()
+                self.owned()
             }
             (_, Layout::Int(range, Store::Index)) => {
                 let (low, high, value) =
@@ -151,7 +159,7 @@ impl Val {
                 let (first, second) = (first.cast(left), second.cast(right));
                 quote!((#first, #second))
             }
-            _ => self.code(),
+            _ => self.owned(),
         }
     }
 

@@ -61,7 +61,7 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn natural_layout(&mut self, expr: &Expr) -> Layout {
-        Layout::of(&self.shapes.of(expr), &mut || self.cx.temporary_capacity())
+        Layout::of(&self.shapes.of(expr), &mut || self.cx.temporary_room())
     }
 
     pub(super) fn constant(&self, expr: &Expr) -> Option<&'a Value> {

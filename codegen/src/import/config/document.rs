@@ -112,6 +112,13 @@ impl Entry {
         }
     }
 
+    pub fn boolean(&self) -> Result<bool> {
+        match self.value {
+            Value::Boolean(truth) => Ok(truth),
+            _ => Err(self.expected("true or false")),
+        }
+    }
+
     pub fn count(&self) -> Result<usize> {
         let count = usize::try_from(self.integer()?).ok().filter(|&count| count > 0);
         count.ok_or_else(|| self.expected("at least 1"))

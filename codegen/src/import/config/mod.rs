@@ -13,14 +13,14 @@ use std::path::Path;
 use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file, suggest};
 use crate::diagnostic::Result;
-use crate::model::{Bindings, EventId, Machine, Settings};
+use crate::model::{Bindings, EventId, Machine, Origin, Settings};
 use accept::Accepted;
 use document::Entry;
 use sets::SetEntry;
 
 pub const FILE_NAME: &str = "evbgen.toml";
-const TABLES: [&str; 7] =
-    ["sets", "constants", "priorities", "accept", "capacities", "search", "bindings"];
+const TABLES: [&str; 8] =
+    ["sets", "constants", "priorities", "accept", "capacities", "code", "search", "bindings"];
 
 /// The settings of a project, with names that the project is known to have.
 #[derive(Debug, Default)]
@@ -31,6 +31,7 @@ pub struct Config {
     priorities: Vec<(String, i64)>,
     accepted: Vec<Accepted>,
     capacities: Vec<(String, usize)>,
+    alloc: Option<Origin>,
     max_states: Option<usize>,
     bindings: Option<Bindings>,
     machines_and_events: BTreeSet<String>,
@@ -85,6 +86,11 @@ impl Config {
                         config.capacities.push((entry.key.clone(), entry.count()?));
                     }
                 }
+                "code" => {
+                    for entry in table.fields(&["alloc"])? {
+                        config.alloc = entry.boolean()?.then(|| entry.origin.clone());
+                    }
+                }
                 "bindings" => config.bindings = Some(bindings::read(project, table, folder)?),
                 "accept" => config.accepted = accept::read(table)?,
                 _ => {
@@ -118,6 +124,7 @@ impl Config {
                 .map(|accepted| accepted.resolve(machine, &self.machines_and_events))
                 .collect(),
             capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
+            alloc: self.alloc.clone(),
             max_states: self.max_states,
             bindings: self.bindings.clone(),
         })

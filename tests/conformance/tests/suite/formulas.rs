@@ -340,11 +340,13 @@ fn generated_code_agrees_on_random_formulas() {
     let seeds = std::env::var("EVBGEN_SEEDS").unwrap_or("0..8".to_owned());
     let (first, end) = seeds.split_once("..").expect("a range such as 0..8");
     let mut batch = Batch::new("formulas");
-    std::fs::write(batch.folder().join("evbgen.toml"), "[search]\nmax_states = 20\n").unwrap();
-    for seed in first.parse().unwrap()..end.parse().unwrap() {
+    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+        let config = batch.folder().join(format!("random_{seed}.toml"));
+        let settings = format!("search.max_states = 20\ncode.alloc = {}", seed % 3 == 2);
+        std::fs::write(&config, settings).unwrap();
         let path = batch.folder().join(format!("random_{seed}.eventb"));
         std::fs::write(&path, machine(seed)).unwrap();
-        batch.add(Job::new(path).allow_findings(true), 150, None);
+        batch.add(Job::new(path).config(config).allow_findings(true), 150, None);
     }
     // The formulas must reach every sort of outcome, or agreement would mean little.
     let walks = batch.run();
