@@ -1,27 +1,39 @@
 //! The pipeline, from a model on disk to a report and a crate.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
-use crate::check::{self, Limits};
+use crate::check::{self, Checked, Limits};
+use crate::compiled::{self, Resources};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::import::{Input, Selected};
 use crate::instance::Instance;
 use crate::output::Changes;
+use crate::progress::Progress;
 use crate::report::{Output, Report};
 
 /// Formulas are walked recursively, and import lets them nest a thousand deep.
 const STACK_BYTES: usize = 256 << 20;
 
+/// What `auto` gives a machine, from its import to the end of the compiled search.
+const DEFAULT_TIME: Duration = Duration::from_secs(7);
+
 /// How the reachable states are searched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The interpreter, for a few seconds at most unless `evbgen.toml` sets `max_states`.
+    /// A few seconds at most, unless `evbgen.toml` sets `max_states`. A check moves from the interpreter
+    /// to the compiled engine if that is faster. Generating does not, so that its output is the same everywhere.
     #[default]
     Auto,
     /// The interpreter, until the search is complete or has `max_states` states.
     Interpreter,
+    /// The generated code, built by cargo, until the search is complete or comes to a limit.
+    Compiled,
 }
 
 /// A model to check, or to generate code from.
@@ -34,6 +46,9 @@ pub struct Job {
     engine: Engine,
     allow_findings: bool,
     require_complete: bool,
+    resources: Resources,
+    shows_progress: bool,
+    stop: Arc<AtomicBool>,
     /// Interpreter steps for a search that nothing else limits.
     pub(crate) fuel: u64,
 }
@@ -48,6 +63,9 @@ impl Job {
             engine: Engine::Auto,
             allow_findings: false,
             require_complete: false,
+            resources: Resources::default(),
+            shows_progress: false,
+            stop: Arc::default(),
             fuel: Limits::QUICK.fuel,
         }
     }
@@ -65,6 +83,34 @@ impl Job {
     /// Searches with this engine.
     pub fn engine(self, engine: Engine) -> Job {
         Job { engine, ..self }
+    }
+
+    /// The most threads for the compiled engine, instead of one a core.
+    pub fn threads(mut self, threads: NonZeroUsize) -> Job {
+        self.resources.threads = Some(threads);
+        self
+    }
+
+    /// The most bytes in which the compiled engine keeps states, instead of 4 GiB.
+    pub fn max_memory(mut self, bytes: usize) -> Job {
+        self.resources.max_bytes = Some(bytes);
+        self
+    }
+
+    /// Where the compiled engine keeps its builds, instead of `EVBGEN_CACHE` or the user's cache folder.
+    pub fn cache(mut self, folder: impl Into<PathBuf>) -> Job {
+        self.resources.cache = Some(folder.into());
+        self
+    }
+
+    /// Shows on stderr how far a long search has come.
+    pub fn show_progress(self, shows_progress: bool) -> Job {
+        Job { shows_progress, ..self }
+    }
+
+    /// Once `stop` is set, each search ends with what it has found, and no code is generated.
+    pub fn stop_on(self, stop: Arc<AtomicBool>) -> Job {
+        Job { stop, ..self }
     }
 
     /// Generates code even if an error is not accepted. The crate's docs then list it.
@@ -109,25 +155,50 @@ impl Job {
         input.select(machine)?.iter().map(instance).collect()
     }
 
-    fn limits(&self, instance: &Instance) -> Limits {
-        match (self.engine, instance.settings.max_states) {
-            (Engine::Auto, None) => Limits { fuel: self.fuel, ..Limits::QUICK },
-            (_, max_states) => Limits::states(max_states),
+    /// `time` is what is left for `auto`, if that may use the compiled engine.
+    fn check_instance(&self, instance: Instance, time: Option<Duration>) -> Result<Checked> {
+        let (limits, deadline) = match (self.engine, instance.settings.max_states) {
+            (Engine::Auto, None) => (
+                Limits { fuel: self.fuel, ..Limits::QUICK },
+                time.map(|time| Instant::now() + time),
+            ),
+            (_, max_states) => (Limits::states(max_states), None),
+        };
+        let progress =
+            &Progress::new(&instance.machine.name, self.shows_progress, self.stop.clone());
+        let watch = &mut |so_far| progress.watch(so_far);
+        if !instance.machine.blocks.is_empty() {
+            let mut checked = Checked::of_blocks(instance, limits, watch)?;
+            if let (Engine::Compiled, Some(report)) = (self.engine, checked.reports.last_mut()) {
+                report
+                    .remarks
+                    .push("the interpreter searches the blocks of a decomposed model".to_owned());
+            }
+            return Ok(checked);
         }
+        Checked::of_machine(instance, |instance| match self.engine {
+            Engine::Compiled => compiled::search(instance, &self.resources, progress),
+            Engine::Auto if time.is_some() => {
+                Ok(compiled::race(instance, (limits, deadline), &self.resources, progress))
+            }
+            _ => Ok(check::explore(instance, limits, watch)),
+        })
     }
 
     /// `out` is a folder, and whether to write to it.
     fn run(&self, out: Option<(&Path, bool)>) -> Result<Report> {
-        let check = |instance| {
-            let limits = self.limits(&instance);
-            check::check(instance, limits)
-        };
-        let mut checked = self.instances()?.into_iter().map(check).collect::<Result<Vec<_>>>()?;
+        let (started, instances) = (Instant::now(), self.instances()?);
+        let spent = started.elapsed() / instances.len().max(1) as u32;
+        let time = out.is_none().then(|| DEFAULT_TIME.saturating_sub(spent));
+        let checked = instances.into_iter().map(|instance| self.check_instance(instance, time));
+        let mut checked = checked.collect::<Result<Vec<_>>>()?;
         check::report_stale(&mut checked);
         let reports = || checked.iter().flat_map(|checked| &checked.reports);
         let has_errors =
             reports().flat_map(|report| &report.findings).any(|finding| finding.blocks());
-        let incomplete = self.require_complete && reports().any(|report| !report.complete);
+        let must_be_complete =
+            self.require_complete || (out.is_some() && self.stop.load(Ordering::Relaxed));
+        let incomplete = must_be_complete && reports().any(|report| !report.complete);
         let output = match out {
             _ if incomplete => Output::Incomplete,
             None => Output::Checked { has_errors },

@@ -23,6 +23,7 @@
 //! ```
 
 mod check;
+mod compiled;
 #[doc(hidden)]
 pub mod conformance;
 mod dataflow;
@@ -36,6 +37,7 @@ mod layout;
 mod model;
 mod output;
 mod plan;
+mod progress;
 mod report;
 #[doc(hidden)]
 pub mod session;

@@ -4,12 +4,15 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, Parser, ValueEnum};
 use evbgen::{Engine, Job, session};
 
 const FINDINGS: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const INTERRUPTED: i32 = 130;
 
 /// Checks Rodin Event-B projects and generates no_std Rust from them.
 ///
@@ -22,12 +25,8 @@ enum Command {
     Check {
         #[command(flatten)]
         model: Model,
-        /// How to search
-        #[arg(long, value_enum, default_value = "auto")]
-        engine: EngineName,
-        /// The most threads to search with; the interpreter uses one
-        #[arg(long, value_name = "N")]
-        threads: Option<NonZeroUsize>,
+        #[command(flatten)]
+        search: Search,
         /// How to print the result
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
@@ -36,6 +35,8 @@ enum Command {
     Gen {
         #[command(flatten)]
         model: Model,
+        #[command(flatten)]
+        search: Search,
         /// Where the crate goes; a workspace if there are several machines
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -72,12 +73,27 @@ struct Model {
     config: Option<PathBuf>,
 }
 
+#[derive(Args)]
+struct Search {
+    /// How to search
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// The most threads for the compiled engine [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// The most memory for the compiled engine's states, in MiB [default: 4096]
+    #[arg(long, value_name = "MIB")]
+    max_memory: Option<NonZeroUsize>,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
-    /// The interpreter, for a few seconds at most unless evbgen.toml sets max_states
+    /// A few seconds at most unless evbgen.toml sets max_states; `check` takes the faster engine
     Auto,
     /// The interpreter, until the search is complete or has max_states states
     Interpreter,
+    /// The generated code, built by cargo, until the search is complete or comes to a limit
+    Compiled,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -93,18 +109,41 @@ impl Model {
     }
 }
 
+impl Search {
+    fn apply(self, job: Job) -> Job {
+        let engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Interpreter => Engine::Interpreter,
+            EngineName::Compiled => Engine::Compiled,
+        };
+        let job =
+            self.threads.into_iter().fold(job.engine(engine).show_progress(true), Job::threads);
+        let bytes = self.max_memory.map(|mebibytes| mebibytes.get().saturating_mul(1 << 20));
+        bytes.into_iter().fold(job, Job::max_memory)
+    }
+}
+
+/// Set by the first Ctrl-C. The second ends the program.
+fn interrupt() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    let seen = flag.clone();
+    // Without a handler, Ctrl-C still ends the program.
+    let _unavailable = ctrlc::set_handler(move || {
+        if seen.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED);
+        }
+    });
+    flag
+}
+
 /// What is left to print, and whether the command succeeded.
 fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
     let (report, format) = match command {
-        Command::Check { model, engine, format, threads: _ } => {
-            let engine = match engine {
-                EngineName::Auto => Engine::Auto,
-                EngineName::Interpreter => Engine::Interpreter,
-            };
-            (model.job().engine(engine).check()?, format)
+        Command::Check { model, search, format } => {
+            (search.apply(model.job()).stop_on(interrupt()).check()?, format)
         }
-        Command::Gen { model, out, allow_findings, check } => {
-            let job = model.job().allow_findings(allow_findings);
+        Command::Gen { model, search, out, allow_findings, check } => {
+            let job = search.apply(model.job()).allow_findings(allow_findings);
             (if check { job.verify(out)? } else { job.generate(out)? }, Format::Text)
         }
         Command::Replay { model, trace } => return session::replay(&model.job(), &trace),

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::alternatives::Alternatives;
 use super::oracle::Oracles;
-use super::{Finding, Limits, MachineReport, Severity, check_machine};
+use super::search::explore_as;
+use super::statics::Statics;
+use super::{Finding, Limits, MachineReport, Severity, Watch, report};
 use crate::dataflow::Dataflow;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
@@ -18,7 +20,7 @@ pub(super) struct BlockRole {
     pub cuts: Vec<String>,
 }
 
-pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineReport>> {
+pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<Vec<MachineReport>> {
     let (machine, dataflow) = (&system.machine, Dataflow::new(system)?);
     let (mut reports, none) = (Vec::new(), BTreeSet::new());
     for (at, block) in machine.blocks.iter().enumerate() {
@@ -46,7 +48,8 @@ pub(super) fn check(system: &Instance, limits: Limits) -> Result<Vec<MachineRepo
             stages: alternatives.collect(),
             cuts: frozen(machine, block, &instance.machine),
         };
-        let mut report = check_machine(&instance, limits, Some(&role), cycles);
+        let outcome = explore_as(&instance, limits, Some(&role), watch);
+        let mut report = report(&instance, outcome, Statics::of(&instance, true), cycles);
         if at == 0
             && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
         {

@@ -11,6 +11,10 @@ use crate::model::{Diagrams, Edge, Encoding, End, EventId, Lifted, RegionId, Sta
 pub(super) struct Configuration(Vec<bool>);
 
 impl Configuration {
+    pub fn of_bits(words: &[u64], states: usize) -> Configuration {
+        Configuration((0..states).map(|at| words[at / 64] >> (at % 64) & 1 == 1).collect())
+    }
+
     pub fn has(&self, state: StateId) -> bool {
         self.0[state.0]
     }
@@ -137,7 +141,7 @@ impl<'a> Charts<'a> {
         self.edges.get(&event).map_or(&[], Vec::as_slice)
     }
 
-    pub fn changed(
+    fn changed(
         &self,
         before: &Configuration,
         after: &Configuration,
@@ -148,7 +152,22 @@ impl<'a> Charts<'a> {
             .filter(move |&region| self.diagrams[region].states.iter().any(differs))
     }
 
-    pub fn disagreements(
+    /// Where a firing departs from the drawing, and the transitions that it takes.
+    pub fn judge(
+        &self,
+        event: Option<EventId>,
+        is_addressed: bool,
+        before: &Configuration,
+        after: &Configuration,
+    ) -> (Vec<Disagreement>, Vec<Move>) {
+        if !is_addressed {
+            return (self.changed(before, after).map(Disagreement::Undrawn).collect(), Vec::new());
+        }
+        let moves = event.map_or(Vec::new(), |event| self.moves(event, before, after));
+        (self.disagreements(event, before, after), moves)
+    }
+
+    fn disagreements(
         &self,
         event: Option<EventId>,
         before: &Configuration,
@@ -207,12 +226,7 @@ impl<'a> Charts<'a> {
     }
 
     /// The transitions that a firing takes. Where the drawing is wrong, the Event-B counts.
-    pub fn moves(
-        &self,
-        event: EventId,
-        before: &Configuration,
-        after: &Configuration,
-    ) -> Vec<Move> {
+    fn moves(&self, event: EventId, before: &Configuration, after: &Configuration) -> Vec<Move> {
         let drawn = || self.edges(Some(event)).iter().filter_map(|edge| edge.source.state());
         let mut sources: Vec<StateId> = drawn().filter(|&source| before.has(source)).collect();
         if sources.is_empty() && self.instance.step_order.contains(&event) {

@@ -6,36 +6,49 @@ use rustc_hash::FxBuildHasher;
 use super::finding::{Trace, TraceStep, Values};
 use crate::eval::{Events, State, Value};
 use crate::instance::Instance;
-use crate::model::{EventId, Symbol};
+use crate::model::{Event, EventId, Symbol};
 
 /// A state by its position in the graph, and an event out of it; `None` is INITIALISATION.
 pub(super) type Arrival = Option<(usize, EventId)>;
 
 /// In breadth-first order, so that it is the search's queue too.
 #[derive(Default)]
-pub(super) struct Graph(IndexMap<State, Arrival, FxBuildHasher>);
+pub(super) struct Graph {
+    states: IndexMap<State, Arrival, FxBuildHasher>,
+    /// The way to its first state, if it starts elsewhere than at INITIALISATION.
+    approach: Option<Trace>,
+}
 
 impl Graph {
+    pub fn from(state: State, approach: Trace) -> Graph {
+        Graph { states: IndexMap::from_iter([(state, None)]), approach: Some(approach) }
+    }
+
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.states.len()
     }
 
     pub fn get(&self, index: usize) -> Option<&State> {
-        self.0.get_index(index).map(|(state, _)| state)
+        self.states.get_index(index).map(|(state, _)| state)
     }
 
     pub fn contains(&self, state: &State) -> bool {
-        self.0.contains_key(state)
+        self.states.contains_key(state)
     }
 
     pub fn add(&mut self, state: State, arrival: Arrival) {
-        self.0.entry(state).or_insert(arrival);
+        self.states.entry(state).or_insert(arrival);
     }
 
     /// The shortest way to a state. Arguments are not stored, but found again.
     pub fn trace(&self, instance: &Instance, events: &Events, mut index: usize) -> Trace {
         let mut trace = Trace::default();
-        while let Some((state, &arrival)) = self.0.get_index(index) {
+        while let Some((state, &arrival)) = self.states.get_index(index) {
+            if let (None, Some(approach)) = (arrival, &self.approach) {
+                trace.initial.clone_from(&approach.initial);
+                trace.steps.extend(approach.steps.iter().rev().cloned());
+                break;
+            }
             let step = self.step(instance, events, arrival, state);
             let Some((source, _)) = arrival else {
                 trace.initial = step.choices;
@@ -69,11 +82,17 @@ impl Graph {
                 (inputs, found, interpreter.fuel) = (firing.inputs, true, 0);
             }
         });
+        TraceStep::new(instance, event, &inputs)
+    }
+}
+
+impl TraceStep {
+    pub(super) fn new(instance: &Instance, event: &Event, inputs: &[Value]) -> TraceStep {
         let show = |(symbol, value): (Symbol, &Value)| {
             let declaration = &instance.machine[symbol];
             (declaration.name.clone(), instance.notation().show(value, &declaration.ty))
         };
-        let mut args: Values = event.inputs().into_iter().zip(&inputs).map(show).collect();
+        let mut args: Values = event.inputs().into_iter().zip(inputs).map(show).collect();
         let choices = args.split_off(event.parameters.len().min(args.len()));
         TraceStep { event: event.name.clone(), args, choices }
     }

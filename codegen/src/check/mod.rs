@@ -14,17 +14,18 @@ mod statics;
 mod variant;
 
 use std::collections::HashSet;
-use std::time::Instant;
 
 pub use acceptance::report_stale;
 pub use blocks::concrete_block;
 pub use finding::{Finding, Severity};
 pub use report::MachineReport;
-pub use search::Limits;
+pub use search::{
+    INTERRUPTED, Limits, Outcome, Run, SoFar, Watch, confirm, explore, too_many_states,
+};
 
 use crate::diagnostic::Result;
 use crate::instance::Instance;
-use blocks::BlockRole;
+use statics::Statics;
 
 /// An instance with its report, or with one for each block.
 pub struct Checked {
@@ -32,25 +33,35 @@ pub struct Checked {
     pub reports: Vec<MachineReport>,
 }
 
-pub fn check(instance: Instance, limits: Limits) -> Result<Checked> {
-    let mut reports = match instance.machine.blocks.is_empty() {
-        true => vec![check_machine(&instance, limits, None, Vec::new())],
-        false => blocks::check(&instance, limits)?,
-    };
-    reports.iter_mut().for_each(|report| acceptance::apply(&instance, &mut report.findings));
-    Ok(Checked { instance, reports })
+impl Checked {
+    /// A machine that is not decomposed, with what a search found.
+    pub fn of_machine(
+        instance: Instance,
+        search: impl FnOnce(&Instance) -> Result<Outcome>,
+    ) -> Result<Checked> {
+        let statics = Statics::of(&instance, false);
+        let report = report(&instance, search(&instance)?, statics, Vec::new());
+        Ok(Checked::accepting(instance, vec![report]))
+    }
+
+    pub fn of_blocks(instance: Instance, limits: Limits, watch: Watch) -> Result<Checked> {
+        let reports = blocks::check(&instance, limits, watch)?;
+        Ok(Checked::accepting(instance, reports))
+    }
+
+    fn accepting(instance: Instance, mut reports: Vec<MachineReport>) -> Checked {
+        reports.iter_mut().for_each(|report| acceptance::apply(&instance, &mut report.findings));
+        Checked { instance, reports }
+    }
 }
 
 /// `findings` are those already known.
-fn check_machine(
+fn report(
     instance: &Instance,
-    limits: Limits,
-    block: Option<&BlockRole>,
+    outcome: Outcome,
+    statics: Statics,
     mut findings: Vec<Finding>,
 ) -> MachineReport {
-    let started = Instant::now();
-    let outcome = search::explore(instance, limits, block);
-    let statics = statics::Statics::of(instance, block.is_some());
     findings.extend(outcome.findings.into_iter().chain(statics.findings));
     findings.sort_by_key(|finding| finding.severity);
     // One finding an id: an error before a warning, then one with a trace.
@@ -62,11 +73,12 @@ fn check_machine(
         transitions: outcome.transitions,
         deadlocked_states: outcome.deadlocked_states,
         complete: outcome.cuts.is_empty(),
-        search_seconds: started.elapsed().as_secs_f64(),
+        search_seconds: outcome.time.as_secs_f64(),
+        run: outcome.run,
         findings,
         cuts: outcome.cuts,
         unchecked: statics.unchecked,
         picked: instance.picks(),
-        remarks: instance.machine.diagrams.remarks.clone(),
+        remarks: [instance.machine.diagrams.remarks.clone(), outcome.remarks].concat(),
     }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 
-use super::{Finding, Severity};
+use super::{Finding, Run, Severity};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {
@@ -14,6 +15,8 @@ pub struct MachineReport {
     pub deadlocked_states: usize,
     pub complete: bool,
     pub search_seconds: f64,
+    #[serde(flatten)]
+    pub run: Run,
     pub findings: Vec<Finding>,
     /// Why the search is not complete.
     pub cuts: Vec<String>,
@@ -22,6 +25,21 @@ pub struct MachineReport {
     /// What evbgen picked, as lines for `evbgen.toml`.
     pub picked: Vec<String>,
     pub remarks: Vec<String>,
+}
+
+impl Serialize for Run {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self {
+            Run::Interpreted => map.serialize_entry("engine", "interpreter")?,
+            Run::Compiled { build_time, peak_bytes } => {
+                map.serialize_entry("engine", "compiled")?;
+                map.serialize_entry("build_seconds", &build_time.as_secs_f64())?;
+                map.serialize_entry("peak_bytes", peak_bytes)?;
+            }
+        }
+        map.end()
+    }
 }
 
 impl MachineReport {

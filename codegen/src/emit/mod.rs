@@ -16,6 +16,7 @@ mod literal;
 mod names;
 mod package;
 mod print;
+mod search;
 mod state;
 mod step;
 mod typed;
@@ -36,6 +37,7 @@ pub use driver::{Call, Itinerary, Route, driver};
 use ident::{Case, Namespace};
 use names::Names;
 use print::Imports;
+pub use search::search_program;
 
 /// The text of each file, by its path within the output folder.
 pub type Files = BTreeMap<PathBuf, String>;
@@ -63,6 +65,10 @@ pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
         }
     }
     Ok(files)
+}
+
+fn source(path: &str) -> PathBuf {
+    Path::new("src").join(format!("{path}.rs"))
 }
 
 fn crate_name(crates: &mut Namespace, instance: &Instance) -> Ident {
@@ -210,13 +216,11 @@ impl<'a> Context<'a> {
             .collect()
     }
 
-    fn files(&self, reports: &[MachineReport]) -> Result<Files> {
-        let source = |path: &str| Path::new("src").join(format!("{path}.rs"));
-        let Sources { mut modules, exports, libraries } =
-            if self.is_decomposed() { self.dataflow_sources() } else { self.machine_sources() }?;
-        modules.retain(|module| !module.items.is_empty());
+    /// The files below `src` but for the root, and the modules that the root declares.
+    fn print_modules<'s>(&self, sources: &'s Sources) -> Result<(Files, Vec<&'s str>)> {
+        let Sources { modules, libraries, .. } = sources;
         let (mut files, mut used, mut top_level) = (Files::new(), BTreeSet::new(), vec!["runtime"]);
-        for Module { path, about, items } in &modules {
+        for Module { path, about, items } in modules.iter().filter(|it| !it.items.is_empty()) {
             let mut imports = self.imports();
             // A typed machine has the name of the plain one.
             imports
@@ -229,15 +233,22 @@ impl<'a> Context<'a> {
             files.insert(source(path), printed.text);
             top_level.extend((!path.contains('/')).then_some(path.as_str()));
         }
-        let (items, sources) = package::runtime(&used, &libraries);
+        let (items, sources) = package::runtime(&used, libraries);
         let about = "The collections and errors that this crate uses.";
         files.insert(source("runtime/mod"), print::print(about, items, &Imports::new())?.text);
         files.extend(
             sources.into_iter().map(|(module, text)| (source(&format!("runtime/{module}")), text)),
         );
         top_level.sort_unstable();
+        Ok((files, top_level))
+    }
+
+    fn files(&self, reports: &[MachineReport]) -> Result<Files> {
+        let sources =
+            if self.is_decomposed() { self.dataflow_sources() } else { self.machine_sources() }?;
+        let (mut files, top_level) = self.print_modules(&sources)?;
         let readme = self.readme(reports)?;
-        files.insert(source("lib"), package::lib(&readme, &top_level, &exports));
+        files.insert(source("lib"), package::lib(&readme, &top_level, &sources.exports));
         files.insert(
             "README.md".into(),
             format!("# {}\n\n{readme}", docs::plain(&self.machine.name)),

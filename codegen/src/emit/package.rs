@@ -176,9 +176,13 @@ fn way(from: &Path, to: &Path) -> String {
 }
 
 pub(super) fn lib(readme: &str, modules: &[&str], exports: &[String]) -> String {
-    let mut text: String =
+    let docs: String =
         readme.lines().map(|line| format!("//! {line}").trim_end().to_owned() + "\n").collect();
-    text += "\n#![no_std]\n#![forbid(unsafe_code)]\n\n";
+    format!("{docs}\n#![no_std]\n#![forbid(unsafe_code)]\n\n{}", root(modules, exports))
+}
+
+pub(super) fn root(modules: &[&str], exports: &[String]) -> String {
+    let mut text = String::new();
     for module in modules {
         let visibility = if matches!(*module, "blocks" | "constants" | "runtime" | "typed") {
             "pub "

@@ -1,6 +1,6 @@
 //! The value of an expression.
 
-use super::{Evaluated, Fault, Interpreter, MAX_SET, Set, Value};
+use super::{Evaluated, Fault, Interpreter, MAX_SET, Set, TOO_WIDE, Value};
 use crate::model::{Arithmetic, Binary, Expr, ExprKind, Span, Unary};
 
 impl Interpreter<'_> {
@@ -162,5 +162,5 @@ fn arithmetic(op: Arithmetic, a: i64, b: i64, span: Span) -> Evaluated<i64> {
         // From 64 up, the exponent makes no difference: the result is 0, 1 or too large.
         Arithmetic::Power => a.checked_pow(b.min(64) as u32),
     };
-    result.ok_or(Fault::undecided(span, "its value does not fit in 64 bits"))
+    result.ok_or(Fault::undecided(span, TOO_WIDE))
 }

@@ -20,6 +20,8 @@ use crate::plan::Planner;
 /// The most elements that the interpreter builds a set of.
 const MAX_SET: usize = 1 << 20;
 
+pub const TOO_WIDE: &str = "its value does not fit in 64 bits";
+
 #[derive(Clone)]
 pub struct Interpreter<'m> {
     machine: &'m Machine,

@@ -212,7 +212,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// Whether a set surely holds every value of its elements' shape.
-    fn is_full(&mut self, set: &Expr) -> bool {
+    pub fn is_full(&mut self, set: &Expr) -> bool {
         match &*set.kind {
             ExprKind::Whole => set.ty.is_finite(),
             ExprKind::Binary(Binary::Product, a, b) => self.is_full(a) && self.is_full(b),

@@ -55,8 +55,9 @@ impl Planner {
             || node.children().into_iter().any(|child| self.bypasses(child))
     }
 
-    pub fn may_be_undefined(&self, node: Node) -> bool {
-        let partial = |expr: &Expr| match &*expr.kind {
+    /// Whether its outermost operator may have no value for its operands.
+    pub fn is_partial(&self, expr: &Expr) -> bool {
+        match &*expr.kind {
             ExprKind::Unary(Unary::Min | Unary::Max, set) => {
                 set.items().is_none_or(<[_]>::is_empty)
             }
@@ -70,8 +71,11 @@ impl Planner {
                 ..,
             ) => true,
             _ => false,
-        };
-        matches!(node, Node::Expr(expr) if partial(expr))
+        }
+    }
+
+    pub fn may_be_undefined(&self, node: Node) -> bool {
+        matches!(node, Node::Expr(expr) if self.is_partial(expr))
             || node.children().into_iter().any(|child| self.may_be_undefined(child))
     }
 }

@@ -38,6 +38,8 @@ pub struct Step {
     pub condition: Option<usize>,
     /// It runs before an earlier condition that might have kept it from being evaluated.
     pub speculative: bool,
+    /// It tests a theorem, so that it is a finding if it fails.
+    pub theorem: bool,
 }
 
 #[derive(Debug)]

@@ -150,6 +150,7 @@ impl<'a> Schedule<'a> {
             work,
             condition: from.map(|at| self.pending[at].condition.source),
             speculative: from.is_some_and(|at| self.is_speculative(at)),
+            theorem: from.is_some_and(|at| self.pending[at].condition.theorem),
         });
     }
 

@@ -3,8 +3,10 @@
 
 //! The events.
 
+#![allow(clippy::manual_swap, reason = "formulas keep the model's form")]
+
 use crate::constants::{CAUSES, COMPATIBLE, RADIO_LEVELS, RBC, RIU};
-use crate::runtime::{BitSet, Error, Map, ops};
+use crate::runtime::{BitSet, Error, ops};
 use crate::runtime::ops::require;
 use crate::state::Sessions;
 use crate::types::{Cause, Level, Mission, Partner, Phase};
@@ -234,15 +236,13 @@ impl Sessions {
         const EVENT: &str = "start_mission";
         // no_mission: mission = NoMission
         require(self.mission == Mission::NoMission, ops::refused(EVENT, "no_mission"))?;
-        // for raise_cause
-        let mut set = BitSet::<Cause>::EMPTY;
-        if CAUSES.contains((self.active_level, Cause::StartOfMission)) {
-            set.insert(Cause::StartOfMission);
-        }
         // set_mission: mission ≔ Starting
         self.mission = Mission::Starting;
         // raise_cause: due ≔ {StartOfMission} ∩ CAUSES[{active_level}]
-        self.due = set;
+        self.due = BitSet::<Cause>::of([Cause::StartOfMission])
+            .intersection(
+                CAUSES.image::<1, 1>(BitSet::<Level>::of([self.active_level])),
+            );
         Ok(())
     }
 
@@ -352,15 +352,11 @@ impl Sessions {
         // level_type: level ∈ Level (nothing to test)
         // other_level: level ≠ active_level
         require(level != self.active_level, ops::refused(EVENT, "other_level"))?;
-        // for raise_cause
-        let mut set = BitSet::<Cause>::EMPTY;
-        if CAUSES.contains((level, Cause::LevelSelected)) {
-            set.insert(Cause::LevelSelected);
-        }
         // set_level: active_level ≔ level
         self.active_level = level;
         // raise_cause: due ≔ {LevelSelected} ∩ CAUSES[{level}]
-        self.due = set;
+        self.due = BitSet::<Cause>::of([Cause::LevelSelected])
+            .intersection(CAUSES.image::<1, 1>(BitSet::<Level>::of([level])));
         // stop_calling: calling ≔ calling ∖ RIU
         self.calling = self.calling.difference(RIU);
         Ok(())
@@ -392,26 +388,20 @@ impl Sessions {
             self.mission == Mission::Running,
             ops::refused(EVENT, "mission_running"),
         )?;
-        // for filter_cause
-        let mut set = BitSet::<Cause>::EMPTY;
-        for item in self.due.iter() {
-            if CAUSES.contains((level, item)) {
-                set.insert(item);
-            }
-        }
         // for stop_calling
-        let mut set_2 = BitSet::<Partner>::EMPTY;
+        let mut set = BitSet::<Partner>::EMPTY;
         if RADIO_LEVELS.contains(level) {
             for p in self.calling.intersection(RBC).iter() {
-                set_2.insert(p);
+                set.insert(p);
             }
         }
         // set_level: active_level ≔ level
         self.active_level = level;
         // filter_cause: due ≔ due ∩ CAUSES[{level}]
-        self.due = set;
+        self.due = self.due
+            .intersection(CAUSES.image::<1, 1>(BitSet::<Level>::of([level])));
         // stop_calling: calling ≔ {p · p ∈ calling ∩ RBC ∧ level ∈ RADIO_LEVELS ∣ p}
-        self.calling = set_2;
+        self.calling = set;
         Ok(())
     }
 
@@ -533,18 +523,18 @@ impl Sessions {
         // is_accepting: partner ∈ accepting
         require(self.accepting.contains(partner), ops::refused(EVENT, "is_accepting"))?;
         // one_rbc_left: card((calling ∪ session∼[{Initiated, Outgoing}]) ∩ RBC) ≤ 1
-        let mut set = BitSet::<Partner>::EMPTY;
-        for item in self.calling.iter() {
-            if RBC.contains(item) {
-                set.insert(item);
-            }
-        }
-        for (from, to) in self.session.iter() {
-            if matches!(to, Phase::Initiated | Phase::Outgoing) && RBC.contains(from) {
-                set.insert(from);
-            }
-        }
-        require(set.len() as i64 <= 1, ops::refused(EVENT, "one_rbc_left"))?;
+        require(
+            self.calling
+                .union(
+                    self.session
+                        .preimage::<
+                            1,
+                        >(BitSet::<Phase>::of([Phase::Initiated, Phase::Outgoing])),
+                )
+                .intersection(RBC)
+                .len() as i64 <= 1,
+            ops::refused(EVENT, "one_rbc_left"),
+        )?;
         // clear_accepting: accepting ≔ ∅
         self.accepting = BitSet::<Partner>::EMPTY;
         Ok(())
@@ -604,14 +594,9 @@ impl Sessions {
             ops::refused(EVENT, "start_undisturbed"),
         )?;
         // for terminate_others
-        let mut set = Map::<Partner, Phase, 3>::EMPTY;
-        for (from, to) in self.session.iter() {
-            if !self.connected.contains(from) || !RBC.contains(from) {
-                set.insert(from, to);
-            }
-        }
-        for from_2 in self.connected.intersection(RBC).iter() {
-            set.insert(from_2, Phase::Terminating);
+        let mut set = self.session;
+        for from in self.connected.intersection(RBC).iter() {
+            set.insert(from, Phase::Terminating);
         }
         // settle_cause: due ≔ due ∖ {cause}
         self.due.remove(cause);

@@ -7,7 +7,7 @@ use crate::constants::{CAUSES, COMPATIBLE, RBC, RIU};
 use crate::runtime::{BitSet, Error, ops};
 use crate::runtime::ops::require;
 use crate::state::Sessions;
-use crate::types::{Cause, Level, Mission, Partner, Phase};
+use crate::types::{Cause, Level, Mission, Phase};
 
 impl Sessions {
     /// Evaluates the invariants in order; the error names the first that fails.
@@ -57,7 +57,10 @@ impl Sessions {
         // due_type: due ⊆ Cause (nothing to test)
         // cause_fits_level: due ⊆ CAUSES[{active_level}]
         require(
-            self.due.iter().all(|item| CAUSES.contains((self.active_level, item))),
+            self.due
+                .is_subset(
+                    CAUSES.image::<1, 1>(BitSet::<Level>::of([self.active_level])),
+                ),
             ops::violated("journey", "cause_fits_level"),
         )?;
         // start_cause_while_starting: StartOfMission ∈ due ⇒ mission = Starting
@@ -110,37 +113,30 @@ impl Sessions {
         // riu_never_initiates: session∼[{Offered, Incoming}] ⊆ RBC
         require(
             self.session
-                .iter()
-                .all(|(from_2, to_2)| {
-                    !matches!(to_2, Phase::Offered | Phase::Incoming)
-                        || RBC.contains(from_2)
-                }),
+                .preimage::<1>(BitSet::<Phase>::of([Phase::Offered, Phase::Incoming]))
+                .is_subset(RBC),
             ops::violated("sessions", "riu_never_initiates"),
         )?;
         // version_supported: session∼[{Outgoing}] ⊆ COMPATIBLE
         require(
             self.session
-                .iter()
-                .all(|(from_3, to_3)| {
-                    to_3 != Phase::Outgoing || COMPATIBLE.contains(from_3)
-                }),
+                .preimage::<1>(BitSet::<Phase>::of([Phase::Outgoing]))
+                .is_subset(COMPATIBLE),
             ops::violated("sessions", "version_supported"),
         )?;
         // one_rbc_in_charge: card((calling ∪ session∼[{Initiated, Outgoing}]) ∩ (RBC ∖ accepting)) ≤ 1
-        let mut set = BitSet::<Partner>::EMPTY;
-        for item_2 in self.calling.iter() {
-            if RBC.contains(item_2) && !self.accepting.contains(item_2) {
-                set.insert(item_2);
-            }
-        }
-        for (from_4, to_4) in self.session.iter() {
-            if matches!(to_4, Phase::Initiated | Phase::Outgoing) && RBC.contains(from_4)
-                && !self.accepting.contains(from_4)
-            {
-                set.insert(from_4);
-            }
-        }
-        require(set.len() as i64 <= 1, ops::violated("sessions", "one_rbc_in_charge"))?;
+        require(
+            self.calling
+                .union(
+                    self.session
+                        .preimage::<
+                            1,
+                        >(BitSet::<Phase>::of([Phase::Initiated, Phase::Outgoing])),
+                )
+                .intersection(RBC.difference(self.accepting))
+                .len() as i64 <= 1,
+            ops::violated("sessions", "one_rbc_in_charge"),
+        )?;
         Ok(())
     }
 }

@@ -18,19 +18,37 @@ impl Search<'_> {
     ) -> Vec<Move> {
         let after = charts.configuration(&firing.target);
         let is_addressed = charts.is_addressed(id, &firing.inputs, *before != after);
-        let disagreements = match is_addressed {
-            true => charts.disagreements(id, before, &after),
-            false => charts.changed(before, &after).map(Disagreement::Undrawn).collect(),
-        };
+        let (disagreements, moves) = charts.judge(id, is_addressed, before, &after);
         for disagreement in disagreements {
-            let root = charts.diagrams.root(disagreement.region(charts.diagrams));
-            if self.reported.insert(Topic::Diagram(id, charts.sheet, root)) {
+            if self.reported.insert(Topic::of_disagreement(id, charts, &disagreement)) {
                 let finding =
                     self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
                 self.record_after(self.current.zip(id), &firing.target, finding);
             }
         }
-        id.filter(|_| is_addressed).map_or(Vec::new(), |event| charts.moves(event, before, &after))
+        moves
+    }
+
+    /// The overlaps that no event which could not be followed might outrank.
+    pub(super) fn certain_overlaps<'m>(
+        &self,
+        charts: &Charts,
+        moves: &'m BTreeSet<Move>,
+        uncertain: &[EventId],
+    ) -> Vec<[&'m Move; 2]> {
+        let mut pairs = charts.overlaps(moves);
+        pairs.retain(|pair| {
+            let may_outrank = |&event: &EventId| {
+                self.instance.priority(event) < self.instance.priority(pair[0].event)
+            };
+            // Alternatives share their inputs, which this comparison would let differ.
+            let are_alternatives = self
+                .stages
+                .iter()
+                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
+            !are_alternatives && !uncertain.iter().any(may_outrank)
+        });
+        pairs
     }
 
     pub(super) fn check_overlaps(
@@ -40,21 +58,20 @@ impl Search<'_> {
         uncertain: &[EventId],
         interpreter: &Interpreter,
     ) {
-        for pair in charts.overlaps(moves) {
-            let may_outrank = |&event: &EventId| {
-                self.instance.priority(event) < self.instance.priority(pair[0].event)
-            };
-            // Alternatives share their inputs, which this comparison would let differ.
-            let are_alternatives = self
-                .stages
-                .iter()
-                .any(|stage| pair.iter().all(|m| stage.events.contains(&m.event)));
-            if !are_alternatives
-                && !uncertain.iter().any(may_outrank)
-                && self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event))
-            {
+        for pair in self.certain_overlaps(charts, moves, uncertain) {
+            if self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event)) {
                 self.record(self.explainer.overlap(pair, charts, interpreter));
             }
         }
+    }
+}
+
+impl Topic {
+    pub(super) fn of_disagreement(
+        id: Option<EventId>,
+        charts: &Charts,
+        it: &Disagreement,
+    ) -> Topic {
+        Topic::Diagram(id, charts.sheet, charts.diagrams.root(it.region(charts.diagrams)))
     }
 }

@@ -2,8 +2,12 @@
 
 mod claims;
 mod drawn;
+mod outcome;
+mod witness;
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
@@ -17,6 +21,8 @@ use super::graph::{Arrival, Graph};
 use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
 use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
+pub use outcome::{INTERRUPTED, Outcome, Run, SoFar, Watch, too_many_states};
+pub use witness::confirm;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -38,15 +44,6 @@ impl Limits {
     pub fn states(max_states: Option<usize>) -> Limits {
         Limits { max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), fuel: u64::MAX }
     }
-}
-
-#[derive(Default)]
-pub(super) struct Outcome {
-    pub states: usize,
-    pub transitions: u64,
-    pub deadlocked_states: usize,
-    pub findings: Vec<Finding>,
-    pub cuts: Vec<String>,
 }
 
 /// What is reported once, where the search first meets it.
@@ -101,11 +98,9 @@ impl Expansion {
     }
 }
 
-pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockRole>) -> Outcome {
-    let machine = &instance.machine;
-    let mut cuts = block.map_or(Vec::new(), |block| block.cuts.clone());
+fn charts<'a>(instance: &'a Instance, cuts: &mut Vec<String>) -> Vec<Charts<'a>> {
     let mut charts = Vec::from_iter(Charts::plain(instance));
-    for (lifted, sheet) in machine.lifted.iter().zip(1..) {
+    for (lifted, sheet) in instance.machine.lifted.iter().zip(1..) {
         match Charts::copies(instance, lifted, sheet) {
             Ok(copies) => charts.extend(copies),
             Err(_) => cuts.push(format!(
@@ -114,25 +109,26 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
             )),
         }
     }
-    let mut search = Search {
-        instance,
-        explainer: Explainer(instance),
-        events: &Events::new(machine, &instance.planner),
-        charts: &charts,
-        is_block: block.is_some(),
-        stages: block.map_or(&[], |block| &block.stages),
-        limits,
-        graph: Graph::default(),
-        current: None,
-        reported: FxHashSet::default(),
-        fired: vec![false; machine.events.len()],
-        visited: machine
-            .all_diagrams()
-            .map(|diagrams| vec![false; diagrams.states.len()])
-            .collect(),
-        outcome: Outcome { cuts, ..Outcome::default() },
-    };
-    if search.run().is_err() {
+    charts
+}
+
+pub fn explore(instance: &Instance, limits: Limits, watch: Watch) -> Outcome {
+    explore_as(instance, limits, None, watch)
+}
+
+pub(super) fn explore_as(
+    instance: &Instance,
+    limits: Limits,
+    block: Option<&BlockRole>,
+    watch: Watch,
+) -> Outcome {
+    let started = Instant::now();
+    let mut cuts = block.map_or(Vec::new(), |block| block.cuts.clone());
+    let (charts, events) =
+        (charts(instance, &mut cuts), Events::new(&instance.machine, &instance.planner));
+    let mut search = Search::new(instance, &events, &charts, limits, block);
+    search.outcome.cuts = cuts;
+    if search.run(watch).is_err() {
         let advice = match limits.fuel {
             u64::MAX => "one state takes too much work; try smaller sets",
             _ => {
@@ -144,21 +140,57 @@ pub(super) fn explore(instance: &Instance, limits: Limits, block: Option<&BlockR
     if search.outcome.cuts.is_empty() && search.graph.len() > 0 {
         search.report_absences();
     }
-    Outcome { states: search.graph.len(), ..search.outcome }
+    Outcome { states: search.graph.len(), time: started.elapsed(), ..search.outcome }
 }
 
 impl<'a> Search<'a> {
-    fn run(&mut self) -> Evaluated<()> {
+    fn new(
+        instance: &'a Instance,
+        events: &'a Events,
+        charts: &'a [Charts<'a>],
+        limits: Limits,
+        block: Option<&'a BlockRole>,
+    ) -> Self {
+        let machine = &instance.machine;
+        Search {
+            instance,
+            explainer: Explainer(instance),
+            events,
+            charts,
+            is_block: block.is_some(),
+            stages: block.map_or(&[], |block| &block.stages),
+            limits,
+            graph: Graph::default(),
+            current: None,
+            reported: FxHashSet::default(),
+            fired: vec![false; machine.events.len()],
+            visited: machine
+                .all_diagrams()
+                .map(|diagrams| vec![false; diagrams.states.len()])
+                .collect(),
+            outcome: Outcome::default(),
+        }
+    }
+
+    fn run(&mut self, watch: Watch) -> Evaluated<()> {
         let mut fuel = self.limits.fuel;
         let mut interpreter = self.instance.interpreter(fuel.min(FUEL_PER_STATE));
         self.fire(None, &mut Expansion::of(&[], self.charts), &mut interpreter)?;
         for index in 0.. {
             let Some(state) = self.graph.get(index).cloned() else { break };
+            let (states, transitions) = (self.graph.len(), self.outcome.transitions);
+            if let ControlFlow::Break(reason) =
+                watch(SoFar { states, transitions, fuel: self.limits.fuel - fuel })
+            {
+                self.outcome.cuts.push(reason.to_owned());
+                return Ok(());
+            }
             let allowance = fuel.min(FUEL_PER_STATE);
             (self.current, interpreter.fuel) = (Some(index), allowance);
             self.expand(&state, &mut interpreter)?;
             fuel -= allowance - interpreter.fuel;
         }
+        self.outcome.is_exhausted = true;
         Ok(())
     }
 
@@ -237,8 +269,7 @@ impl<'a> Search<'a> {
         if self.graph.len() < self.limits.max_states {
             self.graph.add(target, arrival);
         } else if !self.graph.contains(&target) && self.reported.insert(Topic::Full) {
-            let limit = self.limits.max_states;
-            self.outcome.cuts.push(format!("there are more than {limit} states; raise `max_states` under [search] in evbgen.toml"));
+            self.outcome.cuts.push(too_many_states(self.limits.max_states));
         }
     }
 
@@ -289,11 +320,12 @@ impl<'a> Search<'a> {
             FaultKind::Undefined => {
                 self.record(self.explainer.undefined(element, formulas, fault, interpreter))
             }
-            _ => self.outcome.cuts.push(format!(
-                "{} could not be evaluated everywhere: {}",
-                element.path, fault.reason
-            )),
+            _ => self.cut_short(&element.path, fault.reason),
         }
+    }
+
+    fn cut_short(&mut self, path: &str, reason: &str) {
+        self.outcome.cuts.push(format!("{path} could not be evaluated everywhere: {reason}"));
     }
 
     fn trace(&self) -> Trace {

@@ -1,4 +1,4 @@
-//! Building sets: with word-wide operations where the layouts allow, else element by element.
+//! Building sets, element by element where word-wide operations will not do.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,7 +6,7 @@ use quote::quote;
 use super::pin::Use;
 use super::{Cond, Failure, Sink, Statements, Translated, Translator, Val};
 use crate::layout::Layout;
-use crate::model::{Binary, Expr, ExprKind, Unary};
+use crate::model::{Binary, Expr};
 
 impl Val {
     pub fn is_empty(&self) -> Cond {
@@ -23,99 +23,6 @@ impl Translator<'_> {
     pub(super) fn stored(&mut self, expr: &Expr) -> Translated<Option<Val>> {
         let exists = expr.symbol().is_some() || expr.operands(Binary::Apply).is_some();
         exists.then(|| self.value(expr)).transpose()
-    }
-
-    /// The set, if it exists already or takes only word-wide operations.
-    pub(super) fn ready(&mut self, set: &Expr) -> Translated<Option<Val>> {
-        if let Some(val) = self.stored(set)? {
-            return Ok(Some(val));
-        }
-        let Some(layout) = self.word_layout(&[set]) else { return Ok(None) };
-        Ok(Some(Val::new(self.words(set, &layout)?, layout)))
-    }
-
-    /// Pinned sets as bit sets of one type, if they take only word-wide operations.
-    pub(super) fn as_words<const N: usize>(
-        &mut self,
-        sets: [&Expr; N],
-    ) -> Translated<Option<[TokenStream; N]>> {
-        let Some(layout) = self.word_layout(&sets) else { return Ok(None) };
-        let words =
-            sets.iter().map(|set| self.words(set, &layout)).collect::<Translated<Vec<_>>>()?;
-        Ok(words.try_into().ok())
-    }
-
-    fn word_layout(&mut self, sets: &[&Expr]) -> Option<Layout> {
-        let layout = sets.iter().find_map(|set| self.first_bit_set(set))?;
-        sets.iter().all(|set| self.is_wordwise(set, &layout)).then_some(layout)
-    }
-
-    /// The layout of the first operand that exists as a bit set.
-    fn first_bit_set(&self, set: &Expr) -> Option<Layout> {
-        let layout_of = |expr: &Expr| {
-            let symbol = expr.symbol()?;
-            Some(
-                self.values
-                    .get(&symbol)
-                    .map_or_else(|| self.cx.layouts[symbol].clone(), Val::layout),
-            )
-        };
-        match &*set.kind {
-            ExprKind::Binary(
-                Binary::Union | Binary::Intersection | Binary::Difference,
-                left,
-                right,
-            ) => self.first_bit_set(left).or_else(|| self.first_bit_set(right)),
-            ExprKind::Unary(Unary::Domain, function) => match layout_of(function)? {
-                Layout::Map(key, _) => Some(Layout::Bits(key)),
-                _ => None,
-            },
-            _ => layout_of(set).filter(|layout| matches!(layout, Layout::Bits(_))),
-        }
-    }
-
-    fn is_wordwise(&mut self, set: &Expr, layout: &Layout) -> bool {
-        let element = layout.element().shape();
-        match &*set.kind {
-            ExprKind::Whole => set.ty.is_finite(),
-            ExprKind::Listed(items) => {
-                items.iter().all(|item| self.shapes.of(item).join(&element) == element)
-            }
-            ExprKind::Binary(
-                Binary::Union | Binary::Intersection | Binary::Difference,
-                left,
-                right,
-            ) => self.is_wordwise(left, layout) && self.is_wordwise(right, layout),
-            _ => self.first_bit_set(set).as_ref() == Some(layout),
-        }
-    }
-
-    fn words(&mut self, set: &Expr, layout: &Layout) -> Translated<TokenStream> {
-        let ty = self.cx.type_path(layout);
-        Ok(match &*set.kind {
-            ExprKind::Whole => quote!(#ty::FULL),
-            ExprKind::Listed(items) if items.is_empty() => quote!(#ty::EMPTY),
-            ExprKind::Listed(items) => {
-                let items = items
-                    .iter()
-                    .map(|item| self.convert(item, &layout.element()))
-                    .collect::<Translated<Vec<_>>>()?;
-                quote!(#ty::of([#(#items),*]))
-            }
-            ExprKind::Binary(op, left, right) => {
-                let (left, right) = (self.words(left, layout)?, self.words(right, layout)?);
-                match op {
-                    Binary::Union => quote!((#left).union(#right)),
-                    Binary::Intersection => quote!((#left).intersection(#right)),
-                    _ => quote!((#left).difference(#right)),
-                }
-            }
-            ExprKind::Unary(_, function) => {
-                let function = self.value(function)?.code();
-                quote!((#function).keys())
-            }
-            _ => self.value(set)?.code(),
-        })
     }
 
     /// The value in the Rust type of `layout`, after whatever checks that takes.
@@ -143,6 +50,8 @@ impl Translator<'_> {
         };
         match layout {
             Layout::Bits(_) if self.is_wordwise(&set, layout) => self.words(&set, layout),
+            Layout::Map(..) if self.map_layout(&set).as_ref() == Some(layout) => self.map(&set),
+            _ if let Some(extended) = self.extend(&set, layout)? => Ok(extended),
             Layout::Array(key, value) => {
                 let partial = self.collect(&set, &Layout::Map(key.clone(), value.clone()))?;
                 Ok(self
@@ -158,12 +67,42 @@ impl Translator<'_> {
         }
     }
 
+    /// A union or an override of a set that has this layout already, as a copy with more in it.
+    fn extend(&mut self, set: &Expr, layout: &Layout) -> Translated<Option<TokenStream>> {
+        let (old, new, replace) =
+            match (set.operands(Binary::Union), set.operands(Binary::Override), layout) {
+                (_, Some((old, new)), Layout::Array(..) | Layout::Map(..))
+                    if self.shapes.set(new).functional =>
+                {
+                    (old, new, true)
+                }
+                (
+                    Some((old, new)),
+                    _,
+                    Layout::Bits(_) | Layout::Map(..) | Layout::Sorted(..) | Layout::Heap(_),
+                ) => (old, new, false),
+                _ => return Ok(None),
+            };
+        let start = self.ready(old)?.filter(|old| old.layout() == *layout);
+        start.map(|start| self.fill(start.owned(), new, layout, replace)).transpose()
+    }
+
     fn collect(&mut self, set: &Expr, layout: &Layout) -> Translated<TokenStream> {
-        let (name, ty) = (self.local("set"), self.cx.type_path(layout));
+        let (ty, functional) = (self.cx.type_path(layout), self.shapes.set(set).functional);
+        self.fill(quote!(#ty::EMPTY), set, layout, functional)
+    }
+
+    fn fill(
+        &mut self,
+        start: TokenStream,
+        set: &Expr,
+        layout: &Layout,
+        replace: bool,
+    ) -> Translated<TokenStream> {
+        let name = self.local("set");
         let target = Val::new(quote!(#name), layout.clone());
-        let functional = self.shapes.set(set).functional;
         let filling: Statements = self.each(set, "item", &mut |this, item| {
-            let arguments = this.insertion(&target, &item, functional)?;
+            let arguments = this.insertion(&target, &item, replace)?;
             Ok(match layout {
                 Layout::Sorted(..) => {
                     this.require(
@@ -176,9 +115,9 @@ impl Translator<'_> {
             })
         })?;
         if filling.is_nothing() {
-            return Ok(quote!(#ty::EMPTY));
+            return Ok(start);
         }
-        self.push(quote!(let mut #name = #ty::EMPTY; #filling));
+        self.push(quote!(let mut #name = #start; #filling));
         Ok(quote!(#name))
     }
 

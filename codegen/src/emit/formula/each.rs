@@ -4,16 +4,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::pin::Use;
+use super::subsets::Family;
 use super::{Cond, Failure, Sink, Translated, Translator, Untranslatable, Val};
-use crate::layout::{Layout, Range, Store};
-use crate::model::{Binary, Binder, Expr, ExprKind, Span, Type, Unary};
-use crate::plan::{Step, Work};
+use crate::layout::{Layout, Range, Shape, Store};
+use crate::model::{Binary, Expr, ExprKind, Node, Type, Unary};
 
-/// The most elements of a set whose subsets generated code goes through.
-const MAX_POWER: u64 = 24;
-
-type Body<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>, Expr) -> Translated<S>;
-type Rest<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>) -> Translated<S>;
+pub(super) type Body<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>, Expr) -> Translated<S>;
 
 impl<'a> Translator<'a> {
     /// `body` gets each element as a repeatable expression; `hint` names the loop variable.
@@ -24,6 +20,15 @@ impl<'a> Translator<'a> {
         body: Body<'_, 'a, S>,
     ) -> Translated<S> {
         let set = &self.pin_operands(set, Use::Whole)?;
+        if let Some(family) = Family::of(set) {
+            return self.each_of_family(&family, None, hint, body);
+        }
+        if let Some((function, keys)) = set.operands(Binary::Image)
+            && let (Some([key]), true) = (keys.items(), self.is_table(function))
+        {
+            let key = self.repeatable(key)?;
+            return self.each_image(function, &key, body);
+        }
         let single = set.items().is_some_and(|items| items.len() < 2);
         if !single
             && !set.is_whole()
@@ -36,9 +41,7 @@ impl<'a> Translator<'a> {
             ExprKind::Whole => self.each_of_type(set, hint, body),
             ExprKind::Listed(items) => self.each_listed(set, items, hint, body),
             ExprKind::Unary(op, operand) => self.each_unary(*op, operand, hint, body),
-            ExprKind::Binary(op, left, right) => {
-                self.each_binary(set, *op, [left, right], hint, body)
-            }
+            ExprKind::Binary(op, left, right) => self.each_binary(*op, [left, right], hint, body),
             ExprKind::Comprehension(binder, item) => {
                 self.each_solution(binder, set.span, &mut |this| {
                     let item = this.value(item)?;
@@ -51,7 +54,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn over<S: Sink>(
+    pub(super) fn over<S: Sink>(
         &mut self,
         items: TokenStream,
         layout: Layout,
@@ -131,11 +134,6 @@ impl<'a> Translator<'a> {
         body: Body<'_, 'a, S>,
     ) -> Translated<S> {
         match op {
-            Unary::Subsets => self.each_subset(operand, hint, body),
-            Unary::NonEmptySubsets => self.each_subset(operand, hint, &mut |this, subset| {
-                let inhabited = this.is_empty(&subset)?.not();
-                this.when(inhabited, |this| body(this, subset))
-            }),
             Unary::UnionOfAll => {
                 self.each(operand, "set", &mut |this, set| this.each(&set, hint, body))
             }
@@ -157,20 +155,27 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn each_subset<S: Sink>(
-        &mut self,
-        of: &Expr,
-        hint: &str,
-        body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
-        let shape = self.shapes.set(of);
-        let layout = Layout::bits(&shape.element).filter(|_| shape.max_len <= MAX_POWER).ok_or(Untranslatable {
-            span: of.span,
-            reason: format!("it needs every subset of a set that may have over {MAX_POWER} elements, or holds sets"),
-            help: "give the variable its value with an equation, or a smaller range".to_owned(),
-        })?;
-        let set = self.convert(of, &layout)?;
-        self.over(quote!((#set).subsets()), layout, hint, body)
+    /// Whether it is a stored function, which gives the value at a key at once.
+    fn is_table(&self, function: &Expr) -> bool {
+        matches!(self.layout_of(function), Some(Layout::Array(..) | Layout::Map(..)))
+    }
+
+    /// Those of `keys` that a table may have, if they are quicker to go through than the table.
+    fn few_keys(&mut self, keys: &Expr, table: &Expr) -> Option<Expr> {
+        let slots = self.shapes.set(table).key().clone();
+        match (&*keys.kind, slots) {
+            _ if self.cx.instance.planner.may_be_undefined(Node::Expr(keys)) => None,
+            (ExprKind::Listed(items), _) if items.len() == 1 => Some(keys.clone()),
+            (ExprKind::Binary(Binary::Interval, low, high), Shape::Int(slots)) => {
+                let nearer = |end: &Expr, limit, op| {
+                    Expr::listed(&Type::Int, vec![end.clone(), Expr::int(limit)]).unary(op)
+                };
+                let (low, high) =
+                    (nearer(low, slots.low, Unary::Max), nearer(high, slots.high, Unary::Min));
+                Some(low.binary(Binary::Interval, &high))
+            }
+            _ => None,
+        }
     }
 
     fn each_pair<S: Sink>(
@@ -222,6 +227,24 @@ impl<'a> Translator<'a> {
                 })
             });
         }
+        if let Some(Layout::Array(index, value) | Layout::Map(index, value)) =
+            self.layout_of(relation)
+        {
+            let present = self.member(key, &relation.unary(Unary::Domain))?;
+            return self.when(present, |this| {
+                let (table, key) = (this.value(relation)?, this.value(key)?.cast(&index));
+                let method =
+                    if let Layout::Map(..) = table.layout() { quote!(at) } else { quote!(get) };
+                let table = table.code();
+                let to = this.hoist("to", quote!((#table).#method(#key)), (*value).clone());
+                let to = this.name(to);
+                body(this, to)
+            });
+        }
+        let image = relation.binary(Binary::Image, &key.singleton());
+        if self.word_layout(&[&image]).is_some() {
+            return self.each(&image, "to", body);
+        }
         self.each_pair(relation, &mut |this, from, to| {
             let matches = this.equal(&from, key)?;
             this.when(matches, |this| body(this, to))
@@ -230,7 +253,6 @@ impl<'a> Translator<'a> {
 
     fn each_binary<S: Sink>(
         &mut self,
-        set: &Expr,
         op: Binary,
         [left, right]: [&Expr; 2],
         hint: &str,
@@ -265,6 +287,24 @@ impl<'a> Translator<'a> {
                     this.each_image(right, &from, &mut |this, to| body(this, pair(&from, &to)))
                 })
             }
+            Binary::RestrictDomain { keep: true }
+                if self.is_table(right)
+                    && let Some(keys) = self.few_keys(left, right) =>
+            {
+                self.each(&keys, "from", &mut |this, from| {
+                    this.each_image(right, &from, &mut |this, to| body(this, pair(&from, &to)))
+                })
+            }
+            Binary::RestrictRange { keep: true }
+                if self
+                    .word_layout(&[&left.unary(Unary::Inverse).binary(Binary::Image, right)])
+                    .is_some() =>
+            {
+                self.each(right, "to", &mut |this, to| {
+                    let inverse = left.unary(Unary::Inverse);
+                    this.each_image(&inverse, &to, &mut |this, from| body(this, pair(&from, &to)))
+                })
+            }
             Binary::RestrictDomain { keep } => {
                 self.each_sieved([right, left], keep, Some(0), hint, body)
             }
@@ -290,63 +330,8 @@ impl<'a> Translator<'a> {
                     body(this, pair(&pair(&a, &c), &pair(&b, &d)))
                 })
             }),
-            Binary::Arrow(_) => self.each_subset(
-                &left.binary(Binary::Product, right),
-                hint,
-                &mut |this, relation| {
-                    let fits = this.member(&relation, set)?;
-                    this.when(fits, |this| body(this, relation))
-                },
-            ),
-            Binary::Apply | Binary::Arithmetic(_) | Binary::Pair => {
-                unreachable!("{op:?} is ready, or gives no set")
-            }
-        }
-    }
-
-    pub(super) fn each_solution<S: Sink>(
-        &mut self,
-        binder: &Binder,
-        span: Span,
-        rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
-        let plan = self.cx.instance.planner.binder(binder);
-        if let Some(symbol) = plan.unbounded() {
-            let name = &self.cx.machine[symbol].name;
-            let help = format!(
-                "add a condition such as `{name} ∈ S` for a finite S, or a lower and an upper bound"
-            );
-            return Err(Untranslatable {
-                span,
-                reason: format!("{name} has no finite range"),
-                help,
-            });
-        }
-        self.run(&plan.steps, &[], rest)
-    }
-
-    /// The loops and tests of a plan around `rest`. Errors name `labels[step.condition]`, if any.
-    pub fn run<S: Sink>(
-        &mut self,
-        steps: &[Step],
-        labels: &[&str],
-        rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
-        let Some((step, later)) = steps.split_first() else { return rest(self) };
-        if let Some(label) = step.condition.and_then(|at| labels.get(at)) {
-            self.label = (*label).to_owned();
-        }
-        match &step.work {
-            Work::Test(pred) => {
-                let cond = self.holds(pred)?;
-                self.when(cond, |this| this.run(later, labels, rest))
-            }
-            Work::Bind { symbol, range, .. } => {
-                let name = &self.cx.machine[*symbol].name;
-                self.each(range, name, &mut |this, item| {
-                    let val = this.value(&item)?;
-                    this.with_defined(vec![(*symbol, val)], |this| this.run(later, labels, rest))
-                })
+            Binary::Apply | Binary::Arrow(_) | Binary::Arithmetic(_) | Binary::Pair => {
+                unreachable!("{op:?} is dealt with before, or gives no set")
             }
         }
     }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use quote::quote;
 
 use super::pin::Use;
-use super::{Cond, Translated, Translator, Val};
+use super::{Cond, Sink, Translated, Translator, Val};
 use crate::layout::Layout;
 use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
 
@@ -104,6 +104,12 @@ impl Translator<'_> {
     }
 
     fn search(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
+        if set.symbol().is_none()
+            && let Some(layout) = self.word_layout(&[set])
+        {
+            let words = Val::new(self.words(set, &layout)?, layout);
+            return self.in_stored(item, set, &words);
+        }
         Ok(self.each(set, "other", &mut |this, other| Ok(this.equal(&other, item)?.not()))?.not())
     }
 
@@ -166,23 +172,41 @@ impl Translator<'_> {
         from: &Expr,
         to: &Expr,
     ) -> Translated<Cond> {
-        let mut cond = self.each(relation, "pair", &mut |this, pair| {
-            this.member(&pair, &from.binary(Binary::Product, to))
-        })?;
-        let needs_function = arrow.functional && !self.shapes.set(relation).functional;
-        for (needed, test) in
-            [(needs_function, quote!(is_function)), (arrow.injective, quote!(is_injective))]
-        {
-            if needed {
-                let pairs = self.value(relation)?.code();
-                cond = cond.and(Cond::atom(quote!(ops::#test((#pairs).iter()))));
+        let sides = [Unary::Domain, Unary::Range].map(|side| relation.unary(side));
+        let mut cond = match sides.iter().all(|side| self.word_layout(&[side]).is_some()) {
+            true => {
+                self.subset(&sides[0], from)?.then(self.scope(|this| this.subset(&sides[1], to))?)
             }
-        }
+            false => self.each(relation, "pair", &mut |this, pair| {
+                this.member(&pair, &from.binary(Binary::Product, to))
+            })?,
+        };
+        cond = cond.and(self.is_one_to_one(relation, arrow)?);
         for (needed, side, set) in
             [(arrow.total, Unary::Domain, from), (arrow.surjective, Unary::Range, to)]
         {
             if needed {
                 cond = cond.and(self.covers(&relation.unary(side), set)?);
+            }
+        }
+        Ok(cond)
+    }
+
+    /// Whether no key comes twice, and no value, as far as the arrow demands either.
+    pub(super) fn is_one_to_one(&mut self, relation: &Expr, arrow: Arrow) -> Translated<Cond> {
+        let needs_function = arrow.functional && !self.shapes.set(relation).functional;
+        let mut cond = Cond::Known(true);
+        for (needed, side, test) in [
+            (needs_function, Unary::Domain, quote!(is_function)),
+            (arrow.injective, Unary::Range, quote!(is_injective)),
+        ] {
+            let side = relation.unary(side);
+            if needed && self.word_layout(&[&side]).is_some() {
+                cond =
+                    cond.and(self.equal(&side.unary(Unary::Card), &relation.unary(Unary::Card))?);
+            } else if needed {
+                let pairs = self.value(relation)?.code();
+                cond = cond.and(Cond::atom(quote!(ops::#test((#pairs).iter()))));
             }
         }
         Ok(cond)

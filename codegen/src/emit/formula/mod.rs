@@ -10,11 +10,15 @@ mod cond;
 mod each;
 mod member;
 mod opaque;
+mod partial;
 mod pin;
+mod plans;
 mod pred;
 mod sink;
+mod subsets;
 mod val;
 mod value;
+mod words;
 
 use std::collections::BTreeMap;
 
@@ -27,9 +31,9 @@ pub use val::Val;
 
 use super::Context;
 use super::ident::{Case, Namespace};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::layout::{Layout, Shapes};
-use crate::model::{Expr, Labelled, Span, Symbol};
+use crate::model::{Event, Expr, Labelled, Span, Symbol};
 
 /// A part of a formula that has no fixed-size form.
 pub struct Untranslatable {
@@ -66,6 +70,8 @@ pub struct Translator<'a> {
     pub label: String,
     /// In a block: the variable that records whether a write changed anything.
     pub changed: Option<Ident>,
+    /// The code is for the compiled engine, and not for a target.
+    is_search: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -80,7 +86,12 @@ impl<'a> Translator<'a> {
             owner,
             label: String::new(),
             changed: None,
+            is_search: false,
         }
+    }
+
+    pub fn for_search(cx: &'a Context<'a>) -> Self {
+        Translator { is_search: true, ..Translator::new(cx, quote!("")) }
     }
 
     /// Translates a guard, action or invariant, with its place in any error.
@@ -90,10 +101,7 @@ impl<'a> Translator<'a> {
         translate: impl FnOnce(&mut Self) -> Translated<U>,
     ) -> Result<U> {
         self.label.clone_from(&element.label);
-        translate(self).map_err(|Untranslatable { span, reason, help }| {
-            let message = format!("cannot translate {}: {reason}", element.label);
-            Diagnostic::new(message).in_formula(element, span).help(help).into()
-        })
+        translate(self).map_err(|problem| problem.in_element(element))
     }
 
     pub fn local(&mut self, hint: &str) -> Ident {
@@ -229,6 +237,16 @@ impl<'a> Translator<'a> {
 }
 
 impl Untranslatable {
+    pub fn in_element<T>(self, element: &Labelled<T>) -> Error {
+        let message = format!("cannot translate {}: {}", element.label, self.reason);
+        Diagnostic::new(message).in_formula(element, self.span).help(self.help).into()
+    }
+
+    pub fn in_event(self, event: &Event) -> Error {
+        let message = format!("cannot list the arguments of {}: {}", event.name, self.reason);
+        Diagnostic::new(message).at(&event.origin).help(self.help).into()
+    }
+
     fn infinite(set: &Expr) -> Untranslatable {
         Untranslatable {
             span: set.span,

@@ -130,7 +130,7 @@ impl Translator<'_> {
                 return self.is_empty(set);
             }
         }
-        if let (Some(a), Some(b)) = (self.stored(left)?, self.stored(right)?)
+        if let (Some(a), Some(b)) = (self.ready(left)?, self.ready(right)?)
             && a.layout() == b.layout()
         {
             return Ok(Cond::equal(&a.code(), &b.code()));

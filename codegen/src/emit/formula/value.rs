@@ -8,7 +8,7 @@ use super::pin::Use;
 use super::{Cond, Failure, Statements, Translated, Translator, Val};
 use crate::eval::Value;
 use crate::layout::{Layout, Shape, Store};
-use crate::model::{Arithmetic, Binary, Expr, ExprKind, Lambda, Unary};
+use crate::model::{Arithmetic, Arrow, Binary, Expr, ExprKind, Lambda, Unary};
 
 impl<'a> Translator<'a> {
     pub fn value(&mut self, expr: &Expr) -> Translated<Val> {
@@ -95,6 +95,29 @@ impl<'a> Translator<'a> {
         Ok(self.hoist("result", call, layout))
     }
 
+    /// For a stored relation, or the inverse of one, whose images are bit sets.
+    fn apply_by_words(&mut self, function: &Expr, argument: &Expr) -> Translated<Option<Val>> {
+        let stored = match &*function.kind {
+            ExprKind::Unary(Unary::Inverse, inner) => inner,
+            _ => function,
+        };
+        let image = function.binary(Binary::Image, &argument.singleton());
+        let Some(layout) = stored.symbol().and_then(|_| self.word_layout(&[&image])) else {
+            return Ok(None);
+        };
+        let is_inverse = function.symbol().is_none();
+        let arrow = Arrow { functional: !is_inverse, injective: is_inverse, ..Arrow::default() };
+        let is_function = self.is_one_to_one(stored, arrow)?;
+        self.require(is_function, Failure::Undefined);
+        let image = self.words(&image, &layout)?;
+        Ok(Some(self.unwrap(
+            "image",
+            quote!((#image).iter().next()),
+            layout.element(),
+            Failure::Undefined,
+        )))
+    }
+
     fn apply(&mut self, function: &Expr, argument: &Expr) -> Translated<Val> {
         let argument = self.repeatable(argument)?;
         if let Some(lambda) = function.as_lambda() {
@@ -105,6 +128,11 @@ impl<'a> Translator<'a> {
                     None => this.lambda_body(&lambda),
                 }
             });
+        }
+        if !matches!(self.layout_of(function), Some(Layout::Array(..) | Layout::Map(..)))
+            && let Some(val) = self.apply_by_words(function, &argument)?
+        {
+            return Ok(val);
         }
         let function = self.value(function)?;
         let (code, layout) = (function.code(), function.layout());

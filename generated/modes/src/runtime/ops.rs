@@ -64,11 +64,17 @@ pub fn active<T, E, const N: usize>(flags: [(bool, T); N], error: E) -> Result<O
 
 /// Like [`Iterator::all`], but goes on after a `false`: a quantifier is well defined only if its
 /// body is at every value.
+#[inline]
 pub fn every<T>(
     mut items: impl Iterator<Item = T>,
     mut test: impl FnMut(T) -> Result<bool, Error>,
 ) -> Result<bool, Error> {
     items.try_fold(true, |all, item| Ok(test(item)? && all))
+}
+
+/// For a test that only spares work, and so must not fail.
+pub fn unless_false(test: impl FnOnce() -> Result<bool, Error>) -> bool {
+    test() != Ok(false)
 }
 
 /// Whether no key comes twice. `pairs` is sorted and has no repeats.

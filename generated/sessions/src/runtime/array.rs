@@ -22,12 +22,20 @@ impl<K: Finite, V: Blank, const N: usize> Array<K, V, N> {
         Self { values, key: PhantomData }
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub const fn values(&self) -> &[V; N] {
+        &self.values
+    }
+
     /// The value at `key`.
+    #[inline]
     pub fn get(&self, key: K) -> V {
         self.values.get(key.index()).copied().unwrap_or(V::BLANK)
     }
 
     /// Replaces the value at `key`.
+    #[inline]
     pub fn insert(&mut self, key: K, value: V) {
         if let Some(slot) = self.values.get_mut(key.index()) {
             *slot = value;
@@ -35,6 +43,7 @@ impl<K: Finite, V: Blank, const N: usize> Array<K, V, N> {
     }
 
     /// Each key with its value, in order.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (K, V)> + Clone {
         K::all().zip(self.values.iter().copied())
     }

@@ -8,6 +8,9 @@ use core::fmt;
 
 use super::{Array, BitSet, Blank, Finite};
 
+/// Up to here, a look at every slot costs less than the branches that skip the empty ones.
+const FEW_KEYS: usize = 24;
+
 /// At most one `V` for each of the `N` values of `K`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Map<K, V, const N: usize, const BYTES: usize = 1> {
@@ -39,11 +42,13 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
     }
 
     /// The value at `key`.
+    #[inline]
     pub fn get(&self, key: K) -> Option<V> {
         self.keys.contains(key).then(|| self.values.get(key))
     }
 
     /// Whether the function has no other value at `key`.
+    #[inline]
     pub fn agrees(&self, key: K, value: V) -> bool
     where
         V: PartialEq,
@@ -52,12 +57,14 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
     }
 
     /// Sets the value at `key`, in place of any other.
+    #[inline]
     pub fn insert(&mut self, key: K, value: V) {
         self.keys.insert(key);
         self.values.insert(key, value);
     }
 
     /// Takes `key` out of the domain.
+    #[inline]
     pub fn remove(&mut self, key: K) {
         self.keys.remove(key);
         self.values.insert(key, V::BLANK);
@@ -79,8 +86,97 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
     }
 
     /// Each key with its value, in order.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (K, V)> + Clone {
         self.keys.iter().map(|key| (key, self.values.get(key)))
+    }
+}
+
+/// For generated code. `VALUES` is the bytes in a set of values.
+#[doc(hidden)]
+impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES> {
+    #[inline]
+    pub const fn parts(&self) -> (BitSet<K, BYTES>, &Array<K, V, N>) {
+        (self.keys, &self.values)
+    }
+
+    /// The values are blank wherever there is no key.
+    #[inline]
+    pub const fn from_parts((keys, values): (BitSet<K, BYTES>, Array<K, V, N>)) -> Self {
+        Self { keys, values }
+    }
+
+    /// The value at a key that is in the domain.
+    #[inline]
+    pub fn at(&self, key: K) -> V {
+        self.values.get(key)
+    }
+
+    /// `keys ◁ self`
+    #[inline]
+    pub fn with_keys(&self, keys: BitSet<K, BYTES>) -> Self {
+        let mut values = *self.values.values();
+        for (at, value) in values.iter_mut().enumerate() {
+            *value = if keys.has(at) { *value } else { V::BLANK };
+        }
+        Self { keys: self.keys.intersection(keys), values: Array::new(values) }
+    }
+
+    /// `keys ⩤ self`
+    #[inline]
+    pub fn without_keys(&self, keys: BitSet<K, BYTES>) -> Self {
+        self.with_keys(self.keys.difference(keys))
+    }
+}
+
+#[doc(hidden)]
+impl<K: Finite, V: Finite, const N: usize, const BYTES: usize> Map<K, V, N, BYTES> {
+    /// `self ▷ values`
+    #[inline]
+    pub fn with_values<const VALUES: usize>(&self, values: BitSet<V, VALUES>) -> Self {
+        self.with_keys(self.preimage(values))
+    }
+
+    /// `self ⩥ values`
+    #[inline]
+    pub fn without_values<const VALUES: usize>(&self, values: BitSet<V, VALUES>) -> Self {
+        self.without_keys(self.preimage(values))
+    }
+
+    /// `self[keys]`
+    #[inline]
+    pub fn image<const VALUES: usize>(&self, keys: BitSet<K, BYTES>) -> BitSet<V, VALUES> {
+        let (keys, mut image) = (self.keys.intersection(keys), BitSet::EMPTY);
+        if N <= FEW_KEYS {
+            let slots = self.values.values().iter().enumerate();
+            slots.for_each(|(at, value)| image.add(value.index(), keys.has(at)));
+        } else {
+            keys.iter().for_each(|key| image.insert(self.values.get(key)));
+        }
+        image
+    }
+
+    /// `ran(self)`
+    #[inline]
+    pub fn range<const VALUES: usize>(&self) -> BitSet<V, VALUES> {
+        self.image(self.keys)
+    }
+
+    /// `self∼[values]`
+    #[inline]
+    pub fn preimage<const VALUES: usize>(&self, values: BitSet<V, VALUES>) -> BitSet<K, BYTES> {
+        let (slots, mut keys) = (self.values.values().iter().enumerate(), BitSet::EMPTY);
+        slots.for_each(|(at, &value)| keys.add(at, values.contains(value)));
+        keys.intersection(self.keys)
+    }
+}
+
+impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> From<Array<K, V, N>>
+    for Map<K, V, N, BYTES>
+{
+    #[inline]
+    fn from(values: Array<K, V, N>) -> Self {
+        Self { keys: BitSet::FULL, values }
     }
 }
 

@@ -1,0 +1,133 @@
+//! A running search program.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use evbgen_search::{Call, Message, Options, Request, Summary, Topic};
+
+use crate::progress::Progress;
+
+pub const BETWEEN_POLLS: Duration = Duration::from_millis(10);
+/// A search that is told to stop finishes the states at hand, unless they take longer than this.
+const GRACE: Duration = Duration::from_millis(700);
+
+/// A process that ends, with all that it started, when this is dropped. Ctrl-C does not reach it, so
+/// that it can be asked for a partial result.
+pub struct Owned(pub Child);
+
+impl Owned {
+    pub fn spawn(command: &mut Command) -> std::io::Result<Owned> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        #[cfg(windows)]
+        {
+            const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+            std::os::windows::process::CommandExt::creation_flags(
+                command,
+                CREATE_NEW_PROCESS_GROUP,
+            );
+        }
+        command.spawn().map(Owned)
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        if let Ok(None) = self.0.try_wait() {
+            #[cfg(unix)]
+            {
+                use rustix::process::{Pid, Signal, kill_process_group};
+                let _gone = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
+            }
+            let _gone = (self.0.kill(), self.0.wait());
+        }
+    }
+}
+
+pub struct Process {
+    child: Owned,
+    messages: Receiver<Message>,
+}
+
+type Topics = Vec<(Option<usize>, Topic)>;
+
+impl Process {
+    pub fn start(program: &Path) -> Result<Process, String> {
+        let mut command = Command::new(program);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = Owned::spawn(&mut command)
+            .map_err(|error| format!("cannot run {}: {error}", program.display()))?;
+        let ((sender, messages), stdout) = (mpsc::channel(), child.0.stdout.take());
+        std::thread::spawn(move || {
+            let lines = stdout.into_iter().flat_map(|stdout| BufReader::new(stdout).lines());
+            lines
+                .map_while(|line| Message::from_line(&line.ok()?))
+                .try_for_each(|it| sender.send(it))
+        });
+        Ok(Process { child, messages })
+    }
+
+    /// If the program has ended, the lack of an answer shows it.
+    fn send(&mut self, request: Request) {
+        let _ended =
+            self.child.0.stdin.as_mut().map(|stdin| writeln!(stdin, "{}", request.to_line()));
+    }
+
+    /// `None` if it was told to stop, and did not answer.
+    pub fn search(
+        &mut self,
+        options: Options,
+        progress: &Progress,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Result<Option<(Summary, Topics)>, String> {
+        self.send(Request::Search(options));
+        let (mut topics, mut stopped) = (Vec::new(), None::<Instant>);
+        loop {
+            match self.messages.recv_timeout(BETWEEN_POLLS) {
+                Ok(Message::Progress { states, transitions }) => {
+                    progress.searching(states, transitions)
+                }
+                Ok(Message::Topic(state, topic)) => topics.push((state, topic)),
+                Ok(Message::Summary(summary)) => return Ok(Some((summary, topics))),
+                Err(RecvTimeoutError::Timeout) => {}
+                Ok(_) | Err(RecvTimeoutError::Disconnected) => return Err(self.failure()),
+            }
+            match stopped {
+                Some(since) if since.elapsed() > GRACE && topics.is_empty() => return Ok(None),
+                None if should_stop() => {
+                    self.send(Request::Stop);
+                    stopped = Some(Instant::now());
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn route(&mut self, state: usize) -> Result<Vec<Call>, String> {
+        self.send(Request::Route(state));
+        let mut calls = Vec::new();
+        loop {
+            match self.messages.recv() {
+                Ok(Message::Call(call)) => calls.push(call),
+                Ok(Message::Over) => return Ok(calls),
+                _ => return Err(self.failure()),
+            }
+        }
+    }
+
+    fn failure(&mut self) -> String {
+        let (child, mut said) = (&mut self.child.0, String::new());
+        // With no more requests to come, it ends.
+        drop(child.stdin.take());
+        let _unreadable = child.stderr.take().map(|mut stderr| stderr.read_to_string(&mut said));
+        let status =
+            child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
+        let said = said.split_whitespace().collect::<Vec<_>>().join(" ");
+        let cause =
+            if said.is_empty() { "if memory ran out, give a lower `--max-memory`" } else { &said };
+        format!("the search program ended early ({status}): {cause}")
+    }
+}

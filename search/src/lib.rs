@@ -1,0 +1,25 @@
+//! The breadth-first search that evbgen compiles together with a generated crate.
+//!
+//! It is no part of evbgen's API. It has no dependency, as it is built on the user's machine, offline.
+//! It explains nothing: it tells the first state in which each [`Topic`] comes up, and the way there.
+
+#![expect(missing_docs, reason = "only evbgen and the code that it writes use this crate")]
+
+mod drawn;
+mod expansion;
+mod key;
+mod pool;
+mod program;
+mod protocol;
+mod search;
+#[cfg(feature = "sources")]
+pub mod sources;
+mod store;
+
+pub use drawn::{Drawn, Move};
+pub use expansion::{Expansion, Model};
+pub use key::{Key, Patch, fold_sign, unfold_sign};
+pub use pool::Pool;
+pub use program::main;
+pub use protocol::{Call, End, Fault, Message, Options, Request, Summary, Topic};
+pub use search::{Control, Search};

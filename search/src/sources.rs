@@ -1,0 +1,10 @@
+//! This crate's files as text.
+
+macro_rules! files {
+    ($($name:literal)*) => {
+        &[$((concat!($name, ".rs"), include_str!(concat!($name, ".rs")))),*]
+    };
+}
+
+pub const FILES: &[(&str, &str)] =
+    files!("drawn" "expansion" "key" "lib" "pool" "program" "protocol" "search" "store");
