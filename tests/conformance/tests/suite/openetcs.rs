@@ -51,10 +51,10 @@ fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
 }
 
 #[test]
-fn the_search_has_every_expected_count() {
+fn both_engines_have_every_expected_count() {
     let Some(folder) = shared("openetcs") else { return };
     for row in rows(&folder) {
-        let report = Checked::of(&row.job).0;
+        let report = Checked::by_both(&row.job).0;
         assert_eq!(
             ["states", "transitions", "deadlocked_states"].map(|key| report[key].as_u64().unwrap()),
             row.counts,

@@ -7,14 +7,12 @@ use evbgen::{Engine, Job};
 
 use crate::support::Checked;
 
-/// The larger ones take minutes; `EVBGEN_MAX_TRANSITIONS` lets them in.
-const MAX_TRANSITIONS: u64 = 110_000;
+/// The interpreter takes minutes for the larger ones, so the compiled engine has them.
+const MAX_INTERPRETED: u64 = 110_000;
 
 #[test]
 fn states_and_transitions_are_those_that_prob_counted() {
     let Some(corpus) = shared("corpus") else { return };
-    let limit =
-        std::env::var("EVBGEN_MAX_TRANSITIONS").map_or(MAX_TRANSITIONS, |n| n.parse().unwrap());
     let mut compared = 0;
     for row in fs::read_to_string(corpus.join("ORACLES.tsv")).unwrap().lines() {
         let [project, machine, _, fact, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
@@ -25,14 +23,13 @@ fn states_and_transitions_are_those_that_prob_counted() {
         // ProB also counts the state before INITIALISATION, and the steps into and out of it.
         let expected =
             [states.parse::<u64>().unwrap() - 1, transitions.parse::<u64>().unwrap() - 2];
-        if expected[1] <= limit {
-            let job = Job::new(corpus.join(project)).machine(machine).engine(Engine::Interpreter);
-            let checked = Checked::of(&job);
-            assert_eq!([&checked.0["states"], &checked.0["transitions"]], expected, "{machine}");
-            assert_eq!(checked.0["complete"], true, "{machine}");
-            assert!(checked.findings().iter().all(|finding| finding["severity"] != "error"));
-            compared += 1;
-        }
+        let engine =
+            if expected[1] <= MAX_INTERPRETED { Engine::Interpreter } else { Engine::Compiled };
+        let checked = Checked::of(&Job::new(corpus.join(project)).machine(machine).engine(engine));
+        assert_eq!(checked.counts(), expected, "{machine}");
+        assert_eq!(checked.0["complete"], true, "{machine}");
+        assert!(checked.findings().iter().all(|finding| finding["severity"] != "error"));
+        compared += 1;
     }
-    assert!(compared >= 7);
+    assert!(compared >= 13);
 }

@@ -1,9 +1,10 @@
 //! Small models, written where they are tested.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use evbgen::Job;
+use evbgen::{Engine, Job};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -11,7 +12,45 @@ use tempfile::TempDir;
 pub struct Checked(pub Value);
 
 impl Checked {
+    /// `EVBGEN_BOTH_ENGINES=1` holds each complete result against the compiled engine's.
     pub fn of(job: &Job) -> Checked {
+        let checked = Checked::once(job);
+        if std::env::var_os("EVBGEN_BOTH_ENGINES").is_some() && checked.0["complete"] == true {
+            let compiled = Checked::once(&job.clone().engine(Engine::Compiled));
+            if !compiled.cuts().contains("in generated code") {
+                assert_eq!(compiled.essentials(), checked.essentials());
+            }
+        }
+        checked
+    }
+
+    /// The compiled engine's result, which must be the interpreter's.
+    pub fn by_both(job: &Job) -> Checked {
+        let [interpreted, compiled] = [Engine::Interpreter, Engine::Compiled]
+            .map(|it| Checked::once(&job.clone().engine(it)));
+        assert_eq!(compiled.0["engine"], "compiled");
+        assert_eq!(compiled.essentials(), interpreted.essentials());
+        compiled
+    }
+
+    /// All that does not depend on the order of a search.
+    fn essentials(&self) -> ([&Value; 5], BTreeMap<&str, (usize, &Value)>) {
+        let keys = ["name", "states", "transitions", "deadlocked_states", "complete"];
+        let findings = self.ids().into_iter();
+        let findings =
+            findings.map(|id| (id, (self.events(id).len(), &self.finding(id)["severity"])));
+        (keys.map(|key| &self.0[key]), findings.collect())
+    }
+
+    pub fn counts(&self) -> [u64; 2] {
+        ["states", "transitions"].map(|key| self.0[key].as_u64().unwrap())
+    }
+
+    pub fn cuts(&self) -> String {
+        self.0["cuts"].to_string()
+    }
+
+    fn once(job: &Job) -> Checked {
         let report = job.check().unwrap_or_else(|error| panic!("{error}"));
         let machines = serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"].take();
         let findings = machines
