@@ -92,3 +92,59 @@ fn a_full_sorted_set_refuses_and_stays_as_it_is() {
         }
     }
 }
+
+#[test]
+fn relations_give_the_images_of_their_pairs() {
+    type Wide = Bounded<1, 70>;
+    let mut random = Rng::with_seed(4);
+    let wide = |random: &mut Rng| Wide::nearest(random.i64(1..=70));
+    for _ in 0..200 {
+        let pairs: Vec<_> =
+            (0..random.usize(..40)).map(|_| (key(&mut random), wide(&mut random))).collect();
+        let keys: Keys = (0..9).map(|_| key(&mut random)).collect();
+        let values: BitSet<Wide, 9> = (0..30).map(|_| wide(&mut random)).collect();
+        let expected = |pairs: Vec<(Key, Wide)>| {
+            let image: BitSet<Wide, 9> =
+                pairs.iter().filter(|it| keys.contains(it.0)).map(|it| it.1).collect();
+            let preimage: Keys =
+                pairs.iter().filter(|it| values.contains(it.1)).map(|it| it.0).collect();
+            (image, preimage, pairs.iter().map(|it| it.1).collect::<BitSet<Wide, 9>>())
+        };
+        let matrix: BitSet<(Key, Wide), 193> = pairs.iter().copied().collect();
+        let found =
+            (matrix.image::<3, 9>(keys), matrix.preimage::<3, 9>(values), matrix.range::<3, 9>());
+        assert_eq!(found, expected(pairs.clone()));
+
+        let (mut map, mut inverse) =
+            (Map::<Key, Wide, 22, 3>::EMPTY, Map::<Wide, Key, 70, 9>::EMPTY);
+        pairs
+            .iter()
+            .for_each(|&(key, value)| _ = (map.insert(key, value), inverse.insert(value, key)));
+        assert_eq!(
+            (map.image::<9>(keys), map.preimage(values), map.range::<9>()),
+            expected(map.iter().collect())
+        );
+        assert_eq!(
+            inverse.image::<3>(values),
+            expected(inverse.iter().map(|(a, b)| (b, a)).collect()).1
+        );
+        let mut kept = map;
+        map.iter()
+            .filter(|it| keys.contains(it.0) || !values.contains(it.1))
+            .for_each(|it| kept.remove(it.0));
+        assert_eq!(map.without_keys(keys).with_values(values), kept);
+    }
+}
+
+#[test]
+fn selections_take_one_of_a_row_and_skip_what_is_ruled_out() {
+    let all = BitSet::<(Bounded<1, 4>, Bounded<1, 20>), 10>::FULL;
+    assert_eq!(all.selections(20, |_, _| true).count(), 21_usize.pow(4));
+    let mut asked = 0;
+    let small = all.selections(1, |least, _| {
+        asked += 1;
+        least.len() <= 2
+    });
+    assert_eq!(BTreeSet::from_iter(small).len(), 1 + 80 + 80 * 79 / 2);
+    assert!(asked < 200_000);
+}

@@ -10,6 +10,7 @@ pub(crate) struct Format {
     fixed_bits: usize,
     /// The first bit of each, and its width.
     cells: Vec<(usize, usize)>,
+    pub bits: usize,
     pub words: usize,
 }
 
@@ -27,7 +28,7 @@ impl Format {
             cells.push((end, width));
             end += width;
         }
-        Format { fixed_bits, cells, words: end.div_ceil(64).max(1) }
+        Format { fixed_bits, cells, bits: end, words: end.div_ceil(64).max(1) }
     }
 
     pub fn widened(&self, shortages: &[Shortage]) -> Format {

@@ -15,6 +15,8 @@ pub(crate) struct Store {
     /// Open addressing. Zero is free; else the low bits are a state's number plus one, and the
     /// others are bits of its hash, which spare most looks at a key.
     slots: Vec<u32>,
+    /// The slots are instead one bit for every possible key, as that takes no more room.
+    is_dense: bool,
 }
 
 #[inline]
@@ -33,7 +35,10 @@ impl Store {
     pub const MAX_STATES: usize = 1 << 31;
 
     pub fn new(format: Format) -> Store {
-        Store { format, keys: Vec::new(), parents: Vec::new(), slots: vec![0; FIRST_SLOTS] }
+        let (keys, parents, slots) = Default::default();
+        let mut store = Store { format, keys, parents, slots, is_dense: false };
+        store.rehash();
+        store
     }
 
     pub fn len(&self) -> usize {
@@ -50,20 +55,24 @@ impl Store {
         Some(self.parents[state]).filter(|&parent| parent != START).map(|parent| parent as usize)
     }
 
-    fn slots_for(states: usize) -> usize {
-        (states + states / 2 + 1).next_power_of_two().max(FIRST_SLOTS)
+    /// How many slots it needs for so many states, and whether they are dense.
+    #[inline]
+    fn slots_for(&self, states: usize) -> (usize, bool) {
+        let hashed = (states + states / 2 + 1).next_power_of_two().max(FIRST_SLOTS);
+        let power = self.format.bits.saturating_sub(5);
+        if power <= hashed.ilog2() as usize { (1 << power, true) } else { (hashed, false) }
     }
 
     /// What it would take with `more` states.
     pub fn bytes_with(&self, more: usize) -> usize {
         let states = self.len() + more;
-        states * (8 * self.format.words + 4) + 4 * Store::slots_for(states)
+        states * (8 * self.format.words + 4) + 4 * self.slots_for(states).0
     }
 
     /// Brings a slot into the cache. Several of these overlap, where look-ups would wait in turn.
     #[inline]
     pub fn touch(&self, hash: u64) -> u32 {
-        self.slots[hash as usize & (self.slots.len() - 1)]
+        if self.is_dense { 0 } else { self.slots[hash as usize & (self.slots.len() - 1)] }
     }
 
     #[inline]
@@ -74,6 +83,10 @@ impl Store {
     /// Where the key would go; `None` if it is there.
     #[inline]
     pub fn free_slot(&self, words: &[u64], hash: u64) -> Option<usize> {
+        if self.is_dense {
+            let at = (words[0] / 32) as usize;
+            return (self.slots[at] >> (words[0] % 32) & 1 == 0).then_some(at);
+        }
         let (last, tag) = (self.slots.len() - 1, self.tag(hash));
         let mut at = hash as usize & last;
         while self.slots[at] != 0 {
@@ -90,6 +103,10 @@ impl Store {
     pub fn insert(&mut self, slot: usize, words: &[u64], hash: u64, parent: u32) {
         append(&mut self.keys, words);
         self.parents.push(parent);
+        if self.is_dense {
+            self.slots[slot] |= 1 << (words[0] % 32);
+            return;
+        }
         self.slots[slot] = self.tag(hash) | self.len() as u32;
         if self.len() + self.len() / 2 >= self.slots.len() {
             self.rehash();
@@ -100,7 +117,14 @@ impl Store {
     fn rehash(&mut self) {
         // The old table goes first, so that the two never take memory together.
         self.slots = Vec::new();
-        self.slots = vec![0; Store::slots_for(self.len())];
+        let (slots, is_dense) = self.slots_for(self.len());
+        (self.slots, self.is_dense) = (vec![0; slots], is_dense);
+        if is_dense {
+            return self
+                .keys
+                .iter()
+                .for_each(|key| self.slots[(key / 32) as usize] |= 1 << (key % 32));
+        }
         let last = self.slots.len() - 1;
         for state in 0..self.len() {
             let hash = hash(self.key(state).words);

@@ -17,7 +17,8 @@ use crate::progress::Progress;
 const KEPT_PROGRAMS: usize = 200;
 
 const PROGRAM_MANIFEST: &str = include_str!("../../templates/search_program.toml");
-const LIBRARY_MANIFEST: &str = "[package]\nname = \"evbgen-search\"\nedition = \"2024\"\n";
+const LIBRARY_MANIFEST: &str =
+    "[package]\nname = \"evbgen-search\"\nedition = \"2024\"\n[features]\nsources = []\n";
 
 pub struct Cache(PathBuf);
 

@@ -132,7 +132,7 @@ pub(super) fn explore_as(
         let advice = match limits.fuel {
             u64::MAX => "one state takes too much work; try smaller sets",
             _ => {
-                "the default amount of work was used up; `--engine interpreter`, or `max_states` under [search] in evbgen.toml, lifts that limit"
+                "the default amount of work was used up; `--engine compiled` or `interpreter`, or `max_states` under [search] in evbgen.toml, lifts that limit"
             }
         };
         search.outcome.cuts.push(advice.to_owned());

@@ -79,6 +79,7 @@ impl<'a> Translator<'a> {
         let name = &self.cx.machine[symbol].name;
         let mut body = |this: &mut Self, item: Expr| {
             let val = this.value(&item)?;
+            let val = this.share(name, val);
             this.with_defined(vec![(symbol, val)], |this| rest(this))
         };
         let range = self.pin_operands(range, Use::Whole)?;
