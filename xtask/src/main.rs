@@ -31,7 +31,7 @@ enum Task {
     Curves(Forwarded),
     /// Run a simulated train in a closed loop, and plot it
     Drive(Forwarded),
-    /// Time one cycle of the generated speed monitoring
+    /// Measure the search and the generated code against their targets
     Bench(Forwarded),
     /// Generate, build and walk each final machine in a folder of Rodin projects
     Corpus(Forwarded),
@@ -66,7 +66,7 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         Task::Lint => lint()?,
         Task::Curves(it) => return demo("curves", it, &caller),
         Task::Drive(it) => return demo("drive", it, &caller),
-        Task::Bench(it) => return demo("bench", it, &caller),
+        Task::Bench(it) => return launch("run --quiet --release", "bench", it.arguments, &caller),
         Task::Corpus(it) => {
             return launch("run --quiet --bin corpus", "tests/conformance", it.arguments, &caller);
         }
