@@ -1,12 +1,12 @@
-//! The command line behind `cargo xtask curves`, `drive` and `bench`.
+//! The command line behind `cargo xtask curves` and `drive`.
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, value_parser};
+use etcs_demos::curves::Curves;
 use etcs_demos::drive::{self, Campaign, Flaw, Journey};
-use etcs_demos::{bench, curves::Curves};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -37,8 +37,6 @@ enum Task {
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
     },
-    /// Time one cycle of the generated speed monitoring
-    Bench,
 }
 
 fn speed(text: &str) -> Result<f64, &'static str> {
@@ -77,7 +75,6 @@ fn run(task: Task) -> Result<ExitCode, String> {
             print(&format!("{outcome}\n{}\n", path.display()))?;
             return Ok(ExitCode::from(u8::from(outcome.margin < 0.0)));
         }
-        Task::Bench => print(&bench::report())?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -46,6 +46,7 @@ impl Context<'_> {
                 #(#methods)*
 
                 /// Calls the method of `event`.
+                #[inline]
                 pub fn fire(&mut self, event: Event) -> Result<(), Error> {
                     match event { #(#arms),* }
                 }
@@ -186,6 +187,7 @@ impl Context<'_> {
         Ok(quote! {
             #doc
             #allow
+            #[inline]
             pub fn #method(&mut self, #(#names: #types),*) -> Result<(), Error> {
                 const EVENT: &str = #name;
                 #body

@@ -17,7 +17,7 @@ impl Context<'_> {
         );
         let mut translator = Translator::new(self, TokenStream::new());
         let (doc, body) = self.step_body(doc, &self.instance.step_order, &mut translator);
-        quote!(#doc pub fn step(&mut self) -> Result<Option<Event>, Error> { #body })
+        quote!(#doc #[inline] pub fn step(&mut self) -> Result<Option<Event>, Error> { #body })
     }
 
     /// Tries the events in `order`, and says so in `doc`. A parameter that `translator` knows is given.
