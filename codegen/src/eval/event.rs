@@ -171,6 +171,9 @@ impl<'m> Interpreter<'m> {
                 }
             }
         }
-        Ok(next.into_iter().flatten().collect())
+        // Growing and then shrinking each of a million states would fragment the heap.
+        let mut state = Vec::with_capacity(next.len());
+        state.extend(next.into_iter().flatten());
+        Ok(state.into())
     }
 }

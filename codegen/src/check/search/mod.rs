@@ -29,6 +29,9 @@ pub struct Limits {
 const FUEL_PER_STATE: u64 = 1_000_000_000;
 /// What it takes to hold a firing against one of the charts, in interpreter steps.
 const COST_OF_CHARTS: u64 = 10;
+/// What it takes to keep a new state and to free it again, and more for each of its variables.
+const COST_OF_STATE: u64 = 60;
+const COST_OF_VARIABLE: u64 = 4;
 const DEFAULT_MAX_STATES: usize = 5_000_000;
 
 impl Limits {
@@ -218,7 +221,12 @@ impl<'a> Search<'a> {
                 for (charts, (before, moves)) in self.charts.iter().zip(&mut expansion.positions) {
                     moves.extend(self.follow(charts, before, id, &firing));
                 }
+                let cost = COST_OF_STATE + COST_OF_VARIABLE * firing.target.len() as u64;
+                let known = self.graph.len();
                 self.arrive(self.current.zip(id), firing.target);
+                if self.graph.len() > known {
+                    interpreter.fuel = interpreter.fuel.saturating_sub(cost);
+                }
             }
             Err(Obstacle::Refused(Stop::Guard(at))) if !event.guards[at].theorem => {}
             Err(obstacle) => {
