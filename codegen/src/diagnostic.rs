@@ -18,6 +18,16 @@ pub struct Diagnostic {
     pub places: Vec<Place>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    pub cause: Option<Cause>,
+}
+
+/// A cause that a caller acts on, so that none has to read the message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// A name is used as an operator, which only the Theory plug-in could make it.
+    TheoryOperator,
+    /// Evaluating this axiom takes more work than is allowed, or has no end.
+    TooMuchWork(Origin),
 }
 
 /// An element of the model, with its formula if it has one.
@@ -30,7 +40,17 @@ pub struct Place {
 
 impl Diagnostic {
     pub fn new(message: impl Into<String>) -> Self {
-        Diagnostic { message: message.into(), places: Vec::new(), notes: Vec::new(), help: None }
+        Diagnostic {
+            message: message.into(),
+            places: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            cause: None,
+        }
+    }
+
+    pub fn caused_by(self, cause: Cause) -> Self {
+        Diagnostic { cause: Some(cause), ..self }
     }
 
     pub fn at(self, origin: &Origin) -> Self {
@@ -50,6 +70,18 @@ impl Diagnostic {
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    /// For a syntax error: names a space in the quoted text that only looks like a plain one.
+    pub fn noting_odd_spaces(self) -> Self {
+        let mut quoted = self.places.iter().flat_map(|place| place.text.chars());
+        match quoted.find(|c| c.is_whitespace() && !c.is_ascii()) {
+            Some(odd) => self.note(format!(
+                "the line has U+{:04X}, which looks like a space but is none; type it again",
+                u32::from(odd)
+            )),
+            None => self,
+        }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
@@ -92,6 +124,10 @@ impl Place {
 impl Error {
     pub(crate) fn diagnostic(&self) -> &Diagnostic {
         &self.0
+    }
+
+    pub(crate) fn known_cause(&self) -> Option<&Cause> {
+        self.0.cause.as_ref()
     }
 }
 

@@ -111,7 +111,7 @@ impl Job {
 
     fn limits(&self, instance: &Instance) -> Limits {
         match (self.engine, instance.settings.max_states) {
-            (Engine::Auto, None) => Limits { fuel: self.fuel, ..Limits::QUICK },
+            (Engine::Auto, None) => Limits { fuel: instance.left_of(self.fuel), ..Limits::QUICK },
             (_, max_states) => Limits::states(max_states),
         }
     }

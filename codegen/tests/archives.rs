@@ -132,3 +132,19 @@ fn no_member_hides_another() {
     fs::write(&path, bytes).unwrap();
     refused(Job::new(path), "two members");
 }
+
+#[test]
+fn no_name_of_a_member_or_a_machine_leads_out_of_the_output_folder() {
+    let folder = TempDir::new().unwrap();
+    let absolute = format!("{}/R/m.bum", folder.path().display()).replace("/.", "/");
+    let names =
+        ["../../P/m.bum", "..\\..\\Q\\m.bum", &absolute, "S/C:m.bum", "S/m...bum", "S/~.bum"];
+    let archive = zip(&folder, &names.map(|name| (name, IDLE)));
+    let out = folder.path().join("a/b/out");
+    assert!(Job::new(&archive).generate(&out).unwrap().is_success());
+    let files = walkdir::WalkDir::new(&folder).into_iter().map(|entry| entry.unwrap().into_path());
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        files.filter(|path| path.is_file()).partition(|path| path.starts_with(&out));
+    assert_eq!(outside, [archive]);
+    assert_eq!(inside.iter().filter(|path| path.ends_with("src/lib.rs")).count(), names.len());
+}

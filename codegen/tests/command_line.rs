@@ -219,3 +219,15 @@ fn a_crate_and_a_workspace_build_even_inside_another_workspace() {
     assert!(builds(&sandbox.path("one")) && builds(&sandbox.path("several")));
     assert!(sandbox.path("several/core_machine/src/lib.rs").exists());
 }
+
+#[test]
+fn a_theory_operator_is_named_and_the_other_machines_work() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model/sums.bum", &MACHINE.replace("floor + 1", "gcd(floor, 2)"));
+    let error = sandbox.run("check model", 2);
+    for part in ["`gcd`", "sums.bum:10", "Theory plug-in", "`--machine`"] {
+        assert!(error.contains(part), "{error}");
+    }
+    assert!(!sandbox.run("check model --machine sums", 2).contains("`--machine`"));
+    assert!(sandbox.run("gen model --machine lift --out out", 0).contains("lift: 4 states"));
+}

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Cause, Error};
 use crate::job::{Job, on_large_stack};
 
 /// Interpreter steps for a brief search.
@@ -44,7 +44,11 @@ pub fn generate(job: &Job, machine: &Path, out: &Path) -> Result<(), Rejection> 
         input.select(name)?.iter().try_for_each(|selected| selected.load().map(drop))
     };
     let stage = match on_large_stack(import) {
-        Err(_) if blames_a_theory(&error) || has_theory_path(machine) => Stage::Theory,
+        Err(_)
+            if error.known_cause() == Some(&Cause::TheoryOperator) || has_theory_path(machine) =>
+        {
+            Stage::Theory
+        }
         Err(_) => Stage::Import,
         Ok(()) if on_large_stack(|| job.instances().map(drop)).is_err() => Stage::Instance,
         Ok(()) => Stage::Translation,
@@ -60,13 +64,6 @@ pub fn summary(error: &Error) -> String {
         format!(" ({}, {})", file.display(), place.origin.element)
     });
     diagnostic.message.replace('\n', "; ").replace('\t', " ") + &place.unwrap_or_default()
-}
-
-/// Without the theory, its operator is only an unknown name, and import says where it may be one.
-fn blames_a_theory(error: &Error) -> bool {
-    let diagnostic = error.diagnostic();
-    let mut texts = diagnostic.notes.iter().chain(&diagnostic.help).chain([&diagnostic.message]);
-    texts.any(|text| text.contains("Theory plug-in"))
 }
 
 fn has_theory_path(machine: &Path) -> bool {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::config::FILE_NAME;
 use super::file::{self, Files};
 use super::{Config, Project, archive, suggest};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::model::{Machine, Settings};
 
 /// The projects of an input, read but not yet checked.
@@ -26,18 +26,29 @@ pub struct Selected<'a> {
     pub name: String,
     /// Another project has a selected machine of this name.
     has_namesake: bool,
+    /// Other machines are selected too.
+    has_company: bool,
     project: &'a Project,
     config: Rc<Config>,
 }
 
 impl Selected<'_> {
     pub fn load(&self) -> Result<(Machine, Settings)> {
-        let mut machine = self.project.machine(&self.name)?;
+        let mut machine = self.project.machine(&self.name).map_err(|error| self.advised(error))?;
         let settings = self.config.settings(&mut machine)?;
         if let Some(project) = self.project.folder().file_name().filter(|_| self.has_namesake) {
             machine.name = format!("{}/{}", project.display(), machine.name);
         }
         Ok((machine, settings))
+    }
+
+    /// No correction of the model helps against a theory, but the other machines may not need it.
+    fn advised(&self, error: Error) -> Error {
+        if !self.has_company || error.known_cause() != Some(&Cause::TheoryOperator) {
+            return error;
+        }
+        let note = format!("this stops {}; `--machine` takes another machine alone", self.name);
+        error.diagnostic().clone().note(note).into()
     }
 }
 
@@ -84,11 +95,13 @@ impl Input {
             selected.extend(names.map(|name| Selected {
                 name,
                 has_namesake: false,
+                has_company: false,
                 project,
                 config: config.clone(),
             }));
         }
         for at in 0..selected.len() {
+            selected[at].has_company = selected.len() > 1;
             selected[at].has_namesake =
                 selected.iter().filter(|other| other.name == selected[at].name).count() > 1;
         }

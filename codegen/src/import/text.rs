@@ -35,7 +35,7 @@ pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
 }
 
 fn syntax_error(path: &Path, text: &str, error: &rossi::ParseError) -> Error {
-    let diagnostic = Diagnostic::new(syntax_cause(error));
+    let diagnostic = syntax_cause(error);
     let Some((line, column)) = error.position() else {
         return diagnostic.at(&file::origin(path, None, "")).into();
     };

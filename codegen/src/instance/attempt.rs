@@ -8,7 +8,7 @@ use super::notation::Notation;
 use super::solve::{Order, Round, Solution, Solver, is_forced};
 use super::stated::Numbers;
 use super::{complete, guess};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::eval::{Fault, FaultKind, Interpreter, Value};
 use crate::model::{Comparison, Elements, Expr, ExprKind, Labelled, Pred, Span, Symbol, Unary};
 use crate::plan::{Step, Work};
@@ -285,6 +285,9 @@ impl<'a> Attempt<'a> {
             )),
         };
         diagnostic = diagnostic.in_formula(axiom, fault.map_or(span, |fault| fault.span));
+        if fault.is_some_and(|fault| fault.kind != FaultKind::Undefined) {
+            diagnostic = diagnostic.caused_by(Cause::TooMuchWork(axiom.origin.clone()));
+        }
         let notation = Notation { machine, elements: self.elements };
         let values = notation.equations(&self.interpreter, symbols.iter().copied());
         if !values.is_empty() {

@@ -4,6 +4,7 @@
 mod abstraction;
 mod assumptions;
 mod attempt;
+mod axioms;
 mod carriers;
 mod complete;
 mod definitions;
@@ -17,17 +18,19 @@ mod sizes;
 mod solve;
 mod stated;
 mod uniform;
+pub mod unread;
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Cause, Result};
 use crate::eval::{Interpreter, Value};
 use crate::model::{
     CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Symbol,
 };
 use crate::plan::Planner;
 pub use abstraction::Abstraction;
+use axioms::Axioms;
 use carriers::Carriers;
 pub use definitions::Function;
 pub use effect::{Effect, Position};
@@ -67,10 +70,40 @@ pub struct Contexts {
     pub picked_functions: Vec<Uniform>,
     /// The axioms that the interpreter could not decide, each with the reason.
     pub undecided_axioms: Vec<String>,
+    /// The interpreter steps that all attempts took, failed ones too.
+    pub work: u64,
 }
 
 impl Instance {
+    /// If the definition of a constant that nothing reads is too much work, does without all such
+    /// constants, and leaves their axioms undecided.
     pub fn new(mut machine: Machine, settings: Settings) -> Result<Instance> {
+        let work = Cell::new(0);
+        let error = match Instance::with_all_constants(machine.clone(), settings.clone(), &work) {
+            Ok(instance) => return Ok(instance),
+            Err(error) => error,
+        };
+        let Some(Cause::TooMuchWork(culprit)) = error.known_cause() else { return Err(error) };
+        // The bindings of a decomposition can name a constant that no formula does.
+        if !machine.blocks.is_empty() {
+            return Err(error);
+        }
+        let unread = unread::remove(&mut machine, &settings);
+        if unread.axioms.iter().all(|axiom| axiom.origin != *culprit) {
+            return Err(error);
+        }
+        let undecided = unread.undecided(&machine);
+        let mut instance = Instance::with_all_constants(machine, settings, &work)?;
+        instance.contexts.undecided_axioms.extend(undecided);
+        Ok(instance)
+    }
+
+    /// Adds its interpreter steps to `work`.
+    fn with_all_constants(
+        mut machine: Machine,
+        settings: Settings,
+        work: &Cell<u64>,
+    ) -> Result<Instance> {
         // First, so that a setting gives the value and the axioms test it.
         let given = settings.constants.iter().map(|(&constant, value)| {
             value.with(machine.named(constant).compare(Comparison::Equal, &value.body))
@@ -95,16 +128,23 @@ impl Instance {
             .filter(|theorem| !abstraction.occurs_in(Node::Pred(&theorem.body)))
             .collect();
         let planner = Planner::new(&machine);
-        let spent = Cell::new(0);
+        let (shared, spent) = (Axioms::new(&axioms), Cell::new(0));
         let (carriers, mut solution) =
             assumptions::keep_most(carriers, &spent, |carriers, spent| {
-                Solver::new(&machine, &planner, &axioms, &picked_functions, carriers, spent).solve()
+                let before = spent.get();
+                let found =
+                    Solver::new(&machine, &planner, &shared, &picked_functions, carriers, spent)
+                        .solve();
+                work.update(|work| work + (spent.get() - before));
+                found
             })?;
         let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
         if has_choice && machine.blocks.is_empty() {
             let solver =
-                Solver::new(&machine, &planner, &axioms, &picked_functions, &carriers, &spent);
+                Solver::new(&machine, &planner, &shared, &picked_functions, &carriers, &spent);
+            let before = spent.get();
             solution = lively::liveliest(&machine, &planner, &solver, solution);
+            work.update(|work| work + (spent.get() - before));
         }
         let Solution { elements, constants, picked, undecided, .. } = solution;
         abstraction.refuse_picks(&machine, &picked)?;
@@ -117,6 +157,7 @@ impl Instance {
                 picked_constants: picked,
                 picked_functions,
                 undecided_axioms: undecided,
+                work: work.get(),
             },
             machine,
             settings,
@@ -126,6 +167,12 @@ impl Instance {
             constants,
             functions,
         })
+    }
+
+    /// The share of `fuel` for a search, so that picking and searching together end in time. Steps
+    /// on constants count twice, as their sets are larger than those of a state.
+    pub fn left_of(&self, fuel: u64) -> u64 {
+        fuel.saturating_sub(2 * self.contexts.work).max(fuel / 4)
     }
 
     /// An interpreter that knows the constants.

@@ -14,31 +14,45 @@ pub struct Notation<'a> {
 
 impl Notation<'_> {
     pub fn show(self, value: &Value, ty: &Type) -> String {
+        let mut text = String::new();
+        self.write(&mut text, value, ty, usize::MAX);
+        text
+    }
+
+    /// Leaves out the items of a set once `text` is longer than `bytes`.
+    fn write(self, text: &mut String, value: &Value, ty: &Type, bytes: usize) {
         match (value, ty) {
-            (Value::Bool(truth), _) => if *truth { "TRUE" } else { "FALSE" }.to_owned(),
+            (Value::Bool(truth), _) => *text += if *truth { "TRUE" } else { "FALSE" },
             (Value::Element(index), Type::Carrier(set)) => {
-                self.elements[set.0].name(&self.machine[*set].name, *index)
+                *text += &self.elements[set.0].name(&self.machine[*set].name, *index);
             }
             (Value::Pair(pair), Type::Pair(left, right)) => {
-                let (first, second) = (self.show(&pair.0, left), self.show(&pair.1, right));
-                match **right {
-                    Type::Pair(..) => format!("{first} ↦ ({second})"),
-                    _ => format!("{first} ↦ {second}"),
-                }
+                let is_nested = matches!(**right, Type::Pair(..));
+                self.write(text, &pair.0, left, bytes);
+                *text += if is_nested { " ↦ (" } else { " ↦ " };
+                self.write(text, &pair.1, right, bytes);
+                *text += if is_nested { ")" } else { "" };
             }
-            (Value::Set(set), _) if set.is_empty() => "∅".to_owned(),
+            (Value::Set(set), _) if set.is_empty() => *text += "∅",
             (Value::Set(set), _) => {
-                let items: Vec<_> = set.iter().map(|item| self.show(item, ty.element())).collect();
-                format!("{{{}}}", items.join(", "))
+                for (at, item) in set.iter().enumerate() {
+                    if text.len() > bytes {
+                        break;
+                    }
+                    *text += if at == 0 { "{" } else { ", " };
+                    self.write(text, item, ty.element(), bytes);
+                }
+                *text += "}";
             }
-            _ => value.int().to_string(),
+            _ => *text += &value.int().to_string(),
         }
     }
 
     /// `name = value`, cut short if it is long.
     pub fn equation(self, symbol: Symbol, value: &Value) -> String {
         let declaration = &self.machine[symbol];
-        let mut shown = self.show(value, &declaration.ty);
+        let mut shown = String::new();
+        self.write(&mut shown, value, &declaration.ty, MAX_SHOWN * char::MAX.len_utf8());
         if let Some((cut, _)) = shown.char_indices().nth(MAX_SHOWN) {
             shown.replace_range(cut.., "…");
         }

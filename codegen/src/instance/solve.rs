@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::attempt::Attempt;
+use super::axioms::Axioms;
 use super::carriers::Carriers;
 use super::facts::Facts;
 use super::sizes::{SizeQueue, Sizes};
@@ -93,8 +94,8 @@ pub(super) struct Solver<'a> {
     pub axioms: &'a [Labelled<Pred>],
     functions: &'a [Uniform],
     pub carriers: &'a Carriers,
-    pub facts: Facts,
-    pub plan: Plan,
+    pub facts: &'a Facts,
+    pub plan: Rc<Plan>,
     /// The interpreter steps so far.
     pub spent: &'a Cell<u64>,
     /// The steps of the plan whose test has been false in some attempt.
@@ -129,7 +130,7 @@ impl<'a> Solver<'a> {
     pub fn new(
         machine: &'a Machine,
         planner: &'a Planner,
-        axioms: &'a [Labelled<Pred>],
+        axioms: &'a Axioms,
         functions: &'a [Uniform],
         carriers: &'a Carriers,
         spent: &'a Cell<u64>,
@@ -138,16 +139,16 @@ impl<'a> Solver<'a> {
             carriers.enumerators().map(|(symbol, _)| symbol).collect();
         let unknown: Vec<_> =
             machine.constants.iter().copied().filter(|c| !enumerators.contains(c)).collect();
-        let (facts, plan) = (Facts::new(axioms), planner.axioms(&unknown, axioms));
+        let plan = axioms.plan(planner, unknown);
         let guides = plan.steps.iter().map(|_| OnceCell::new()).collect();
         let refuted = RefCell::default();
         Solver {
             machine,
             planner,
-            axioms,
+            axioms: axioms.all,
             functions,
             carriers,
-            facts,
+            facts: &axioms.facts,
             plan,
             spent,
             refuted,

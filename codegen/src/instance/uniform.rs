@@ -18,7 +18,8 @@ pub struct Uniform {
 
 /// Replaces each `f ∈ A → B` that needs this by a definition of `f`.
 pub(super) fn define(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) -> Vec<Uniform> {
-    let planner = Planner::new(machine);
+    // Most contexts have no open function, and need no planner.
+    let mut planner = None;
     let facts =
         axioms.iter().filter(|axiom| !axiom.theorem).flat_map(|axiom| axiom.body.conjuncts());
     let sides = facts.filter_map(|fact| match &*fact.kind {
@@ -32,9 +33,11 @@ pub(super) fn define(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) -> Ve
         for fact in &mut facts {
             let Some((function, from, to)) = total_function(fact) else { continue };
             let is_open = machine.constants.contains(&function) && !defined.contains(&function);
-            let (true, Some(false), Some(value), Some(domain)) = (
-                is_open,
-                planner.finiteness(&from),
+            if !is_open {
+                continue;
+            }
+            let (Some(false), Some(value), Some(domain)) = (
+                planner.get_or_insert_with(|| Planner::new(machine)).finiteness(&from),
                 member(&to),
                 axiom.text.get(from.span.range()),
             ) else {

@@ -11,7 +11,6 @@ mod replay;
 mod route;
 mod setup;
 mod stepper;
-mod unread;
 
 use std::io::{BufReader, Read, Write};
 use std::path::Path;

@@ -5,9 +5,8 @@ use std::path::Path;
 
 use super::literal::{Literal, Names, number};
 use super::recording::{Extent, Recording, Setup, Text};
-use super::unread;
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::instance::Instance;
+use crate::instance::{Instance, unread};
 use crate::model::{CarrierId, Elements, Labelled, Machine, Origin, Settings, Symbol};
 
 const MAX_ELEMENTS: usize = 65536;
@@ -78,8 +77,10 @@ impl Recorded<'_> {
     fn pruned(&self, settings: &Settings) -> (Machine, Vec<String>) {
         let mut machine = self.machine.clone();
         let is_set_up = self.recording.by_prob && !self.recording.setup.constants.is_empty();
-        let unread = if is_set_up { unread::remove(&mut machine, settings) } else { Vec::new() };
-        (machine, unread)
+        let unread = is_set_up.then(|| unread::remove(&mut machine, settings).constants);
+        let names =
+            unread.into_iter().flatten().map(|constant| machine[constant].name.clone()).collect();
+        (machine, names)
     }
 
     fn check_size(&self, set: CarrierId, size: usize) -> Result<()> {

@@ -35,11 +35,9 @@ pub fn parse(path: &Path, text: &str) -> Result<Entry> {
     let table = DeTable::parse(&text).map_err(|error| {
         let line = error.span().map(|span| reader.lines.at(span.start));
         let quoted = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or("");
-        Diagnostic::new(format!("malformed TOML: {}", error.message())).quoting(
-            &file::origin(path, line, ""),
-            quoted,
-            Default::default(),
-        )
+        Diagnostic::new(format!("malformed TOML: {}", error.message()))
+            .quoting(&file::origin(path, line, ""), quoted, Default::default())
+            .noting_odd_spaces()
     })?;
     let value = reader.table(table.get_ref(), "");
     Ok(Entry { key: String::new(), origin: file::origin(path, None, ""), value })

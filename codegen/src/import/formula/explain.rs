@@ -7,7 +7,7 @@ use super::parse::{Parsed, THEORY_HELP};
 use super::respell::original;
 use super::tree::{Node, Syntax};
 use super::{Scope, types};
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Cause, Diagnostic, Error};
 use crate::import::suggest;
 use crate::model::Span;
 
@@ -24,9 +24,11 @@ pub fn undeclared<S: Syntax>(parsed: &Parsed<S>, name: &str, scope: &Scope) -> E
         _ if name.ends_with('\'') => error.help(
             "only a witness, or a `:∣` action that sets the variable, can name its next value",
         ),
-        Some(nearest) if is_applied => error.note(THEORY_HELP).help(nearest),
+        Some(nearest) if is_applied => {
+            error.caused_by(Cause::TheoryOperator).note(THEORY_HELP).help(nearest)
+        }
         Some(nearest) => error.help(nearest),
-        None if is_applied => error.help(THEORY_HELP),
+        None if is_applied => error.caused_by(Cause::TheoryOperator).help(THEORY_HELP),
         None => error.help("declare it, or make the context that declares it visible here"),
     }
     .into()

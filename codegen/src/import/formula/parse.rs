@@ -6,7 +6,7 @@ use super::depth::{is_too_deep, too_deep, too_deep_to_parse};
 use super::respell::{Spelling, original, tokens};
 use super::tree::{Node, Syntax};
 use super::{Scope, is_identifier};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::import::source::{Formula, Notation};
 use crate::model::Span;
 
@@ -54,7 +54,17 @@ pub fn parse<'a, S: Syntax>(source: &'a Formula, scope: &Scope) -> Result<Parsed
 }
 
 /// What is wrong, without the place and the excerpt that rossi adds.
-pub fn syntax_cause(error: &ParseError) -> String {
+pub fn syntax_cause(error: &ParseError) -> Diagnostic {
+    let diagnostic = Diagnostic::new(syntax_message(error));
+    match error {
+        ParseError::NotAPrefixOperator { .. } | ParseError::UnknownInfixOperator { .. } => {
+            diagnostic.caused_by(Cause::TheoryOperator)
+        }
+        _ => diagnostic,
+    }
+}
+
+fn syntax_message(error: &ParseError) -> String {
     match error {
         ParseError::PestError { message, .. } => {
             let last = message.lines().last().unwrap_or("");
@@ -103,9 +113,13 @@ fn syntax_error(source: &Formula, spelling: &Spelling, scope: &Scope, error: &Pa
             span = Span { start, end: start + token.len() };
         }
     }
-    let diagnostic = Diagnostic::new(syntax_cause(error)).in_formula(source, span);
+    let diagnostic = syntax_cause(error).in_formula(source, span);
     match applied_unknown(&source.text, scope) {
-        Some(name) => diagnostic.note(format!("`{name}` is not declared")).help(THEORY_HELP).into(),
+        Some(name) => diagnostic
+            .note(format!("`{name}` is not declared"))
+            .help(THEORY_HELP)
+            .caused_by(Cause::TheoryOperator)
+            .into(),
         None => diagnostic.into(),
     }
 }
@@ -125,7 +139,9 @@ fn unknown_operator(source: &Formula, scope: &Scope, name: &str, span: Span) -> 
         Diagnostic::new(format!("`{name}` is a value, but stands here as an operator"))
             .help("an operator or a comparison, such as `= TRUE`, is missing")
     } else {
-        Diagnostic::new(format!("unknown operator `{name}`")).help(THEORY_HELP)
+        Diagnostic::new(format!("unknown operator `{name}`"))
+            .help(THEORY_HELP)
+            .caused_by(Cause::TheoryOperator)
     };
     diagnostic.in_formula(source, span).into()
 }

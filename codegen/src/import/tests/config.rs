@@ -95,6 +95,7 @@ fn an_unknown_name_has_its_line_and_a_suggestion() {
 fn bad_values_are_refused() {
     for (text, message) in [
         ("[sets", "malformed TOML"),
+        ("sets.S\u{a0}= 1", "the line has U+00A0"),
         ("sets = 1", "must be a table"),
         ("sets.S = 0", "at least 1"),
         ("sets.S = []", "from 1 to 65536"),

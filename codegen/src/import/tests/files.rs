@@ -84,6 +84,16 @@ fn malformed_xml_is_refused() {
 }
 
 #[test]
+fn an_older_context_is_named_as_such() {
+    let sees = bum(&element("seesContext", &[("target", "c")], ""));
+    let old = buc("").replace("\"3\"", "\"1\"");
+    refused(
+        machine_in(&[("m.bum", &sees), ("c.buc", &old)]),
+        "context has the older file version 1",
+    );
+}
+
+#[test]
 fn an_extended_event_needs_one_abstract_event() {
     let children = element("refinesMachine", &[("target", "a")], "")
         + &element("event", &[("label", "e"), ("extended", "true")], "");

@@ -190,6 +190,7 @@ fn theory_operators_are_named() {
     for text in ["n = gcd(n)", "n = gcd(n, 2)", "gcd(n, 2)", "n = n gcd 2"] {
         let error = refused(with_invariant(text), "Theory plug-in");
         assert!(error.render("error").contains("`gcd`"), "{text}");
+        assert_eq!(error.cause, Some(crate::diagnostic::Cause::TheoryOperator), "{text}");
     }
 }
 

@@ -1,11 +1,35 @@
-//! Leaves out the constants that ProB kept symbolic and that no step can depend on.
+//! Leaves out the constants that have a definition and that no step can depend on.
 //!
 //! Contexts for visualisation define functions over every pixel, which ProB never expands and the
 //! interpreter cannot.
 
 use std::collections::BTreeSet;
 
-use crate::model::{Comparison, Event, Machine, PredKind, Settings, Symbol, Type};
+use crate::model::{Comparison, Event, Labelled, Machine, Pred, PredKind, Settings, Symbol, Type};
+
+/// What was taken out of a machine.
+pub struct Unread {
+    pub constants: BTreeSet<Symbol>,
+    /// The axioms and theorems that name one of them.
+    pub axioms: Vec<Labelled<Pred>>,
+}
+
+impl Unread {
+    /// Each of the axioms, with the reason that it was not decided.
+    pub(super) fn undecided(&self, machine: &Machine) -> Vec<String> {
+        let describe = |axiom: &Labelled<Pred>| {
+            let named = &axiom.body.free_symbols() & &self.constants;
+            let names: Vec<_> = named.iter().map(|&c| machine[c].name.as_str()).collect();
+            format!(
+                "{} {}: it names what is unread and was given no value ({})",
+                if axiom.theorem { "theorem" } else { "axiom" },
+                axiom.path(),
+                names.join(", ")
+            )
+        };
+        self.axioms.iter().map(describe).collect()
+    }
+}
 
 /// What the axiom `constant = …` reads, if there is one.
 pub fn definition(machine: &Machine, constant: Symbol) -> Option<BTreeSet<Symbol>> {
@@ -18,8 +42,8 @@ pub fn definition(machine: &Machine, constant: Symbol) -> Option<BTreeSet<Symbol
     })
 }
 
-/// Removes them with the axioms that name them, and gives their names.
-pub fn remove(machine: &mut Machine, settings: &Settings) -> Vec<String> {
+/// Removes them with the axioms that name them.
+pub fn remove(machine: &mut Machine, settings: &Settings) -> Unread {
     let needed = needed(machine, settings);
     let is_unread = |&constant: &Symbol| {
         // A subset of a carrier set may be how the axioms list its elements.
@@ -30,16 +54,20 @@ pub fn remove(machine: &mut Machine, settings: &Settings) -> Vec<String> {
     };
     let unread: BTreeSet<_> = machine.constants.iter().copied().filter(is_unread).collect();
     machine.constants.retain(|constant| !unread.contains(constant));
-    machine.axioms.retain(|axiom| axiom.body.free_symbols().is_disjoint(&unread));
-    unread.iter().map(|&constant| machine[constant].name.clone()).collect()
+    let is_about_one = |axiom: &mut Labelled<Pred>| !axiom.body.free_symbols().is_disjoint(&unread);
+    let axioms = machine.axioms.extract_if(.., is_about_one).collect();
+    Unread { constants: unread, axioms }
 }
 
 /// What the machine reads, and what decides the value of that.
 fn needed(machine: &Machine, settings: &Settings) -> BTreeSet<Symbol> {
     let events = machine.events.iter().chain([&machine.initialisation]).flat_map(Event::symbols);
     let invariants = machine.invariants.iter().flat_map(|claim| claim.body.free_symbols());
+    let variants = machine.variants.iter().flat_map(|variant| variant.body.free_symbols());
+    let instances = machine.lifted.iter().flat_map(|lifted| lifted.instances.free_symbols());
     let given = settings.constants.values().flat_map(|value| value.body.free_symbols());
-    let mut open: Vec<_> = events.chain(invariants).chain(given).collect();
+    let mut open: Vec<_> =
+        events.chain(invariants).chain(variants).chain(instances).chain(given).collect();
     let mut needed = BTreeSet::new();
     while let Some(symbol) = open.pop() {
         if !needed.insert(symbol) || settings.constants.contains_key(&symbol) {
