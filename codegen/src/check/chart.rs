@@ -175,10 +175,12 @@ impl<'a> Charts<'a> {
             }
         }
         for edge in &taken {
-            if !taken
-                .iter()
-                .any(|other| other.source == edge.source && self.is_at(other.target, after))
-            {
+            // Targets in parallel regions are the branches of a fork, and each must be reached.
+            let stands_in = |other: &&Edge| {
+                let [a, b] = [other, edge].map(|edge| diagrams.region_of(edge.target));
+                other.source == edge.source && !diagrams.are_parallel(a, b)
+            };
+            if !taken.iter().any(|other| stands_in(other) && self.is_at(other.target, after)) {
                 found.push(Disagreement::Target(**edge));
             }
             let region = diagrams.region_of(edge.source);

@@ -52,11 +52,12 @@ pub struct Transition {
 pub type Link = Result<usize, String>;
 
 impl Drawing {
-    pub fn new(root: &Element) -> Drawing {
+    /// References name its nodes by a path that starts with `prefix`.
+    pub fn new(root: &Element, prefix: &str) -> Drawing {
         let translation = root.attribute("translation").map(str::to_owned);
         let mut drawing = Drawing { translation, ..Drawing::default() };
         let mut transitions = Vec::new();
-        drawing.add_chart(root, None, &name(root), &mut transitions);
+        drawing.add_chart(root, None, &format!("{prefix}{}", name(root)), &mut transitions);
         for (chart, element) in transitions {
             let events = reference::all(element, "elaborates").into_iter();
             drawing.transitions.push(Transition {

@@ -12,6 +12,7 @@ use crate::model::{CarrierId, DiagramFault, Diagrams, Expr, Lifted, Machine, Ori
 use drawing::Drawing;
 
 const STATE_MACHINE: &str = "Statemachine";
+const COMPONENT: &str = "Component";
 const REGENERATE: &str = "generate the Event-B from the diagram again in Rodin";
 
 pub fn read(extensions: &[Extension], machine: &Machine) -> Result<(Diagrams, Vec<Lifted>)> {
@@ -25,9 +26,9 @@ pub fn read(extensions: &[Extension], machine: &Machine) -> Result<(Diagrams, Ve
     for extension in extensions {
         binding.origin = &extension.origin;
         match xml::parse(&extension.xmi) {
-            Ok(root) if local_name(&root.tag) == STATE_MACHINE => binding.add(&root),
+            Ok(root) if local_name(&root.tag) == STATE_MACHINE => binding.add(&root, ""),
             Ok(root) if extension.classifier != STATE_MACHINE => {
-                binding.report_embedded(&root, &extension.classifier);
+                binding.add_embedded(&root, "", &extension.classifier);
             }
             // What other plug-ins keep here is theirs to judge.
             Err(_) if extension.classifier != STATE_MACHINE => {}
@@ -61,20 +62,21 @@ struct Binding<'a> {
 }
 
 impl Binding<'_> {
-    fn add(&mut self, root: &Element) {
+    /// `prefix` is the path of what holds the state machine, with a dot after each name.
+    fn add(&mut self, root: &Element, prefix: &str) {
         match reference::all(root, "instances").first() {
-            None => self.add_drawing(root),
-            Some(uri) => self.add_lifted(root, &reference::key(uri)),
+            None => self.add_drawing(root, prefix),
+            Some(uri) => self.add_lifted(root, prefix, &reference::key(uri)),
         }
     }
 
-    fn add_drawing(&mut self, root: &Element) {
-        let drawing = Drawing::new(root);
+    fn add_drawing(&mut self, root: &Element, prefix: &str) {
+        let drawing = Drawing::new(root, prefix);
         let placement = self.add_regions(&drawing);
         self.add_edges(&drawing, &placement);
     }
 
-    fn add_lifted(&mut self, root: &Element, path: &str) {
+    fn add_lifted(&mut self, root: &Element, prefix: &str, path: &str) {
         let name = path.rsplit('.').next().unwrap_or(path);
         let Some(instances) = self.instances(name) else {
             let how = format!(
@@ -91,7 +93,7 @@ impl Binding<'_> {
             instance_type: Some(instances.ty.element().clone()),
             ..*self
         };
-        own.add_drawing(root);
+        own.add_drawing(root, prefix);
         let mut diagrams = own.diagrams;
         self.diagrams.faults.append(&mut diagrams.faults);
         self.diagrams.remarks.append(&mut diagrams.remarks);
@@ -117,12 +119,16 @@ impl Binding<'_> {
     }
 
     /// Class diagrams and components can hold state machines of their own.
-    fn report_embedded(&mut self, parent: &Element, classifier: &str) {
+    fn add_embedded(&mut self, parent: &Element, prefix: &str, classifier: &str) {
+        let prefix = format!("{prefix}{}.", drawing::name(parent));
         for child in &parent.children {
-            if child.tag.to_ascii_lowercase().ends_with("statemachines") {
-                self.unsupported(&drawing::name(child), &format!("is part of a {classifier}"));
+            if !child.tag.to_ascii_lowercase().ends_with("statemachines") {
+                self.add_embedded(child, &prefix, classifier);
+            } else if classifier == COMPONENT {
+                self.add(child, &prefix);
             } else {
-                self.report_embedded(child, classifier);
+                // A class lifts its state machines in a way that they do not state themselves.
+                self.unsupported(&drawing::name(child), &format!("is part of a {classifier}"));
             }
         }
     }

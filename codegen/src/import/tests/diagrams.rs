@@ -204,9 +204,29 @@ fn markers_and_enumerations_have_one_owner() {
 }
 
 #[test]
+fn a_state_machine_in_a_component_is_read_if_its_event_b_is_there() {
+    let within = |states: &str, arrow: &str| {
+        let content = nodes(states) + &transitions(&[arrow]).replace("::m.sm.", "::m.top.pump.sm.");
+        let xmi = format!(
+            "<c:Component name='top'><components name='pump'>
+               <processStatemachines name='sm'>{content}</processStatemachines>
+             </components></c:Component>"
+        );
+        drawn(&extension("Component", &xmi)).unwrap()
+    };
+    let m = within("On Off", "On Off stop");
+    assert_eq!((faults(&m), edges(&m)), (vec![], vec!["On Off stop".to_owned()]));
+    let m = within("X Y", "X Y stop");
+    assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm"], 0));
+    assert!(m.diagrams.faults[0].message.contains("has no Event-B"));
+}
+
+#[test]
 fn whole_diagrams_can_be_left_out() {
-    let embedded =
-        extension("Component", "<c:Component><processStatemachines name='sm'/></c:Component>");
+    let embedded = extension(
+        "Classdiagram",
+        "<c:Classdiagram><classes><statemachines name='sm'/></classes></c:Classdiagram>",
+    );
     for (diagram, message) in [
         (chart("", &(nodes("X Y") + &transitions(&["X Y"]))), "has no Event-B"),
         (
@@ -214,7 +234,7 @@ fn whole_diagrams_can_be_left_out() {
             "no enum, no `step` and no overlap check",
         ),
         (chart("instances='c:Constant c.buc#Gone'", &nodes("A")), "is lifted to `Gone`"),
-        (embedded, "is part of a Component"),
+        (embedded, "is part of a Classdiagram"),
     ] {
         let m = drawn(&diagram).unwrap();
         assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm"], 0));
@@ -226,6 +246,8 @@ fn whole_diagrams_can_be_left_out() {
 fn malformed_xmi_is_an_error_unless_it_is_another_plug_ins() {
     refused(drawn(&chart("", "<nodes>")), "XMI is malformed");
     refused(drawn(&extension("Statemachine", "")), "XMI is malformed");
+    let entity = "<!DOCTYPE a [<!ENTITY e 'A'>]><s:Statemachine name='&e;'/>";
+    refused(drawn(&extension("Statemachine", entity)), "DOCTYPE");
     refused(drawn(&extension("Statemachine", "<other/>")), "its root element is `other`");
     assert!(drawn(&extension("Records", "<")).unwrap().diagrams.faults.is_empty());
 }
