@@ -116,6 +116,9 @@ impl<'a> Attempt<'a> {
         }
         match &step.work {
             Work::Test(pred) => self.test(depth, pred),
+            Work::Bind { symbol, range, .. } if is_forced(range) => {
+                self.force(depth, *symbol, range)
+            }
             Work::Bind { symbol, range, sampled } => self.pick(depth, *symbol, range, *sampled),
         }
     }
@@ -146,6 +149,27 @@ impl<'a> Attempt<'a> {
         Err(pred.free_symbols())
     }
 
+    /// Like `pick` for a range of one value, which needs no copy of the interpreter. A copy for each
+    /// defined constant would be quadratic in a large context.
+    fn force(&mut self, depth: usize, symbol: Symbol, range: &Expr) -> Result<(), Conflict> {
+        let (mut conflict, mut only) = (range.free_symbols(), None);
+        let mut listed = self.interpreter.each_member(range, &mut |_, value| {
+            only = Some(value);
+            Ok(())
+        });
+        if let Some(value) = only {
+            self.interpreter.bind(symbol, value);
+            match self.descend(depth + 1) {
+                Err(cause) if cause.contains(&symbol) => conflict.extend(cause),
+                outcome => return outcome,
+            }
+            listed = self.interpreter.spend(1);
+        }
+        self.set_back(depth, range.span, &range.free_symbols(), listed.as_ref().err());
+        conflict.remove(&symbol);
+        Err(conflict)
+    }
+
     fn pick(
         &mut self,
         depth: usize,
@@ -156,7 +180,7 @@ impl<'a> Attempt<'a> {
         let mut conflict = range.free_symbols();
         let mut settled = None;
         let mut guesses = self.guesses(symbol, range);
-        if self.round == Round::Guided && !is_forced(range) {
+        if self.round == Round::Guided {
             if !sampled && complete::lacks_room(&mut self.interpreter, range) {
                 self.set_back(depth, range.span, &conflict, None);
                 return Err(conflict);
@@ -166,7 +190,7 @@ impl<'a> Attempt<'a> {
         // The enumeration has an interpreter of its own, so that this one is free to go deeper.
         let mut lister = self.interpreter.clone();
         let mut visit = |lister: &mut Interpreter<'a>, value| {
-            if self.choosy && !is_forced(range) && is_dull(&value) {
+            if self.choosy && is_dull(&value) {
                 return Ok(());
             }
             self.interpreter.fuel = lister.fuel;
@@ -192,9 +216,6 @@ impl<'a> Attempt<'a> {
     /// Members of the range that listing it might not come to in time.
     fn guesses(&mut self, symbol: Symbol, range: &Expr) -> Vec<Value> {
         let (solver, mut guesses) = (self.solver, Vec::new());
-        if is_forced(range) {
-            return guesses;
-        }
         let (constant, mut interpreter) = (solver.machine.named(symbol), self.interpreter.clone());
         if let Some(random) = &mut self.random {
             for _ in 0..DRAWS {

@@ -85,20 +85,24 @@ impl Facts {
 
     /// Whether a partition, or an inequality for each pair, says that the constants differ.
     pub fn tell_apart(&self, constants: &[Symbol]) -> bool {
+        let wanted: BTreeSet<Symbol> = constants.iter().copied().collect();
+        let is_wanted = |symbol: &Symbol| wanted.contains(symbol);
         let mut unequal = BTreeSet::new();
         for fact in &self.0 {
             let apart: BTreeSet<Symbol> = match &*fact.kind {
-                PredKind::Partition(_, parts) => {
-                    parts.iter().filter_map(|part| part.items()?.first()?.symbol()).collect()
-                }
+                PredKind::Partition(_, parts) => parts
+                    .iter()
+                    .filter_map(|part| part.items()?.first()?.symbol())
+                    .filter(is_wanted)
+                    .collect(),
                 PredKind::Not(inner)
                     if let PredKind::Compare(Comparison::Equal, a, b) = &*inner.kind =>
                 {
-                    a.symbol().into_iter().chain(b.symbol()).collect()
+                    a.symbol().into_iter().chain(b.symbol()).filter(is_wanted).collect()
                 }
                 _ => continue,
             };
-            if constants.iter().all(|constant| apart.contains(constant)) {
+            if apart == wanted {
                 return true;
             }
             unequal.extend(apart.iter().flat_map(|&a| apart.range(a..).map(move |&b| (a, b))));
@@ -112,14 +116,15 @@ impl Facts {
             matches!(&*expr.kind, ExprKind::Unary(Unary::Card, of)
                 if matches!(*of.kind, ExprKind::Whole) && *of.ty.element() == Type::Carrier(set))
         };
+        let bound = |card, number| is_card(card).then(|| self.number(number)).flatten();
         let (mut low, mut high) = (1, MAX_STATED_SIZE);
         for fact in &self.0 {
             let PredKind::Compare(op, left, right) = &*fact.kind else { continue };
             let (gap, equal) = (i64::from(*op == Comparison::Less), *op == Comparison::Equal);
-            if let Some(bound) = self.number(right).filter(|_| is_card(left)) {
+            if let Some(bound) = bound(left, right) {
                 high = high.min(bound.saturating_sub(gap));
                 low = if equal { low.max(bound) } else { low };
-            } else if let Some(bound) = self.number(left).filter(|_| is_card(right)) {
+            } else if let Some(bound) = bound(right, left) {
                 low = low.max(bound.saturating_add(gap));
                 high = if equal { high.min(bound) } else { high };
             }

@@ -87,10 +87,8 @@ impl<'a> Schedule<'a> {
         loop {
             self.test_while(|this, at| this.is_in_order(at));
             let candidates = self.unbound.iter().flat_map(|&symbol| self.candidates(symbol));
-            let Some(best) = candidates.min_by_key(|c| (c.rank, c.from.unwrap_or(usize::MAX)))
-            else {
-                return self.plan;
-            };
+            let best = || candidates.min_by_key(|c| (c.rank, c.from.unwrap_or(usize::MAX)));
+            let Some(best) = self.first_single().or_else(best) else { return self.plan };
             // What stands before a range may be what makes it well defined.
             let waiting = best.from.and_then(|from| (0..from).find(|&at| self.is_closed(at)));
             match waiting {
@@ -98,6 +96,28 @@ impl<'a> Schedule<'a> {
                 None => self.bind(best),
             }
         }
+    }
+
+    /// Nothing ranks higher, so a context of many definitions needs no comparison of them all.
+    fn first_single(&self) -> Option<Candidate> {
+        let single = |at, &symbol| match self.demand(symbol, at)? {
+            Demand::Within { set, exact } => {
+                Some(self.within(symbol, at, set, exact)).filter(|c| c.rank == Rank::Single)
+            }
+            Demand::Between { .. } => None,
+        };
+        self.pending.iter().enumerate().find_map(|(at, pending)| {
+            pending.symbols.intersection(&self.unbound).find_map(|symbol| single(at, symbol))
+        })
+    }
+
+    fn demand(&self, symbol: Symbol, at: usize) -> Option<Demand> {
+        let Pending { condition, symbols, fragile, .. } = &self.pending[at];
+        let is_case_split = matches!(*condition.pred.kind, PredKind::Or(_));
+        if condition.theorem || (is_case_split && *fragile) || !symbols.contains(&symbol) {
+            return None;
+        }
+        Unknowns { target: symbol, unbound: &self.unbound }.demand(&condition.pred)
     }
 
     fn is_closed(&self, at: usize) -> bool {
@@ -152,16 +172,10 @@ impl<'a> Schedule<'a> {
     }
 
     fn candidates(&self, symbol: Symbol) -> Vec<Candidate> {
-        let unknowns = Unknowns { target: symbol, unbound: &self.unbound };
         let mut candidates = vec![self.whole_type(symbol)];
         let mut bounds = Vec::new();
-        for (at, pending) in self.pending.iter().enumerate() {
-            let is_case_split = matches!(*pending.condition.pred.kind, PredKind::Or(_));
-            let usable = !(pending.condition.theorem || (is_case_split && pending.fragile));
-            if !usable || !pending.symbols.contains(&symbol) {
-                continue;
-            }
-            match unknowns.demand(&pending.condition.pred) {
+        for at in 0..self.pending.len() {
+            match self.demand(symbol, at) {
                 Some(Demand::Within { set, exact }) => {
                     candidates.push(self.within(symbol, at, set, exact))
                 }
