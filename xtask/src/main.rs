@@ -35,6 +35,8 @@ enum Task {
     Bench(Forwarded),
     /// Generate, build and walk each final machine in a folder of Rodin projects
     Corpus(Forwarded),
+    /// Time import and generation on the largest project of the corpus, and on synthetic ones
+    Scaling(Forwarded),
 }
 
 /// Arguments for another program of the workspace, which also answers `--help`.
@@ -69,6 +71,10 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         Task::Bench(it) => return demo("bench", it, &caller),
         Task::Corpus(it) => {
             return launch("run --quiet --bin corpus", "tests/conformance", it.arguments, &caller);
+        }
+        Task::Scaling(it) => {
+            let run = "run --quiet --release --bin scaling";
+            return launch(run, "tests/conformance", it.arguments, &caller);
         }
     };
     Ok(ExitCode::from(u8::from(!success)))

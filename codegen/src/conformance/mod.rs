@@ -8,6 +8,7 @@ mod calls;
 mod explore;
 mod referee;
 mod stage;
+mod timing;
 
 use std::io::BufRead;
 
@@ -21,6 +22,7 @@ use crate::layout::Layouts;
 use crate::model::EventId;
 use referee::Referee;
 pub use stage::{Rejection, Stage, brief, generate, summary};
+pub use timing::{Timing, time};
 
 /// Interpreter steps for one call.
 const FUEL: u64 = 20_000_000;

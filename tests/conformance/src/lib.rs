@@ -1,5 +1,7 @@
 //! Generates crates, builds them with every warning denied, and walks them beside the interpreter.
 
+pub mod machines;
+
 use std::fs;
 use std::io::{BufReader, Write};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,6 @@
 //! `cargo xtask corpus`: generates, builds and walks each final machine of a tree of Rodin projects.
 
 mod build;
-mod machines;
 mod outcome;
 mod process;
 mod table;
@@ -16,6 +15,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use clap::Parser;
+use conformance::machines;
 
 use table::Table;
 use trial::Trial;

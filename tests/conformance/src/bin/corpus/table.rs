@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::machines::Machine;
 use crate::outcome::{Outcome, Verdict};
+use conformance::machines::Machine;
 
 const HEADINGS: [&str; 8] =
     ["project", "machine", "outcome", "states", "transitions", "walk", "gen s", "reason"];

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 
 use crate::build::Program;
-use crate::machines::Machine;
 use crate::outcome::{Outcome, Verdict};
 use crate::process::{Process, Silence};
 use crate::table::Row;
 use crate::worker::{Generated, Judged};
+use conformance::machines::Machine;
 
 pub struct Trial {
     pub quick: bool,

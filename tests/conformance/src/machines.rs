@@ -7,14 +7,18 @@ use std::path::{Path, PathBuf};
 use quick_xml::events::Event;
 use walkdir::WalkDir;
 
+/// A final machine.
 pub struct Machine {
     /// Its folder, from the root of the tree.
     pub project: String,
+    /// As Rodin names it: after its file.
     pub name: String,
+    /// Its `.bum` file.
     pub file: PathBuf,
 }
 
 impl Machine {
+    /// Whether `project/machine.bum` contains `text`.
     pub fn matches(&self, text: &str) -> bool {
         format!("{}/{}.bum", self.project, self.name).contains(text)
     }

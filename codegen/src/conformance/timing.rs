@@ -1,0 +1,56 @@
+//! Times each stage of `gen` but the search.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use super::summary;
+use crate::check::{self, Limits};
+use crate::diagnostic::Result;
+use crate::emit;
+use crate::import::Selected;
+use crate::instance::Instance;
+use crate::job::{Job, on_large_stack};
+use crate::output::Changes;
+
+/// Summed over the machines of a project.
+#[derive(Clone, Debug, Default)]
+pub struct Timing {
+    /// Reading, typing and flattening.
+    pub import: Duration,
+    /// Finding sets and constants.
+    pub instance: Duration,
+    /// Layout, emitting and writing.
+    pub generation: Duration,
+    pub generated: usize,
+    /// Each machine that gave no crate, and why.
+    pub rejected: Vec<(String, String)>,
+}
+
+/// Generates each machine of `job` into a folder of its own within `out`.
+pub fn time(job: &Job, out: &Path) -> Result<Timing> {
+    on_large_stack(|| {
+        let mut timing = Timing::default();
+        let (input, machine) = timed(&mut timing.import, || job.open())?;
+        for selected in timed(&mut timing.import, || input.select(machine))? {
+            match generate(&selected, &out.join(&selected.name), &mut timing) {
+                Ok(()) => timing.generated += 1,
+                Err(error) => timing.rejected.push((selected.name.clone(), summary(&error))),
+            }
+        }
+        Ok(timing)
+    })
+}
+
+fn generate(selected: &Selected, out: &Path, timing: &mut Timing) -> Result<()> {
+    let (machine, settings) = timed(&mut timing.import, || selected.load())?;
+    let instance = timed(&mut timing.instance, || Instance::new(machine, settings))?;
+    let mut checked = [check::check(instance, Limits { fuel: 0, ..Limits::QUICK })?];
+    timed(&mut timing.generation, || Changes::plan(out, &emit::emit(&mut checked, out)?)?.apply())
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed();
+    result
+}

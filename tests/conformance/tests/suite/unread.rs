@@ -1,0 +1,46 @@
+//! Constants that are too much work to build.
+
+use evbgen::Job;
+use serde_json::json;
+
+use crate::support::{check, project};
+
+/// `pixels` has four million elements, unless `side` is smaller.
+fn screen(side: u32, axioms: &str, variant: &str) -> String {
+    format!(
+        "context c constants side pixels corner
+         axioms @side side = {side} @pixels pixels = (1 ‥ side × 1 ‥ side) ∩ (ℕ × ℕ)
+           @corner corner = pixels ∩ {{1 ↦ 1}} theorem @some corner ≠ ∅ {axioms} end
+         machine m sees c variables n invariants @n n ∈ 0 ‥ side {variant}
+         events event INITIALISATION then @a n ≔ 0 end
+         event up where @g n < 2 then @a n ≔ n + 1 end end"
+    )
+}
+
+fn refusal(text: &str) -> String {
+    Job::new(project(text, "").path()).check().unwrap_err().to_string()
+}
+
+#[test]
+fn what_nothing_reads_is_left_out_and_each_of_its_axioms_is_named() {
+    let checked = check(&screen(2000, "", ""), "");
+    assert_eq!(checked.0["states"], 3);
+    let unchecked = checked.0["unchecked"].as_array().unwrap().iter();
+    let subjects: Vec<_> =
+        unchecked.map(|line| line.as_str().unwrap().split(':').next().unwrap()).collect();
+    assert_eq!(subjects, ["axiom c/pixels", "axiom c/corner", "theorem c/some"]);
+}
+
+#[test]
+fn nothing_is_left_out_that_can_be_built() {
+    assert_eq!(check(&screen(3, "", ""), "").0["unchecked"], json!([]));
+    assert!(refusal(&screen(3, "@wrong corner = ∅", "")).contains("does not hold"));
+}
+
+#[test]
+fn what_is_read_is_not_left_out() {
+    for reader in ["@in 1 ↦ 1 ∈ corner", "variant card(corner)"] {
+        let error = refusal(&screen(2000, "", reader));
+        assert!(error.contains("axiom c/pixels cannot be evaluated"), "{error}");
+    }
+}
