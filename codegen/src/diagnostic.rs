@@ -27,7 +27,7 @@ pub enum Cause {
     /// A name is used as an operator, which only the Theory plug-in could make it.
     TheoryOperator,
     /// Evaluating this axiom takes more work than is allowed, or has no end.
-    TooMuchWork(Origin),
+    TooMuchWork(Box<Origin>),
 }
 
 /// An element of the model, with its formula if it has one.

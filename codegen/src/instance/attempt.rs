@@ -307,7 +307,7 @@ impl<'a> Attempt<'a> {
         };
         diagnostic = diagnostic.in_formula(axiom, fault.map_or(span, |fault| fault.span));
         if fault.is_some_and(|fault| fault.kind != FaultKind::Undefined) {
-            diagnostic = diagnostic.caused_by(Cause::TooMuchWork(axiom.origin.clone()));
+            diagnostic = diagnostic.caused_by(Cause::TooMuchWork(axiom.origin.clone().into()));
         }
         let notation = Notation { machine, elements: self.elements };
         let values = notation.equations(&self.interpreter, symbols.iter().copied());

@@ -89,7 +89,7 @@ impl Instance {
             return Err(error);
         }
         let unread = unread::remove(&mut machine, &settings);
-        if unread.axioms.iter().all(|axiom| axiom.origin != *culprit) {
+        if unread.axioms.iter().all(|axiom| axiom.origin != **culprit) {
             return Err(error);
         }
         let undecided = unread.undecided(&machine);
