@@ -159,7 +159,7 @@ impl Job {
     fn check_instance(&self, instance: Instance, time: Option<Duration>) -> Result<Checked> {
         let (limits, deadline) = match (self.engine, instance.settings.max_states) {
             (Engine::Auto, None) => (
-                Limits { fuel: self.fuel, ..Limits::QUICK },
+                Limits { fuel: instance.left_of(self.fuel), ..Limits::QUICK },
                 time.map(|time| Instant::now() + time),
             ),
             (_, max_states) => (Limits::states(max_states), None),
