@@ -156,7 +156,11 @@ impl Job {
     }
 
     /// `time` is what is left for `auto`, if that may use the compiled engine.
-    fn check_instance(&self, instance: Instance, time: Option<Duration>) -> Result<Checked> {
+    pub(crate) fn check_instance(
+        &self,
+        instance: Instance,
+        time: Option<Duration>,
+    ) -> Result<Checked> {
         let (limits, deadline) = match (self.engine, instance.settings.max_states) {
             (Engine::Auto, None) => (
                 Limits { fuel: instance.left_of(self.fuel), ..Limits::QUICK },

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::summary;
-use crate::check::{self, Limits};
 use crate::diagnostic::Result;
 use crate::emit;
 use crate::import::Selected;
@@ -28,11 +27,13 @@ pub struct Timing {
 
 /// Generates each machine of `job` into a folder of its own within `out`.
 pub fn time(job: &Job, out: &Path) -> Result<Timing> {
+    let mut no_search = job.clone();
+    no_search.fuel = 0;
     on_large_stack(|| {
         let mut timing = Timing::default();
         let (input, machine) = timed(&mut timing.import, || job.open())?;
         for selected in timed(&mut timing.import, || input.select(machine))? {
-            match generate(&selected, &out.join(&selected.name), &mut timing) {
+            match generate(&no_search, &selected, &out.join(&selected.name), &mut timing) {
                 Ok(()) => timing.generated += 1,
                 Err(error) => timing.rejected.push((selected.name.clone(), summary(&error))),
             }
@@ -41,10 +42,11 @@ pub fn time(job: &Job, out: &Path) -> Result<Timing> {
     })
 }
 
-fn generate(selected: &Selected, out: &Path, timing: &mut Timing) -> Result<()> {
+/// `job` has no fuel, and so does not search.
+fn generate(job: &Job, selected: &Selected, out: &Path, timing: &mut Timing) -> Result<()> {
     let (machine, settings) = timed(&mut timing.import, || selected.load())?;
     let instance = timed(&mut timing.instance, || Instance::new(machine, settings))?;
-    let mut checked = [check::check(instance, Limits { fuel: 0, ..Limits::QUICK })?];
+    let mut checked = [job.check_instance(instance, None)?];
     timed(&mut timing.generation, || Changes::plan(out, &emit::emit(&mut checked, out)?)?.apply())
 }
 

@@ -114,6 +114,7 @@ impl Modes {
     /// then
     ///   set_level: active_level ≔ level
     /// ```
+    #[inline]
     pub fn change_level(&mut self, level: Level) -> Result<(), Error> {
         // level_type: level ∈ Level (nothing to test)
         // set_level: active_level ≔ level
@@ -131,6 +132,7 @@ impl Modes {
     /// then
     ///   set_moving: standstill ≔ FALSE
     /// ```
+    #[inline]
     pub fn start_moving(&mut self) -> Result<(), Error> {
         const EVENT: &str = "start_moving";
         // at_standstill: standstill = TRUE
@@ -150,6 +152,7 @@ impl Modes {
     /// then
     ///   set_standstill: standstill ≔ TRUE
     /// ```
+    #[inline]
     pub fn stop_moving(&mut self) -> Result<(), Error> {
         const EVENT: &str = "stop_moving";
         // moving: standstill = FALSE
@@ -169,6 +172,7 @@ impl Modes {
     /// then
     ///   store: train_data ≔ TRUE
     /// ```
+    #[inline]
     pub fn validate_train_data(&mut self) -> Result<(), Error> {
         const EVENT: &str = "validate_train_data";
         // no_train_data: train_data = FALSE
@@ -190,6 +194,7 @@ impl Modes {
     /// then
     ///   discard: train_data ≔ FALSE
     /// ```
+    #[inline]
     pub fn invalidate_train_data(&mut self) -> Result<(), Error> {
         const EVENT: &str = "invalidate_train_data";
         // has_train_data: train_data = TRUE
@@ -211,6 +216,7 @@ impl Modes {
     /// then
     ///   store: authority ≔ TRUE
     /// ```
+    #[inline]
     pub fn receive_authority(&mut self) -> Result<(), Error> {
         const EVENT: &str = "receive_authority";
         // no_authority: authority = FALSE
@@ -232,6 +238,7 @@ impl Modes {
     /// then
     ///   discard: authority ≔ FALSE
     /// ```
+    #[inline]
     pub fn delete_authority(&mut self) -> Result<(), Error> {
         const EVENT: &str = "delete_authority";
         // has_authority: authority = TRUE
@@ -253,6 +260,7 @@ impl Modes {
     /// then
     ///   store: mode_profile ≔ TRUE
     /// ```
+    #[inline]
     pub fn receive_mode_profile(&mut self) -> Result<(), Error> {
         const EVENT: &str = "receive_mode_profile";
         // no_mode_profile: mode_profile = FALSE
@@ -272,6 +280,7 @@ impl Modes {
     /// then
     ///   discard: mode_profile ≔ FALSE
     /// ```
+    #[inline]
     pub fn delete_mode_profile(&mut self) -> Result<(), Error> {
         const EVENT: &str = "delete_mode_profile";
         // has_mode_profile: mode_profile = TRUE
@@ -293,6 +302,7 @@ impl Modes {
     /// then
     ///   select: shunting ≔ Selected
     /// ```
+    #[inline]
     pub fn driver_select_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "driver_select_shunting";
         // in_stand_by: SB = TRUE
@@ -318,6 +328,7 @@ impl Modes {
     /// then
     ///   request: shunting ≔ Requested
     /// ```
+    #[inline]
     pub fn driver_request_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "driver_request_shunting";
         // in_stand_by: SB = TRUE
@@ -343,6 +354,7 @@ impl Modes {
     /// then
     ///   grant: shunting ≔ Granted
     /// ```
+    #[inline]
     pub fn rbc_grant_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "rbc_grant_shunting";
         // requested: shunting = Requested
@@ -362,6 +374,7 @@ impl Modes {
     /// then
     ///   acknowledge: shunting ≔ Acknowledged
     /// ```
+    #[inline]
     pub fn driver_acknowledge_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "driver_acknowledge_shunting";
         // acknowledgement_displayed: shunting = Granted
@@ -385,6 +398,7 @@ impl Modes {
     /// then
     ///   isolate: isolated ≔ TRUE
     /// ```
+    #[inline]
     pub fn driver_isolate(&mut self) -> Result<(), Error> {
         const EVENT: &str = "driver_isolate";
         // in_stand_by: SB = TRUE
@@ -413,6 +427,7 @@ impl Modes {
     ///   enter_SH: SH ≔ TRUE
     ///   close_dialogue: shunting ≔ NotAsked
     /// ```
+    #[inline]
     pub fn switch_to_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "switch_to_shunting";
         // isin_SB: SB = TRUE
@@ -453,6 +468,7 @@ impl Modes {
     ///   enter_SH: SH ≔ TRUE
     ///   close_dialogue: shunting ≔ NotAsked
     /// ```
+    #[inline]
     pub fn switch_to_granted_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "switch_to_granted_shunting";
         // isin_SB: SB = TRUE
@@ -493,6 +509,7 @@ impl Modes {
     ///   enter_SH: SH ≔ TRUE
     ///   close_dialogue: shunting ≔ NotAsked
     /// ```
+    #[inline]
     pub fn switch_to_acknowledged_shunting(&mut self) -> Result<(), Error> {
         const EVENT: &str = "switch_to_acknowledged_shunting";
         // isin_SB: SB = TRUE
@@ -529,6 +546,7 @@ impl Modes {
     ///   enter_FS: FS ≔ TRUE
     ///   close_dialogue: shunting ≔ NotAsked
     /// ```
+    #[inline]
     pub fn switch_to_full_supervision(&mut self) -> Result<(), Error> {
         const EVENT: &str = "switch_to_full_supervision";
         // isin_SB: SB = TRUE
@@ -562,6 +580,7 @@ impl Modes {
     ///   enter_IS: IS ≔ TRUE
     ///   close_dialogue: shunting ≔ NotAsked
     /// ```
+    #[inline]
     pub fn switch_to_isolation(&mut self) -> Result<(), Error> {
         const EVENT: &str = "switch_to_isolation";
         // isin_SB: SB = TRUE
@@ -577,6 +596,7 @@ impl Modes {
     }
 
     /// Calls the method of `event`.
+    #[inline]
     pub fn fire(&mut self, event: Event) -> Result<(), Error> {
         match event {
             Event::ChangeLevel { level } => self.change_level(level),
@@ -612,6 +632,7 @@ impl Modes {
     /// priority 7: switch_to_acknowledged_shunting
     /// priority 7: switch_to_full_supervision
     /// ```
+    #[inline]
     pub fn step(&mut self) -> Result<Option<Event>, Error> {
         // priority 1
         if ops::fired(self.switch_to_isolation())? {

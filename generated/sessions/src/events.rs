@@ -232,6 +232,7 @@ impl Sessions {
     ///   set_mission: mission ≔ Starting
     ///   raise_cause: due ≔ {StartOfMission} ∩ CAUSES[{active_level}]
     /// ```
+    #[inline]
     pub fn start_mission(&mut self) -> Result<(), Error> {
         const EVENT: &str = "start_mission";
         // no_mission: mission = NoMission
@@ -257,6 +258,7 @@ impl Sessions {
     /// then
     ///   set_mission: mission ≔ Running
     /// ```
+    #[inline]
     pub fn complete_start(&mut self) -> Result<(), Error> {
         const EVENT: &str = "complete_start";
         // mission_starting: mission = Starting
@@ -286,6 +288,7 @@ impl Sessions {
     ///   stop_calling: calling ≔ ∅
     ///   clear_losses: lost ≔ ∅
     /// ```
+    #[inline]
     pub fn end_mission(&mut self) -> Result<(), Error> {
         const EVENT: &str = "end_mission";
         // has_mission: mission ≠ NoMission
@@ -315,6 +318,7 @@ impl Sessions {
     /// then
     ///   raise_cause: due ≔ {ModeChange}
     /// ```
+    #[inline]
     pub fn change_mode(&mut self) -> Result<(), Error> {
         const EVENT: &str = "change_mode";
         // mission_running: mission = Running
@@ -347,6 +351,7 @@ impl Sessions {
     ///   raise_cause: due ≔ {LevelSelected} ∩ CAUSES[{level}]
     ///   stop_calling: calling ≔ calling ∖ RIU
     /// ```
+    #[inline]
     pub fn driver_select_level(&mut self, level: Level) -> Result<(), Error> {
         const EVENT: &str = "driver_select_level";
         // level_type: level ∈ Level (nothing to test)
@@ -378,6 +383,7 @@ impl Sessions {
     ///   filter_cause: due ≔ due ∩ CAUSES[{level}]
     ///   stop_calling: calling ≔ {p · p ∈ calling ∩ RBC ∧ level ∈ RADIO_LEVELS ∣ p}
     /// ```
+    #[inline]
     pub fn pass_level_border(&mut self, level: Level) -> Result<(), Error> {
         const EVENT: &str = "pass_level_border";
         // level_type: level ∈ Level (nothing to test)
@@ -416,6 +422,7 @@ impl Sessions {
     /// then
     ///   stop_calling: calling ≔ calling ∖ RBC
     /// ```
+    #[inline]
     pub fn pass_rbc_border(&mut self) -> Result<(), Error> {
         const EVENT: &str = "pass_rbc_border";
         // mission_running: mission = Running
@@ -442,6 +449,7 @@ impl Sessions {
     ///   defer_cause: due ≔ due ∖ {RadioHoleEnd}
     ///   stop_calling: calling ≔ ∅
     /// ```
+    #[inline]
     pub fn enter_radio_hole(&mut self) -> Result<(), Error> {
         const EVENT: &str = "enter_radio_hole";
         // mission_running: mission = Running
@@ -471,6 +479,7 @@ impl Sessions {
     ///   leave: in_radio_hole ≔ FALSE
     ///   raise_cause: due ≔ {RadioHoleEnd}
     /// ```
+    #[inline]
     pub fn leave_radio_hole(&mut self) -> Result<(), Error> {
         const EVENT: &str = "leave_radio_hole";
         // inside_radio_hole: in_radio_hole = TRUE
@@ -494,6 +503,7 @@ impl Sessions {
     /// then
     ///   set_accepting: accepting ≔ {partner}
     /// ```
+    #[inline]
     pub fn announce_handover(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "announce_handover";
         // is_rbc: partner ∈ RBC
@@ -518,6 +528,7 @@ impl Sessions {
     /// then
     ///   clear_accepting: accepting ≔ ∅
     /// ```
+    #[inline]
     pub fn end_handover(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "end_handover";
         // is_accepting: partner ∈ accepting
@@ -561,6 +572,7 @@ impl Sessions {
     ///   clear_losses: lost ≔ lost ∖ RBC
     ///   terminate_others: session ≔ session <+ ((connected ∩ RBC) × {Terminating})
     /// ```
+    #[inline]
     pub fn call_rbc(&mut self, cause: Cause, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "call_rbc";
         // cause_holds: cause ∈ due ∪ {TracksideOrder, ConnectionLost}
@@ -628,6 +640,7 @@ impl Sessions {
     ///   start_calling: calling ≔ calling ∪ {partner}
     ///   clear_loss: lost ≔ lost ∖ {partner}
     /// ```
+    #[inline]
     pub fn call_accepting_rbc(
         &mut self,
         cause: Cause,
@@ -683,6 +696,7 @@ impl Sessions {
     ///   start_calling: calling ≔ calling ∪ {partner}
     ///   clear_loss: lost ≔ lost ∖ {partner}
     /// ```
+    #[inline]
     pub fn call_riu(&mut self, cause: Cause, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "call_riu";
         // cause_holds: cause ∈ due ∪ {TracksideOrder, ConnectionLost}
@@ -738,6 +752,7 @@ impl Sessions {
     /// then
     ///   settle_cause: due ≔ due ∖ {cause}
     /// ```
+    #[inline]
     pub fn reuse_contact(
         &mut self,
         cause: Cause,
@@ -784,6 +799,7 @@ impl Sessions {
     /// then
     ///   stop_calling: calling ≔ calling ∖ {partner}
     /// ```
+    #[inline]
     pub fn cancel_call(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "cancel_call";
         // is_called: partner ∈ calling
@@ -808,6 +824,7 @@ impl Sessions {
     ///   add_connection: connected ≔ connected ∪ {partner}
     ///   initiate: session(partner) ≔ Initiated
     /// ```
+    #[inline]
     pub fn connect(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "connect";
         // is_called: partner ∈ calling
@@ -836,6 +853,7 @@ impl Sessions {
     ///   clear_loss: lost ≔ lost ∖ {partner}
     ///   await_initiation: session(partner) ≔ Offered
     /// ```
+    #[inline]
     pub fn accept_connection(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "accept_connection";
         // is_rbc: partner ∈ RBC
@@ -867,6 +885,7 @@ impl Sessions {
     /// then
     ///   establish: session(partner) ≔ Outgoing
     /// ```
+    #[inline]
     pub fn receive_compatible_version(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "receive_compatible_version";
         // awaits_version: partner ↦ Initiated ∈ session
@@ -894,6 +913,7 @@ impl Sessions {
     /// then
     ///   terminate: session(partner) ≔ Terminating
     /// ```
+    #[inline]
     pub fn receive_incompatible_version(
         &mut self,
         partner: Partner,
@@ -922,6 +942,7 @@ impl Sessions {
     /// then
     ///   establish: session(partner) ≔ Incoming
     /// ```
+    #[inline]
     pub fn receive_initiation(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "receive_initiation";
         // awaits_initiation: partner ↦ Offered ∈ session
@@ -949,6 +970,7 @@ impl Sessions {
     ///   record_loss: lost ≔ lost ∪ {partner}
     ///   drop_session: session ≔ {partner} ⩤ session
     /// ```
+    #[inline]
     pub fn time_out(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "time_out";
         // is_connected: partner ∈ connected
@@ -984,6 +1006,7 @@ impl Sessions {
     ///   drop_connection: connected ≔ connected ∖ {partner}
     ///   drop_session: session ≔ {partner} ⩤ session
     /// ```
+    #[inline]
     pub fn disconnect(&mut self, partner: Partner) -> Result<(), Error> {
         const EVENT: &str = "disconnect";
         // is_connected: partner ∈ connected
@@ -1004,6 +1027,7 @@ impl Sessions {
     }
 
     /// Calls the method of `event`.
+    #[inline]
     pub fn fire(&mut self, event: Event) -> Result<(), Error> {
         match event {
             Event::StartMission => self.start_mission(),
@@ -1041,6 +1065,7 @@ impl Sessions {
     /// Fires the enabled transition of highest priority, if there is one, and returns it.
     ///
     /// This machine has no transition and no event with a priority, so nothing is ever fired.
+    #[inline]
     pub fn step(&mut self) -> Result<Option<Event>, Error> {
         Ok(None)
     }
