@@ -49,6 +49,8 @@ impl Yield {
     }
 }
 
+// Those of two threads share no cache line.
+#[repr(align(128))]
 pub struct Expansion {
     pub(crate) format: Format,
     pub(crate) found: Yield,
@@ -97,8 +99,7 @@ impl Expansion {
     }
 
     #[inline]
-    pub(crate) fn expand(&mut self, model: &Model, store: &Store, state: usize, cause: usize) {
-        let key = store.key(state);
+    pub(crate) fn expand(&mut self, model: &Model, key: Key, state: usize, cause: usize) {
         (self.state, self.is_live, self.is_broken) = (Some(state), false, false);
         self.source.clear();
         append(&mut self.source, key.words);
@@ -112,27 +113,12 @@ impl Expansion {
         }
     }
 
-    /// Drops the candidates from `first` on that the store has.
-    pub(crate) fn sift(&mut self, store: &Store, first: usize) {
-        let (Yield { keys, candidates, .. }, words) = (&mut self.found, self.format.words);
-        let mut kept = first;
-        for at in first..candidates.len() {
-            if store.free_slot(&keys[at * words..][..words], candidates[at].hash).is_some() {
-                keys.copy_within(at * words..(at + 1) * words, kept * words);
-                candidates[kept] = candidates[at];
-                kept += 1;
-            }
-        }
-        keys.truncate(kept * words);
-        candidates.truncate(kept);
-    }
-
     /// The first call that leads from the parent of a state to it.
     pub(crate) fn call_to(&mut self, model: &Model, store: &Store, state: usize) -> Option<Call> {
         self.sought = store.key(state).words.to_vec();
         self.found.clear();
         match store.parent(state) {
-            Some(parent) => self.expand(model, store, parent, self.initialisation),
+            Some(parent) => self.expand(model, store.key(parent), parent, self.initialisation),
             None => self.start(model),
         }
         self.sought.clear();
@@ -168,7 +154,11 @@ impl Expansion {
     #[inline]
     pub fn stay(&mut self, event: usize) {
         self.found.transitions += 1;
-        (self.is_live, self.fired[event]) = (true, true);
+        self.is_live = true;
+        // The threads' lists may be neighbours, so a needless write would slow the others.
+        if !self.fired[event] {
+            self.fired[event] = true;
+        }
     }
 
     /// A firing, with what it writes. Gives a place for its inputs if a trace needs them.

@@ -11,6 +11,7 @@ mod key;
 mod pool;
 mod program;
 mod protocol;
+mod reached;
 mod search;
 #[cfg(feature = "sources")]
 pub mod sources;

@@ -7,4 +7,4 @@ macro_rules! files {
 }
 
 pub const FILES: &[(&str, &str)] =
-    files!("drawn" "expansion" "key" "lib" "pool" "program" "protocol" "search" "store");
+    files!("drawn" "expansion" "key" "lib" "pool" "program" "protocol" "reached" "search" "store");

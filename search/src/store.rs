@@ -1,6 +1,7 @@
 //! The states found so far, in the order of the search. Keys are compared whole, so none is lost.
 
 use std::hash::{BuildHasherDefault, Hasher};
+use std::ops::Range;
 
 use crate::key::{Format, Key, Shortage, same};
 
@@ -49,6 +50,10 @@ impl Store {
     pub fn key(&self, state: usize) -> Key<'_> {
         let words = self.format.words;
         Key { words: &self.keys[state * words..][..words], format: &self.format }
+    }
+
+    pub fn keys(&self, states: Range<usize>) -> &[u64] {
+        &self.keys[states.start * self.format.words..states.end * self.format.words]
     }
 
     pub fn parent(&self, state: usize) -> Option<usize> {

@@ -24,6 +24,8 @@ fn start(out: &mut Expansion) {
 
 fn expand(key: Key, _: usize, out: &mut Expansion) {
     let (x, y) = (key.bits(60, 9) as i64, unfold_sign(key.cell(0)) / SCALE);
+    // Enough work for threads to be worth starting.
+    (0..2000).for_each(|turn| _ = std::hint::black_box(turn));
     if x * y == 1000 {
         out.break_claim(0, Fault::Violated);
     }
