@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::check::{self, Checked, Limits};
-use crate::compiled::{self, Resources};
+use crate::compiled::Resources;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
-use crate::import::{Input, Selected};
+use crate::engine::{Checker, Engine};
+use crate::import::{Depth, Input, Selected};
 use crate::instance::Instance;
 use crate::output::Changes;
 use crate::progress::Progress;
@@ -20,21 +21,7 @@ use crate::report::{Output, Report};
 const STACK_BYTES: usize = 256 << 20;
 
 /// What `auto` gives a machine, from its import to the end of the compiled search.
-const DEFAULT_TIME: Duration = Duration::from_secs(7);
-
-/// How the reachable states are searched.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// A few seconds at most, unless `evbgen.toml` sets `max_states`. A check moves from the interpreter
-    /// to the compiled engine if that is faster. Generating does not, so that its output is the same everywhere.
-    #[default]
-    Auto,
-    /// The interpreter, until the search is complete or has `max_states` states.
-    Interpreter,
-    /// The generated code, built by cargo, until the search is complete or comes to a limit.
-    Compiled,
-}
+const DEFAULT_TIME: Duration = Duration::from_millis(6500);
 
 /// A model to check, or to generate code from.
 #[derive(Clone, Debug)]
@@ -47,6 +34,7 @@ pub struct Job {
     allow_findings: bool,
     require_complete: bool,
     resources: Resources,
+    timeout: Option<Duration>,
     shows_progress: bool,
     stop: Arc<AtomicBool>,
     /// Interpreter steps for a search that nothing else limits.
@@ -64,6 +52,7 @@ impl Job {
             allow_findings: false,
             require_complete: false,
             resources: Resources::default(),
+            timeout: None,
             shows_progress: false,
             stop: Arc::default(),
             fuel: Limits::QUICK.fuel,
@@ -101,6 +90,11 @@ impl Job {
     pub fn cache(mut self, folder: impl Into<PathBuf>) -> Job {
         self.resources.cache = Some(folder.into());
         self
+    }
+
+    /// How long [`Engine::Sat`] may take for a machine, instead of a minute. What is open then is undecided.
+    pub fn timeout(self, timeout: Duration) -> Job {
+        Job { timeout: Some(timeout), ..self }
     }
 
     /// Shows on stderr how far a long search has come.
@@ -149,7 +143,9 @@ impl Job {
     pub(crate) fn instances(&self) -> Result<Vec<Instance>> {
         let (input, machine) = self.open()?;
         let instance = |selected: &Selected| {
-            let (machine, settings) = selected.load()?;
+            let depth =
+                if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
+            let (machine, settings) = selected.load_to(depth)?;
             Instance::new(machine, settings)
         };
         input.select(machine)?.iter().map(instance).collect()
@@ -161,32 +157,10 @@ impl Job {
         instance: Instance,
         time: Option<Duration>,
     ) -> Result<Checked> {
-        let (limits, deadline) = match (self.engine, instance.settings.max_states) {
-            (Engine::Auto, None) => (
-                Limits { fuel: instance.left_of(self.fuel), ..Limits::QUICK },
-                time.map(|time| Instant::now() + time),
-            ),
-            (_, max_states) => (Limits::states(max_states), None),
-        };
         let progress =
             &Progress::new(&instance.machine.name, self.shows_progress, self.stop.clone());
-        let watch = &mut |so_far| progress.watch(so_far);
-        if !instance.machine.blocks.is_empty() {
-            let mut checked = Checked::of_blocks(instance, limits, watch)?;
-            if let (Engine::Compiled, Some(report)) = (self.engine, checked.reports.last_mut()) {
-                report
-                    .remarks
-                    .push("the interpreter searches the blocks of a decomposed model".to_owned());
-            }
-            return Ok(checked);
-        }
-        Checked::of_machine(instance, |instance| match self.engine {
-            Engine::Compiled => compiled::search(instance, &self.resources, progress),
-            Engine::Auto if time.is_some() => {
-                Ok(compiled::race(instance, (limits, deadline), &self.resources, progress))
-            }
-            _ => Ok(check::explore(instance, limits, watch)),
-        })
+        let Job { engine, fuel, timeout, ref resources, .. } = *self;
+        Checker { engine, resources, progress, fuel, time, timeout }.check(instance)
     }
 
     /// `out` is a folder, and whether to write to it.

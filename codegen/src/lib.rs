@@ -29,6 +29,7 @@ pub mod conformance;
 mod dataflow;
 mod diagnostic;
 mod emit;
+mod engine;
 mod eval;
 mod import;
 mod instance;
@@ -39,9 +40,11 @@ mod output;
 mod plan;
 mod progress;
 mod report;
+mod sat;
 #[doc(hidden)]
 pub mod session;
 
 pub use diagnostic::Error;
-pub use job::{Engine, Job};
+pub use engine::Engine;
+pub use job::Job;
 pub use report::Report;

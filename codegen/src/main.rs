@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
 use evbgen::{Engine, Job, session};
@@ -84,16 +85,21 @@ struct Search {
     /// The most memory for the compiled engine's states, in MiB [default: 4096]
     #[arg(long, value_name = "MIB")]
     max_memory: Option<NonZeroUsize>,
+    /// How long `--engine sat` may take for a machine [default: 60]
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
-    /// A few seconds at most unless evbgen.toml sets max_states; `check` takes the faster engine
+    /// A few seconds at most unless evbgen.toml sets max_states; a search, or a proof if that cannot finish
     Auto,
     /// The interpreter, until the search is complete or has max_states states
     Interpreter,
     /// The generated code, built by cargo, until the search is complete or comes to a limit
     Compiled,
+    /// A SAT solver, which also decides Rodin's proof obligations, refinement among them
+    Sat,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -115,9 +121,11 @@ impl Search {
             EngineName::Auto => Engine::Auto,
             EngineName::Interpreter => Engine::Interpreter,
             EngineName::Compiled => Engine::Compiled,
+            EngineName::Sat => Engine::Sat,
         };
         let job =
             self.threads.into_iter().fold(job.engine(engine).show_progress(true), Job::threads);
+        let job = self.timeout.map(Duration::from_secs).into_iter().fold(job, Job::timeout);
         let bytes = self.max_memory.map(|mebibytes| mebibytes.get().saturating_mul(1 << 20));
         bytes.into_iter().fold(job, Job::max_memory)
     }

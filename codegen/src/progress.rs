@@ -52,6 +52,12 @@ impl Progress {
         self.show(|| "compiling".to_owned());
     }
 
+    pub fn proving(&self) {
+        if !self.is_taken.load(Relaxed) {
+            self.show(|| "proving".to_owned());
+        }
+    }
+
     pub fn searching(&self, states: usize, transitions: u64) {
         self.is_taken.store(true, Relaxed);
         self.show(|| counts(states, transitions));

@@ -1,9 +1,14 @@
 //! What generated code reports of a state. Each thread has one of these.
 
+use std::ops::Range;
+
 use crate::drawn::{Recorder, Sheet};
 use crate::key::{Format, Key, Patch, Shortage, same};
 use crate::protocol::{Call, Fault, Topic};
 use crate::store::{HashMap, START, Store, append, hash};
+
+/// Few events have more successors in one state, unless many of their arguments lead to the same.
+const MANY_SUCCESSORS: usize = 1 << 11;
 
 /// A machine, as generated code gives it.
 pub struct Model {
@@ -63,6 +68,8 @@ pub struct Expansion {
     /// `None` before INITIALISATION.
     state: Option<usize>,
     source: Vec<u64>,
+    /// Where the candidates of this state begin, and at how many their repeats are next dropped.
+    own: Range<usize>,
     is_live: bool,
     /// Some invariant fails here, so that a successor cannot rely on any.
     is_broken: bool,
@@ -83,6 +90,7 @@ impl Expansion {
             initialisation: model.events,
             state: None,
             source: Vec::new(),
+            own: 0..0,
             is_live: false,
             is_broken: false,
             sought: Vec::new(),
@@ -92,6 +100,7 @@ impl Expansion {
 
     pub(crate) fn start(&mut self, model: &Model) {
         (self.state, self.source) = (None, vec![0; self.format.words]);
+        self.own = 0..MANY_SUCCESSORS;
         self.recorder.leave_all_states();
         (model.start)(self);
         self.recorder.finish(None);
@@ -101,6 +110,7 @@ impl Expansion {
     #[inline]
     pub(crate) fn expand(&mut self, model: &Model, key: Key, state: usize, cause: usize) {
         (self.state, self.is_live, self.is_broken) = (Some(state), false, false);
+        self.own = self.found.candidates.len()..self.found.candidates.len() + MANY_SUCCESSORS;
         self.source.clear();
         append(&mut self.source, key.words);
         (model.expand)(key, cause, self);
@@ -192,8 +202,29 @@ impl Expansion {
             let cause = if self.is_broken { self.initialisation } else { event } as u32;
             let parent = self.state.map_or(START, |state| state as u32);
             candidates.push(Candidate { hash: hash(key), parent, cause });
+            if candidates.len() >= self.own.end {
+                self.drop_repeats();
+            }
         }
         None
+    }
+
+    #[cold]
+    fn drop_repeats(&mut self) {
+        let (Yield { keys, candidates, .. }, words) = (&mut self.found, self.format.words);
+        let (mut first_with, mut kept) = (HashMap::<u64, usize>::default(), self.own.start);
+        for at in self.own.start..candidates.len() {
+            let first = *first_with.entry(candidates[at].hash).or_insert(kept);
+            if first == kept || !same(&keys[first * words..][..words], &keys[at * words..][..words])
+            {
+                keys.copy_within(at * words..(at + 1) * words, kept * words);
+                candidates[kept] = candidates[at];
+                kept += 1;
+            }
+        }
+        keys.truncate(kept * words);
+        candidates.truncate(kept);
+        self.own.end = kept + (kept - self.own.start).max(MANY_SUCCESSORS);
     }
 
     /// A place for the position of each chart in this state.

@@ -11,6 +11,13 @@ const OVERHEAD: usize = 80;
 
 static BYTES: AtomicUsize = AtomicUsize::new(0);
 
+static MAX_BYTES: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+/// Beyond this, a new value is not kept, and gets a number that fits in no key.
+pub(crate) fn limit(bytes: usize) {
+    MAX_BYTES.store(bytes, Ordering::Relaxed);
+}
+
 /// Of all pools together.
 pub(crate) fn bytes() -> usize {
     BYTES.load(Ordering::Relaxed)
@@ -39,6 +46,9 @@ impl<T: Clone + Eq + Hash> Pool<T> {
         let known =
             self.0.read().unwrap_or_else(PoisonError::into_inner).numbers.get(value).copied();
         known.unwrap_or_else(|| {
+            if bytes() > MAX_BYTES.load(Ordering::Relaxed) {
+                return u64::MAX;
+            }
             let value = Arc::new(value.clone());
             let Values { numbers, list } =
                 &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);

@@ -32,6 +32,7 @@ pub fn main(model: &'static Model) -> io::Result<()> {
 
 fn serve(model: &Model, control: &Control, requests: &Receiver<Request>) -> io::Result<()> {
     let Ok(Request::Search(options)) = requests.recv() else { return Ok(()) };
+    crate::pool::limit(options.max_bytes);
     let mut search = Search::new(model, options);
     let summary = thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();

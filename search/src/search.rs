@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
                 self.expand_together(batch, threads, control)?;
             } else {
                 if self.harvest.expanded == 0 {
-                    self.expand_alone(threads > 1);
+                    self.expand_alone(threads > 1, &control.stop);
                 }
                 self.commit()?;
             }
@@ -163,11 +163,15 @@ impl<'a> Search<'a> {
     }
 
     #[inline]
-    fn expand_alone(&mut self, is_timed: bool) {
+    fn expand_alone(&mut self, is_timed: bool, stop: &AtomicBool) {
         let (Reached { store, queue, .. }, first) = (&self.reached, self.reached.front());
-        let (started, count) = (is_timed.then(Instant::now), queue.len().min(RUN));
-        for (state, &cause) in (first..).zip(queue.range(..count)) {
-            self.workers[0].expand(self.model, store.key(state), state, cause as usize);
+        let (started, worker, mut count) = (is_timed.then(Instant::now), &mut self.workers[0], 0);
+        for (state, &cause) in (first..).zip(queue).take(RUN) {
+            worker.expand(self.model, store.key(state), state, cause as usize);
+            count += 1;
+            if stop.load(Relaxed) || worker.found.candidates.len() > BATCH {
+                break;
+            }
         }
         self.pace = started.map_or(self.pace, |started| started.elapsed() / count as u32);
         self.gather_alone(count);
@@ -201,12 +205,14 @@ impl<'a> Search<'a> {
     ) -> Result<(), End> {
         let (Reached { store, queue, .. }, skipped) = (&self.reached, self.harvest.expanded);
         let (first, started) = (self.reached.front() + skipped, Instant::now());
+        // A run of slow states would keep its thread from seeing that it should stop.
+        let brief = (WORTH_THREADS.as_nanos() / self.pace.as_nanos().max(1)) as usize;
         let batch = Batch {
             first,
             keys: store.keys(first..first + count).to_vec(),
             causes: queue.range(skipped..skipped + count).copied().collect(),
             format: store.format.clone(),
-            length: (count / (8 * threads)).clamp(1, RUN),
+            length: (count / (8 * threads)).min(brief).clamp(1, RUN),
             taken: AtomicUsize::new(0),
         };
         let work =

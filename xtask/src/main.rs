@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
 
 use clap::Parser;
-use evbgen::{Engine, Job};
+use evbgen::Job;
 
 type Outcome = Result<bool, Box<dyn Error>>;
 
@@ -113,7 +113,7 @@ fn generate(check: bool) -> Outcome {
     let mut success = true;
     for model in folders("models")? {
         let out = Path::new("generated").join(model.strip_prefix("models")?);
-        let job = Job::new(&model).engine(Engine::Interpreter).require_complete(true);
+        let job = Job::new(&model).require_complete(true);
         let report = if check { job.verify(&out) } else { job.generate(&out) }?;
         println!("{report}");
         success &= report.is_success();

@@ -41,15 +41,15 @@ pub(super) enum Disagreement {
 }
 
 /// The plain state machines together, or a lifted one for one of its instances.
-pub(super) struct Charts<'a> {
+pub struct Charts<'a> {
     instance: &'a Instance,
     pub diagrams: &'a Diagrams,
     /// Its position in `Machine::all_diagrams`.
     pub sheet: usize,
-    copy: Option<(&'a Lifted, Value)>,
+    pub copy: Option<(&'a Lifted, Value)>,
     /// For each state, the position of a variable and the value that it has while the state is
     /// active; if lifted, that it holds.
-    markers: Vec<Option<(usize, Value)>>,
+    pub markers: Vec<Option<(usize, Value)>>,
     edges: BTreeMap<Option<EventId>, Vec<Edge>>,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Charts<'a> {
     }
 
     /// An empty `state` is the one before INITIALISATION.
-    pub fn configuration(&self, state: &[Value]) -> Configuration {
+    pub(super) fn configuration(&self, state: &[Value]) -> Configuration {
         let is_active = |marker: &Option<(usize, Value)>| {
             marker.as_ref().is_some_and(|(slot, value)| match state.get(*slot) {
                 Some(Value::Set(set)) => set.contains(value),
@@ -125,7 +125,7 @@ impl<'a> Charts<'a> {
         Some(format!("{} = {this}", lifted.self_name))
     }
 
-    pub fn position(&self, region: RegionId, at: &Configuration) -> End {
+    pub(super) fn position(&self, region: RegionId, at: &Configuration) -> End {
         let active = self.diagrams[region].states.iter().find(|&&state| at.has(state));
         active.map_or(End::Outside(region), |&state| End::State(state))
     }
@@ -137,7 +137,7 @@ impl<'a> Charts<'a> {
         }
     }
 
-    fn edges(&self, event: Option<EventId>) -> &[Edge] {
+    pub fn edges(&self, event: Option<EventId>) -> &[Edge] {
         self.edges.get(&event).map_or(&[], Vec::as_slice)
     }
 
@@ -153,7 +153,7 @@ impl<'a> Charts<'a> {
     }
 
     /// Where a firing departs from the drawing, and the transitions that it takes.
-    pub fn judge(
+    pub(super) fn judge(
         &self,
         event: Option<EventId>,
         is_addressed: bool,
@@ -264,7 +264,7 @@ impl<'a> Charts<'a> {
     }
 
     /// The pairs of one state's most urgent transitions that lead to different targets.
-    pub fn overlaps<'m>(&self, moves: &'m BTreeSet<Move>) -> Vec<[&'m Move; 2]> {
+    pub(super) fn overlaps<'m>(&self, moves: &'m BTreeSet<Move>) -> Vec<[&'m Move; 2]> {
         let priority = |m: &Move| self.instance.priority(m.event);
         let is_outranked = |m: &Move| {
             moves.iter().any(|other| other.source == m.source && priority(other) < priority(m))

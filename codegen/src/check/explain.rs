@@ -12,7 +12,7 @@ use crate::model::{
 };
 
 /// A guard, action, invariant or axiom, without its body.
-pub(super) struct Element {
+pub struct Element {
     /// `EVENT/LABEL` or `MACHINE/LABEL`
     pub path: String,
     formula: Labelled<()>,
@@ -69,6 +69,22 @@ pub(super) fn diagram_finding(
     Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
 }
 
+pub fn with_values(
+    instance: &Instance,
+    diagnostic: Diagnostic,
+    interpreter: &Interpreter,
+    symbols: impl IntoIterator<Item = Symbol>,
+) -> Diagnostic {
+    let values = instance.notation().equations(interpreter, symbols);
+    let separator =
+        if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
+    if values.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.note(format!("with {}", values.join(separator)))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Explainer<'a>(pub &'a Instance);
 
@@ -79,14 +95,7 @@ impl<'a> Explainer<'a> {
         interpreter: &Interpreter,
         symbols: impl IntoIterator<Item = Symbol>,
     ) -> Diagnostic {
-        let values = self.0.notation().equations(interpreter, symbols);
-        let separator =
-            if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
-        if values.is_empty() {
-            diagnostic
-        } else {
-            diagnostic.note(format!("with {}", values.join(separator)))
-        }
+        with_values(self.0, diagnostic, interpreter, symbols)
     }
 
     /// Adds the guards of the events, and the values of the variables and `inputs` in them.
@@ -235,7 +244,8 @@ impl<'a> Explainer<'a> {
         diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
         let declared = charts.has_priorities(pair[0].source)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
-        Finding::new(if declared { Severity::Error } else { Severity::Warning }, id, diagnostic)
+        let severity = if declared { Severity::Error } else { Severity::Warning };
+        Finding { rivals: Some(pair.map(|m| m.event)), ..Finding::new(severity, id, diagnostic) }
     }
 
     pub fn disagreement(

@@ -7,6 +7,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::diagnostic::Diagnostic;
+use crate::model::EventId;
 
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -16,6 +17,16 @@ pub struct Finding {
     /// `None` if the finding is not about a state.
     pub trace: Option<Trace>,
     pub accepted: Option<Accepted>,
+    /// The two transitions of an overlap.
+    pub rivals: Option<[EventId; 2]>,
+    pub suggestion: Option<Suggestion>,
+}
+
+/// A guard that would end an overlap.
+#[derive(Clone, Debug, Serialize)]
+pub struct Suggestion {
+    pub event: String,
+    pub guard: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -53,7 +64,26 @@ pub struct TraceStep {
 
 impl Finding {
     pub fn new(severity: Severity, id: String, diagnostic: Diagnostic) -> Finding {
-        Finding { id, severity, diagnostic, trace: None, accepted: None }
+        Finding {
+            id,
+            severity,
+            diagnostic,
+            trace: None,
+            accepted: None,
+            rivals: None,
+            suggestion: None,
+        }
+    }
+
+    pub fn suggest(&mut self, suggestion: Option<Suggestion>) {
+        self.diagnostic.notes.push(match &suggestion {
+            Some(Suggestion { event, guard }) => {
+                format!("the smallest guard that ends this, for {event}: {guard}")
+            }
+            None => "each is enabled wherever the other is, so a guard would leave nothing of one"
+                .to_owned(),
+        });
+        self.suggestion = suggestion;
     }
 
     pub fn blocks(&self) -> bool {
@@ -99,6 +129,9 @@ impl Serialize for Finding {
         if let Some(accepted) = &self.accepted {
             map.serialize_entry("reason", &accepted.reason)?;
             map.serialize_entry("prefer", &accepted.prefer)?;
+        }
+        if let Some(suggestion) = &self.suggestion {
+            map.serialize_entry("suggestion", suggestion)?;
         }
         map.serialize_entry("rendered", &self.to_string())?;
         map.end()

@@ -62,7 +62,7 @@ impl Graph {
     }
 
     /// The first firing that gets to `target` by `arrival`.
-    pub fn step(
+    fn step(
         &self,
         instance: &Instance,
         events: &Events,
@@ -87,7 +87,7 @@ impl Graph {
 }
 
 impl TraceStep {
-    pub(super) fn new(instance: &Instance, event: &Event, inputs: &[Value]) -> TraceStep {
+    fn new(instance: &Instance, event: &Event, inputs: &[Value]) -> TraceStep {
         let show = |(symbol, value): (Symbol, &Value)| {
             let declaration = &instance.machine[symbol];
             (declaration.name.clone(), instance.notation().show(value, &declaration.ty))
@@ -95,5 +95,16 @@ impl TraceStep {
         let mut args: Values = event.inputs().into_iter().zip(inputs).map(show).collect();
         let choices = args.split_off(event.parameters.len().min(args.len()));
         TraceStep { event: event.name.clone(), args, choices }
+    }
+}
+
+impl Trace {
+    /// `None` is INITIALISATION.
+    pub(super) fn push(&mut self, instance: &Instance, id: Option<EventId>, inputs: &[Value]) {
+        let step = TraceStep::new(instance, instance.machine.event(id), inputs);
+        match id {
+            Some(_) => self.steps.push(step),
+            None => self.initial = step.choices,
+        }
     }
 }

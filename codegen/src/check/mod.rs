@@ -17,10 +17,13 @@ use std::collections::HashSet;
 
 pub use acceptance::report_stale;
 pub use blocks::concrete_block;
-pub use finding::{Finding, Severity};
+pub use chart::Charts;
+pub use explain::{Element, with_values};
+pub use finding::{Finding, Severity, Suggestion};
 pub use report::MachineReport;
 pub use search::{
-    INTERRUPTED, Limits, Outcome, Run, SoFar, Watch, confirm, explore, too_many_states,
+    INTERRUPTED, Limits, Look, Outcome, Replayer, Run, SoFar, Start, Watch, confirm, explore,
+    too_many_states,
 };
 
 use crate::diagnostic::Result;
@@ -77,7 +80,7 @@ fn report(
         run: outcome.run,
         findings,
         cuts: outcome.cuts,
-        unchecked: statics.unchecked,
+        unchecked: [statics.unchecked, outcome.unchecked].concat(),
         picked: instance.picks(),
         remarks: [instance.machine.diagrams.remarks.clone(), outcome.remarks].concat(),
     }

@@ -32,6 +32,10 @@ impl Serialize for Run {
         let mut map = serializer.serialize_map(None)?;
         match self {
             Run::Interpreted => map.serialize_entry("engine", "interpreter")?,
+            Run::Symbolic { obligations } => {
+                map.serialize_entry("engine", "sat")?;
+                map.serialize_entry("obligations_proved", obligations)?;
+            }
             Run::Compiled { build_time, peak_bytes } => {
                 map.serialize_entry("engine", "compiled")?;
                 map.serialize_entry("build_seconds", &build_time.as_secs_f64())?;
@@ -68,6 +72,17 @@ impl MachineReport {
             .map(|(n, noun)| counted(*n as u64, noun))
             .collect();
         let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
+        if let Run::Symbolic { obligations } = self.run {
+            let proved = obligations
+                .map(|count| format!(", {} proved", counted(count as u64, "obligation")));
+            let proved = proved.unwrap_or_default();
+            return match self.complete {
+                true => format!("decided by SAT for this instance{proved}: {found}"),
+                false => {
+                    format!("proof by SAT INCOMPLETE{proved}: {found} in the part that was decided")
+                }
+            };
+        }
         match self.complete {
             true => format!("{counts}, search complete: {found}"),
             false => format!("{counts}, search INCOMPLETE: {found} in the part that was searched"),

@@ -128,11 +128,15 @@ impl Statics {
 
     fn refinement(&mut self, instance: &Instance) {
         let machine = &instance.machine;
-        if let Some(abstraction) = machine.ancestors.first() {
+        if let Some(abstraction) = machine.ancestors.first().filter(|_| machine.chain.is_empty()) {
             self.unchecked.push(format!("that it refines {abstraction}"));
         }
-        if !machine.gluing.is_empty() {
-            let paths: Vec<_> = machine.gluing.iter().map(|invariant| invariant.path()).collect();
+        // With the chain, the obligations cover them.
+        let covered = (0..machine.chain.len()).flat_map(|level| machine.invariants_of(level));
+        let covered: Vec<_> = covered.map(|invariant| invariant.path()).collect();
+        let paths = machine.gluing.iter().map(|invariant| invariant.path());
+        let paths: Vec<_> = paths.filter(|path| !covered.contains(path)).collect();
+        if !paths.is_empty() {
             self.unchecked
                 .push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
         }

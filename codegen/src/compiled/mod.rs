@@ -93,7 +93,8 @@ impl Finished {
             }
             _ => true,
         };
-        self.summary.end != End::Stopped && self.topics.iter().all(is_of_model)
+        matches!(self.summary.end, End::Exhausted | End::MaxStates)
+            && self.topics.iter().all(is_of_model)
     }
 
     /// `stopped` is the cut for a search that was told to stop.

@@ -13,6 +13,8 @@ use crate::progress::Progress;
 pub const BETWEEN_POLLS: Duration = Duration::from_millis(10);
 /// A search that is told to stop finishes the states at hand, unless they take longer than this.
 const GRACE: Duration = Duration::from_millis(700);
+/// The same after Ctrl-C, when there is no deadline, and the user can press it again.
+const LONG_GRACE: Duration = Duration::from_secs(20);
 
 /// A process that ends, with all that it started, when this is dropped. Ctrl-C does not reach it, so
 /// that it can be asked for a partial result.
@@ -58,8 +60,10 @@ impl Process {
     pub fn start(program: &Path) -> Result<Process, String> {
         let mut command = Command::new(program);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = Owned::spawn(&mut command)
-            .map_err(|error| format!("cannot run {}: {error}", program.display()))?;
+        let mut child = Owned::spawn(&mut command).map_err(|error| {
+            let _so_that_it_is_built_again = std::fs::remove_file(program);
+            format!("cannot run {}: {error}; the next check builds it again", program.display())
+        })?;
         let ((sender, messages), stdout) = (mpsc::channel(), child.0.stdout.take());
         std::thread::spawn(move || {
             let lines = stdout.into_iter().flat_map(|stdout| BufReader::new(stdout).lines());
@@ -95,8 +99,9 @@ impl Process {
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(_) | Err(RecvTimeoutError::Disconnected) => return Err(self.failure()),
             }
+            let grace = if progress.is_stopped() { LONG_GRACE } else { GRACE };
             match stopped {
-                Some(since) if since.elapsed() > GRACE && topics.is_empty() => return Ok(None),
+                Some(since) if since.elapsed() > grace && topics.is_empty() => return Ok(None),
                 None if should_stop() => {
                     self.send(Request::Stop);
                     stopped = Some(Instant::now());

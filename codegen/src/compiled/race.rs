@@ -1,10 +1,11 @@
-//! The engine `auto`. The interpreter starts. If it is not done soon, the compiled engine is built
-//! and run beside it, and whichever finishes first gives the result.
+//! The compiled engine is built and run beside the interpreter, and whichever finishes first gives the result.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::Instant;
+
+use evbgen_search::End;
 
 use super::{Finished, Resources, build_and_search};
 use crate::check::{self, Limits, Outcome};
@@ -12,19 +13,19 @@ use crate::emit;
 use crate::instance::Instance;
 use crate::progress::Progress;
 
-/// Interpreter steps that take a fraction of the shortest build.
-const HEAD_START: u64 = 10_000_000;
 const OUT_OF_TIME: &str = "the default time was used up; `--engine compiled` lifts that limit";
 const OVERTAKEN: &str = "the interpreter gave way to the compiled engine";
 
-/// The compiled engine stops at the `deadline`, and the interpreter at its `limits`.
+/// The compiled engine stops at the `deadline`, and the interpreter at its `limits`. If that is first,
+/// `meanwhile` has its thread, and is told when to stop.
 pub fn race(
     instance: &Instance,
     (limits, deadline): (Limits, Option<Instant>),
     resources: &Resources,
     progress: &Progress,
+    meanwhile: impl FnOnce(&dyn Fn() -> bool),
 ) -> Outcome {
-    let (is_needless, is_decided) = (AtomicBool::new(false), AtomicBool::new(false));
+    let [is_needless, is_decided, is_complete] = [(); 3].map(|()| AtomicBool::new(false));
     let should_stop = || {
         is_needless.load(Relaxed)
             || progress.is_stopped()
@@ -33,41 +34,42 @@ pub fn race(
     let options = resources.options(limits.max_states);
     let compete = |files| {
         let result = build_and_search(&files, resources, options, progress, &should_stop);
-        is_decided.store(matches!(&result, Ok(Some(it)) if Finished::is_decisive(it)), Relaxed);
+        if let Ok(Some(finished)) = &result {
+            is_complete
+                .store(finished.is_decisive() && finished.summary.end == End::Exhausted, Relaxed);
+            is_decided.store(finished.is_decisive(), Relaxed);
+        }
         result
     };
     thread::scope(|scope| {
-        let start = || match emit::search_program(instance) {
+        let rival = match emit::search_program(instance) {
             Ok(files) => Ok(scope.spawn(move || compete(files))),
             Err(error) => Err(error.diagnostic().message.clone()),
         };
-        let mut rival = None;
-        let mut outcome = check::explore(instance, limits, &mut |so_far| {
-            if so_far.fuel > HEAD_START && rival.is_none() {
-                rival = Some(start());
-            }
-            match is_decided.load(Relaxed) {
+        let mut outcome =
+            check::explore(instance, limits, &mut |so_far| match is_decided.load(Relaxed) {
                 true => ControlFlow::Break(OVERTAKEN),
                 false => progress.watch(so_far),
-            }
-        });
+            });
         if outcome.is_exhausted {
             is_needless.store(true, Relaxed);
-            outcome.remarks.extend(rival.and_then(|rival| match rival {
-                Ok(thread) if thread.is_finished() => thread.join().ok()?.err().map(without),
+            outcome.remarks.extend(match rival {
+                Ok(thread) if thread.is_finished() => {
+                    thread.join().ok().and_then(Result::err).map(without)
+                }
                 _ => None,
-            }));
+            });
             return outcome;
         }
+        meanwhile(&|| is_complete.load(Relaxed));
         let joined = |thread: thread::ScopedJoinHandle<_>| {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
         let stopped = || if progress.is_stopped() { check::INTERRUPTED } else { OUT_OF_TIME };
-        let confirmed =
-            rival.unwrap_or_else(start).and_then(joined).and_then(|finished: Option<Finished>| {
-                let confirmed = finished.map(|it| it.confirm(instance, limits, stopped()));
-                confirmed.transpose().map_err(|error| error.diagnostic().message.clone())
-            });
+        let confirmed = rival.and_then(joined).and_then(|finished: Option<Finished>| {
+            let confirmed = finished.map(|it| it.confirm(instance, limits, stopped()));
+            confirmed.transpose().map_err(|error| error.diagnostic().message.clone())
+        });
         match confirmed {
             Ok(Some(compiled)) => return further(outcome, compiled),
             Ok(None) if progress.is_stopped() => {}

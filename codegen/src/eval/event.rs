@@ -16,7 +16,7 @@ pub struct Firing {
 }
 
 /// The guard or action at which an event stopped, by its position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Stop {
     Guard(usize),
     Action(usize),

@@ -22,6 +22,7 @@ mod xml;
 
 use config::Config;
 pub use file::read as read_text;
+pub use flatten::Depth;
 use project::Project;
 pub use selection::{Input, Selected};
 pub use suggest::{choices, did_you_mean};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::decomposition::{Decomposition, Part};
 use super::file::{Files, extension, parent};
+use super::flatten::Depth;
 use super::source::{Context, Machine, Name};
 use super::{diagram, file, flatten, rodin, suggest, text};
 use crate::diagnostic::{Diagnostic, Error, Result};
@@ -147,10 +148,14 @@ impl Project {
 
     /// Flattens and type-checks one machine, looking only at what it needs.
     pub fn machine(&self, name: &str) -> Result<model::Machine> {
+        self.machine_to(name, Depth::Inherited)
+    }
+
+    pub fn machine_to(&self, name: &str, depth: Depth) -> Result<model::Machine> {
         if let Some(system) = self.system(name) {
             return system.compose(self);
         }
-        let mut machine = self.flattened(name)?;
+        let mut machine = self.flattened_to(name, depth)?;
         let root = machine.ancestors.last().map_or(name, String::as_str).to_owned();
         for system in self.systems() {
             if let Some(at) = system.parts.iter().position(|part| part.name == root) {
@@ -161,8 +166,12 @@ impl Project {
     }
 
     pub(super) fn flattened(&self, name: &str) -> Result<model::Machine> {
+        self.flattened_to(name, Depth::Inherited)
+    }
+
+    fn flattened_to(&self, name: &str, depth: Depth) -> Result<model::Machine> {
         let source = self.named(name)?;
-        let mut machine = flatten::flatten(self, source)?;
+        let mut machine = flatten::flatten(self, source, depth)?;
         (machine.diagrams, machine.lifted) = diagram::read(&source.extensions, &machine)?;
         Ok(machine)
     }

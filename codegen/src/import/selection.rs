@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::config::FILE_NAME;
 use super::file::{self, Files};
-use super::{Config, Project, archive, suggest};
+use super::{Config, Depth, Project, archive, suggest};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::model::{Machine, Settings};
 
@@ -34,7 +34,20 @@ pub struct Selected<'a> {
 
 impl Selected<'_> {
     pub fn load(&self) -> Result<(Machine, Settings)> {
-        let mut machine = self.project.machine(&self.name).map_err(|error| self.advised(error))?;
+        self.load_to(Depth::Inherited)
+    }
+
+    /// If the events of an abstract machine cannot be read, it goes without the chain.
+    pub fn load_to(&self, depth: Depth) -> Result<(Machine, Settings)> {
+        let without = |error: Error| {
+            let mut machine = self.project.machine(&self.name)?;
+            let remark =
+                format!("an abstract machine cannot be read: {}", error.diagnostic().message);
+            machine.diagrams.remarks.push(remark);
+            Ok(machine)
+        };
+        let machine = self.project.machine_to(&self.name, depth).or_else(without);
+        let mut machine = machine.map_err(|error| self.advised(error))?;
         let settings = self.config.settings(&mut machine)?;
         if let Some(project) = self.project.folder().file_name().filter(|_| self.has_namesake) {
             machine.name = format!("{}/{}", project.display(), machine.name);

@@ -15,6 +15,8 @@ pub struct Machine {
     pub origin: Origin,
     /// The machines that it refines, nearest first.
     pub ancestors: Vec<String>,
+    /// The most abstract machine first, and this one last. Empty unless import was asked for it.
+    pub chain: Vec<Level>,
     pub carriers: Vec<Carrier>,
     pub symbols: Vec<Declaration>,
     pub constants: Vec<Symbol>,
@@ -38,6 +40,17 @@ pub struct Machine {
     /// external events and INITIALISATION too, after all the others.
     pub blocks: Vec<Block>,
     pub trespasses: Vec<Trespass>,
+}
+
+/// One machine of a refinement chain.
+#[derive(Clone, Debug)]
+pub struct Level {
+    pub name: String,
+    pub variables: Vec<Symbol>,
+    /// The labels of those that it declares, in order.
+    pub invariants: Vec<String>,
+    /// INITIALISATION first. Empty for the last machine, whose events are the machine's.
+    pub events: Vec<Event>,
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +83,8 @@ pub struct Event {
     pub external: bool,
     /// What it owes this machine's variants: nothing, if an abstraction has settled that.
     pub convergence: Convergence,
+    /// The names of the abstract events.
+    pub refines: Vec<String>,
     pub parameters: Vec<Symbol>,
     pub guards: Vec<Labelled<Pred>>,
     pub witnesses: Vec<Labelled<Pred>>,
@@ -149,10 +164,36 @@ impl Machine {
         self.all_diagrams().any(|diagrams| diagrams.is_transition(event))
     }
 
+    /// Of one machine of the chain, INITIALISATION first.
+    pub fn events_of(&self, level: usize) -> Vec<&Event> {
+        match level + 1 == self.chain.len() {
+            true => [&self.initialisation].into_iter().chain(&self.events).collect(),
+            false => self.chain[level].events.iter().collect(),
+        }
+    }
+
+    /// Those that one machine of the chain declares. The last also has any that the settings add.
+    pub fn invariants_of(&self, level: usize) -> Vec<&Labelled<Pred>> {
+        let Level { name, invariants, .. } = &self.chain[level];
+        let find = |label: &String| {
+            self.invariants
+                .iter()
+                .chain(&self.gluing)
+                .find(|it| it.component == *name && it.label == *label)
+        };
+        let is_added = |it: &&Labelled<Pred>| {
+            level + 1 == self.chain.len()
+                && self.chain.iter().all(|level| level.name != it.component)
+        };
+        invariants.iter().filter_map(find).chain(self.invariants.iter().filter(is_added)).collect()
+    }
+
     /// Changes every formula but the axioms.
     pub fn rewrite_behaviour(&mut self, change: &mut impl Rewrite) {
         let (mut preds, mut exprs): (Vec<&mut Pred>, Vec<&mut Expr>) = Default::default();
-        for event in self.events.iter_mut().chain([&mut self.initialisation]) {
+        let abstract_events = self.chain.iter_mut().flat_map(|level| &mut level.events);
+        for event in self.events.iter_mut().chain([&mut self.initialisation]).chain(abstract_events)
+        {
             preds.extend(event.guards.iter_mut().chain(&mut event.witnesses).map(|p| &mut p.body));
             for action in &mut event.actions {
                 match &mut action.body {

@@ -3,7 +3,7 @@
 use super::{Search, Topic};
 use crate::check::explain::Element;
 use crate::check::variant;
-use crate::eval::{Evaluated, FaultKind, Interpreter, State};
+use crate::eval::{Evaluated, FaultKind, Firing, Interpreter};
 use crate::model::{EventId, Node};
 
 impl Search<'_> {
@@ -62,16 +62,16 @@ impl Search<'_> {
     pub(super) fn check_variants(
         &mut self,
         (index, id): (usize, EventId),
-        target: &State,
+        firing: &Firing,
         interpreter: &mut Interpreter,
     ) {
         let Some(source) = self.graph.get(index).cloned() else { return };
-        let (instance, arrival) = (self.instance, Some((index, id)));
+        let (instance, target) = (self.instance, &firing.target);
         let event = &instance.machine[id];
         if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
             && self.reported.insert(Topic::Variant(id))
         {
-            self.record_after(arrival, target, variant::explain(instance, event, at, &values));
+            self.record_after(Some(id), firing, variant::explain(instance, event, at, &values));
         }
         interpreter.load(&source);
     }

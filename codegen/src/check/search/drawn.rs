@@ -23,7 +23,7 @@ impl Search<'_> {
             if self.reported.insert(Topic::of_disagreement(id, charts, &disagreement)) {
                 let finding =
                     self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
-                self.record_after(self.current.zip(id), &firing.target, finding);
+                self.record_after(id, firing, finding);
             }
         }
         moves

@@ -3,6 +3,7 @@
 mod claims;
 mod drawn;
 mod outcome;
+mod replay;
 mod witness;
 
 use std::collections::BTreeSet;
@@ -18,10 +19,13 @@ use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
 use super::finding::Trace;
 use super::graph::{Arrival, Graph};
-use crate::eval::{Evaluated, Events, Fault, FaultKind, Interpreter, Obstacle, State, Stop, Value};
+use crate::eval::{
+    Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
+};
 use crate::instance::Instance;
 use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
 pub use outcome::{INTERRUPTED, Outcome, Run, SoFar, Watch, too_many_states};
+pub use replay::{Look, Replayer, Start};
 pub use witness::confirm;
 
 #[derive(Clone, Copy, Debug)]
@@ -182,9 +186,7 @@ impl<'a> Search<'a> {
         for index in 0.. {
             let Some(state) = self.graph.get(index).cloned() else { break };
             let (states, transitions) = (self.graph.len(), self.outcome.transitions);
-            if let ControlFlow::Break(reason) =
-                watch(SoFar { states, transitions, fuel: self.limits.fuel - fuel })
-            {
+            if let ControlFlow::Break(reason) = watch(SoFar { states, transitions }) {
                 self.outcome.cuts.push(reason.to_owned());
                 return Ok(());
             }
@@ -192,6 +194,7 @@ impl<'a> Search<'a> {
             (self.current, interpreter.fuel) = (Some(index), allowance);
             self.expand(&state, &mut interpreter)?;
             fuel -= allowance - interpreter.fuel;
+            self.outcome.expanded += 1;
         }
         self.outcome.is_exhausted = true;
         Ok(())
@@ -236,7 +239,20 @@ impl<'a> Search<'a> {
         interpreter: &mut Interpreter<'a>,
     ) -> Evaluated<()> {
         let event = self.instance.machine.event(id);
-        interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| match firing {
+        interpreter.firings(event, self.events.plan(id), &mut |interpreter, firing| {
+            self.meet(id, firing, expansion, interpreter)
+        })
+    }
+
+    fn meet(
+        &mut self,
+        id: Option<EventId>,
+        firing: Result<Firing, Obstacle>,
+        expansion: &mut Expansion,
+        interpreter: &mut Interpreter<'a>,
+    ) {
+        let event = self.instance.machine.event(id);
+        match firing {
             Ok(firing) => {
                 expansion.live = true;
                 interpreter.fuel =
@@ -248,7 +264,7 @@ impl<'a> Search<'a> {
                     )
                     && !self.is_block
                 {
-                    self.check_variants(arrival, &firing.target, interpreter);
+                    self.check_variants(arrival, &firing, interpreter);
                 }
                 for (charts, (before, moves)) in self.charts.iter().zip(&mut expansion.positions) {
                     moves.extend(self.follow(charts, before, id, &firing));
@@ -266,7 +282,7 @@ impl<'a> Search<'a> {
                 expansion.uncertain.extend(id);
                 self.obstacle(id, event, obstacle, interpreter);
             }
-        })
+        }
     }
 
     fn arrive(&mut self, arrival: Arrival, target: State) {
@@ -347,13 +363,9 @@ impl<'a> Search<'a> {
     }
 
     /// For a finding about a step, which ends its trace.
-    fn record_after(&mut self, arrival: Arrival, target: &State, finding: Finding) {
-        let step = self.graph.step(self.instance, self.events, arrival, target);
+    fn record_after(&mut self, id: Option<EventId>, firing: &Firing, finding: Finding) {
         let mut trace = self.trace();
-        match arrival {
-            Some(_) => trace.steps.push(step),
-            None => trace.initial = step.choices,
-        }
+        trace.push(self.instance, id, &firing.inputs);
         self.outcome.findings.push(Finding { trace: Some(trace), ..finding });
     }
 

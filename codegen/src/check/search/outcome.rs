@@ -18,7 +18,10 @@ pub struct Outcome {
     pub deadlocked_states: usize,
     pub findings: Vec<Finding>,
     pub cuts: Vec<String>,
+    pub unchecked: Vec<String>,
     pub remarks: Vec<String>,
+    /// How many states the interpreter finished with.
+    pub expanded: usize,
     /// The interpreter expanded every state that it kept.
     pub is_exhausted: bool,
     pub time: Duration,
@@ -33,14 +36,16 @@ pub enum Run {
         build_time: Duration,
         peak_bytes: Option<u64>,
     },
+    /// With how many of Rodin's obligations were proved, if they were looked at.
+    Symbolic {
+        obligations: Option<usize>,
+    },
 }
 
 #[derive(Clone, Copy)]
 pub struct SoFar {
     pub states: usize,
     pub transitions: u64,
-    /// The interpreter's steps.
-    pub fuel: u64,
 }
 
 /// Is told how far the interpreter has come before each state, and may stop it with a reason.

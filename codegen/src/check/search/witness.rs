@@ -5,14 +5,16 @@ use std::collections::BTreeSet;
 
 use evbgen_search::{Call, Drawn, Fault, Summary, Topic as Lead, unfold_sign};
 
+use super::replay::Blocked;
 use super::{Expansion, FUEL_PER_STATE, Limits, Outcome, Search, Topic, charts};
 use crate::check::chart::Configuration;
-use crate::check::finding::{Trace, TraceStep};
-use crate::check::graph::Graph;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::eval::{Evaluated, Events, Interpreter, TOO_WIDE, Value};
 use crate::instance::Instance;
 use crate::model::{EventId, StateId, Type};
+
+const TOO_HARD: &str =
+    "the interpreter needs too much work to confirm a finding, which is left out";
 
 /// Gives the calls that lead to a state, from INITIALISATION on.
 pub type Routes<'r> = &'r mut dyn FnMut(usize) -> Result<Vec<Call>>;
@@ -37,7 +39,19 @@ pub fn confirm(
         let mut search = Search::new(instance, &events, &charts, limits, None);
         let mut interpreter = instance.interpreter(FUEL_PER_STATE);
         if let Some(state) = *state {
-            search.go_to(&routes(state)?, &mut interpreter)?;
+            match search.take(&routes(state)?, &mut interpreter) {
+                Ok(()) => {}
+                Err(Blocked::TooHard) => {
+                    total.outcome.cuts.push(TOO_HARD.to_owned());
+                    continue;
+                }
+                Err(Blocked::At(id)) => {
+                    return Err(disagreement(
+                        instance,
+                        &format!("a firing of {}", machine.event(id).name),
+                    ));
+                }
+            }
         }
         interpreter.fuel = limits.fuel.min(FUEL_PER_STATE);
         match search.examine(lead, &mut interpreter) {
@@ -45,10 +59,7 @@ pub fn confirm(
                 return Err(disagreement(instance, "a finding"));
             }
             Ok(()) => {}
-            Err(_) => search.outcome.cuts.push(
-                "the interpreter needs too much work to confirm a finding, which is left out"
-                    .to_owned(),
-            ),
+            Err(_) => search.outcome.cuts.push(TOO_HARD.to_owned()),
         }
         total.reported.extend(search.reported);
         total.outcome.findings.extend(search.outcome.findings);
@@ -90,28 +101,19 @@ impl<'a> Search<'a> {
         (number < self.instance.machine.events.len()).then_some(EventId(number))
     }
 
-    /// Makes the end of a route the current state, and the only one so far.
-    fn go_to(&mut self, calls: &[Call], interpreter: &mut Interpreter) -> Result<()> {
-        let (machine, mut trace, mut state) =
-            (&self.instance.machine, Trace::default(), Default::default());
-        for Call { event, inputs } in calls {
-            let id = self.event_id(*event);
-            let (event, mut numbers) = (machine.event(id), inputs.iter().copied());
-            let inputs =
-                event.inputs().into_iter().map(|input| value(&machine[input].ty, &mut numbers));
-            let refused = || disagreement(self.instance, &format!("a firing of {}", event.name));
-            let inputs = inputs.collect::<Option<Vec<_>>>().ok_or_else(refused)?;
-            interpreter.fuel = FUEL_PER_STATE;
-            state = interpreter.fire(event, &inputs).map_err(|_| refused())?;
-            interpreter.load(&state);
-            let step = TraceStep::new(self.instance, event, &inputs);
-            match id {
-                Some(_) => trace.steps.push(step),
-                None => trace.initial = step.choices,
-            }
-        }
-        (self.graph, self.current) = (Graph::from(state, trace), Some(0));
-        Ok(())
+    fn take(&mut self, calls: &[Call], interpreter: &mut Interpreter) -> Result<(), Blocked> {
+        let machine = &self.instance.machine;
+        let decode = |Call { event, inputs }: &Call| {
+            let (id, mut numbers) = (self.event_id(*event), inputs.iter().copied());
+            let inputs = machine
+                .event(id)
+                .inputs()
+                .into_iter()
+                .map(|input| value(&machine[input].ty, &mut numbers));
+            inputs.collect::<Option<_>>().map(|inputs| (id, inputs)).ok_or(Blocked::At(id))
+        };
+        let route = calls.iter().map(decode).collect::<Result<Vec<_>, _>>()?;
+        self.go_to(&route, interpreter)
     }
 
     fn examine(&mut self, lead: &Lead, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {

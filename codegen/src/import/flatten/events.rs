@@ -56,7 +56,8 @@ impl Flattener<'_> {
                 .into());
         }
 
-        let mut event = Event { external: source.external, ..empty_event(&source.name) };
+        let refines = refined.iter().map(|event| event.name.text.clone()).collect();
+        let mut event = Event { external: source.external, refines, ..empty_event(&source.name) };
         if source.name.text != INITIALISATION {
             event.convergence = owed(source.convergence, &refined);
         }

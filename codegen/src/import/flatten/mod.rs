@@ -11,9 +11,18 @@ use super::Project;
 use super::formula::{Checked, Checker, Meaning, Scope};
 use super::source::{self, Formula};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Convergence, Event, Machine, Pred, Span, Symbol, Type};
+use crate::model::{Convergence, Event, Level, Machine, Pred, Span, Symbol, Type};
 
-pub fn flatten(project: &Project, source: &source::Machine) -> Result<Machine> {
+/// How much of the machines that a machine refines is type-checked and kept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    /// What it inherits.
+    Inherited,
+    /// Their events too, as its [chain](Machine::chain).
+    WholeChain,
+}
+
+pub fn flatten(project: &Project, source: &source::Machine, depth: Depth) -> Result<Machine> {
     let chain = project.refinement_chain(source)?;
     let mut machine = outline(source, &chain);
     let mut flattener = Flattener {
@@ -25,8 +34,11 @@ pub fn flatten(project: &Project, source: &source::Machine) -> Result<Machine> {
         dropped: BTreeMap::new(),
         invariants: Vec::new(),
     };
-    for level in &chain {
+    for (at, level) in chain.iter().enumerate() {
         flattener.refine(level)?;
+        if depth == Depth::WholeChain {
+            flattener.keep_level(&chain[..=at], at + 1 < chain.len())?;
+        }
     }
     flattener.sort_invariants();
     flattener.add_variants(source)?;
@@ -61,6 +73,23 @@ impl<'a> Flattener<'a> {
             self.invariants.push(self.checker.predicate(invariant, &self.scope)?);
         }
         self.checker.require_types(&self.checker.machine.variables, "an invariant")
+    }
+
+    /// Adds the last of `chain` to the machine's.
+    fn keep_level(&mut self, chain: &[&source::Machine], is_abstract: bool) -> Result<()> {
+        let (source, mut events) = (chain[chain.len() - 1], Vec::new());
+        if is_abstract {
+            self.add_events(chain)?;
+            let machine = &mut *self.checker.machine;
+            events.push(machine.initialisation.clone());
+            events.append(&mut machine.events);
+            machine.gluing.clear();
+        }
+        let (name, variables) = (source.name.text.clone(), self.checker.machine.variables.clone());
+        let invariants =
+            source.invariants.iter().map(|invariant| invariant.label.clone()).collect();
+        self.checker.machine.chain.push(Level { name, variables, invariants, events });
+        Ok(())
     }
 
     fn replace_variables(&mut self, level: &'a source::Machine) -> Result<()> {

@@ -170,3 +170,22 @@ fn auto_moves_on_from_a_search_that_the_interpreter_would_take_long_for() {
     assert_eq!(checked.events("invariant:endless/costly").len(), 7);
     assert_eq!(Checked::of(&Job::new(project(ESCAPING, "").path())).0["engine"], "interpreter");
 }
+
+#[test]
+fn many_ways_to_one_state_take_no_memory() {
+    let text = "machine flood variables n invariants @n n ∈ 0 ‥ 99 events
+        event INITIALISATION then @n n ≔ 0 end
+        event jump any k where @k k ∈ 0 ‥ 99999 then @n n ≔ k mod 100 end end";
+    let checked = compiled(text, "", |job| job.max_memory(1 << 20));
+    assert_eq!((checked.counts(), &checked.0["complete"]), ([100, 10_000_000], &true.into()));
+}
+
+#[test]
+fn large_values_count_towards_the_memory_limit_as_they_come() {
+    let text = "machine wide variables f invariants @f f ∈ 1 ‥ 1000 → ℤ events
+        event INITIALISATION then @f f ≔ (1 ‥ 1000) × {0} end
+        event set any k, v where @k k ∈ 1 ‥ 1000 @v v ∈ 1 ‥ 50 then @f f(k) ≔ v end end";
+    let checked = compiled(text, "", |job| job.max_memory(8 << 20));
+    assert!(checked.cuts().contains("8 MiB"));
+    assert!(checked.0["peak_bytes"].as_u64().is_none_or(|bytes| bytes < 24 << 20));
+}

@@ -1,0 +1,192 @@
+//! The interpreter as the judge of what a solver says it has found.
+
+use super::{Expansion, Limits, Search, charts};
+use crate::check::chart::Charts;
+use crate::check::explain::Explainer;
+use crate::check::finding::Trace;
+use crate::check::graph::Graph;
+use crate::check::{Finding, Severity};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{
+    Evaluated, Events, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
+};
+use crate::instance::{Instance, Priority};
+use crate::model::{EventId, StateId};
+
+/// Interpreter steps for one finding.
+const FUEL: u64 = 50_000_000;
+
+/// Events with their inputs, from INITIALISATION on.
+pub type Route = [(Option<EventId>, Vec<Value>)];
+
+pub enum Start<'s> {
+    /// If it is empty, what is looked at is INITIALISATION.
+    Route(&'s Route),
+    State(State),
+}
+
+/// What to evaluate in a state. No more than that, as an event may have too many arguments to try.
+pub enum Look {
+    Invariants,
+    Call(Option<EventId>, Vec<Value>),
+    Transitions,
+    Everything,
+}
+
+/// Why a route cannot be taken.
+pub(super) enum Blocked {
+    At(Option<EventId>),
+    /// The interpreter cannot tell.
+    TooHard,
+}
+
+pub struct Replayer<'a> {
+    pub instance: &'a Instance,
+    pub charts: Vec<Charts<'a>>,
+    events: Events,
+}
+
+impl<'a> Replayer<'a> {
+    pub fn new(instance: &'a Instance, cuts: &mut Vec<String>) -> Self {
+        Replayer {
+            instance,
+            charts: charts(instance, cuts),
+            events: Events::new(&instance.machine, &instance.planner),
+        }
+    }
+
+    fn search(&self) -> Search<'_> {
+        Search::new(self.instance, &self.events, &self.charts, Limits::QUICK, None)
+    }
+
+    /// An interpreter at the end of the route, if that can be taken.
+    pub fn follow(&self, route: &Route) -> Option<(Interpreter<'a>, Trace)> {
+        let (mut search, mut interpreter) = (self.search(), self.instance.interpreter(FUEL));
+        search.go_to(route, &mut interpreter).ok()?;
+        Some((interpreter, search.trace()))
+    }
+
+    /// The finding with this id, if it is there to be seen.
+    pub fn find(&self, start: Start, look: Look, id: &str) -> Option<Finding> {
+        let (mut search, mut interpreter) = (self.search(), self.instance.interpreter(FUEL));
+        match start {
+            Start::Route([]) => {}
+            Start::Route(route) => search.go_to(route, &mut interpreter).ok()?,
+            Start::State(state) => {
+                interpreter.load(&state);
+                (search.graph, search.current) = (Graph::from(state, Trace::default()), Some(0));
+            }
+        }
+        interpreter.fuel = FUEL;
+        let _out_of_fuel = search.look(look, &mut interpreter);
+        search.outcome.findings.into_iter().find(|finding| finding.id == id)
+    }
+
+    pub fn never_enabled(&self, id: EventId) -> Finding {
+        Explainer(self.instance).never_enabled(&self.instance.machine[id])
+    }
+
+    pub fn unreachable(&self, sheet: usize, state: StateId) -> Option<Finding> {
+        Some(
+            Explainer(self.instance)
+                .unreachable(self.instance.machine.all_diagrams().nth(sheet)?, state),
+        )
+    }
+
+    /// For a transition that is never the most urgent. `None` if it has no rival of higher priority.
+    pub fn shadowed(&self, id: EventId) -> Option<Finding> {
+        let (machine, event) = (&self.instance.machine, &self.instance.machine[id]);
+        let share_a_source = |other: EventId| {
+            machine.all_diagrams().any(|it| {
+                it.edges_of(Some(id)).any(|a| {
+                    a.source.state().is_some()
+                        && it.edges_of(Some(other)).any(|b| a.source == b.source)
+                })
+            })
+        };
+        let betters = machine
+            .event_ids()
+            .filter(|&other| self.instance.priority(other) < self.instance.priority(id));
+        let betters: Vec<_> = betters
+            .filter(|&other| share_a_source(other))
+            .map(|other| machine[other].name.as_str())
+            .collect();
+        betters.first()?;
+        let priority = match self.instance.priority(id) {
+            Priority::Declared(number) => format!("priority {number}"),
+            Priority::Undeclared => "no priority".to_owned(),
+        };
+        let diagnostic = Diagnostic::new(format!(
+            "{} is enabled only while a transition of higher priority is",
+            event.name
+        ))
+        .at(&event.origin)
+        .note(format!("it has {priority}, and comes after {}", betters.join(", ")))
+        .help("`step` never takes it: raise its priority, or correct the guards");
+        Some(Finding::new(Severity::Warning, format!("shadowed:{}", event.name), diagnostic))
+    }
+}
+
+impl<'a> Search<'a> {
+    /// Makes the end of a route the current state, and the only one so far.
+    pub(super) fn go_to(
+        &mut self,
+        route: &Route,
+        interpreter: &mut Interpreter,
+    ) -> Result<(), Blocked> {
+        let (mut trace, mut state, fuel) = (Trace::default(), State::default(), interpreter.fuel);
+        for (id, inputs) in route {
+            let event = self.instance.machine.event(*id);
+            interpreter.fuel = fuel;
+            state = interpreter.fire(event, inputs).map_err(|obstacle| match obstacle {
+                Obstacle::Faulty(_, fault) if fault.kind != FaultKind::Undefined => {
+                    Blocked::TooHard
+                }
+                _ => Blocked::At(*id),
+            })?;
+            interpreter.load(&state);
+            trace.push(self.instance, *id, inputs);
+        }
+        (self.graph, self.current) = (Graph::from(state, trace), Some(0));
+        Ok(())
+    }
+
+    fn look(&mut self, look: Look, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
+        let state = self.graph.get(0).cloned().unwrap_or_default();
+        let mut expansion = Expansion::of(&state, self.charts);
+        match look {
+            Look::Invariants => self.check_invariants(interpreter),
+            Look::Everything => self.expand(&state, interpreter),
+            Look::Transitions => {
+                for &id in &self.instance.step_order {
+                    self.fire(Some(id), &mut expansion, interpreter)?;
+                }
+                for (charts, (_, moves)) in self.charts.iter().zip(&expansion.positions) {
+                    self.check_overlaps(charts, moves, &expansion.uncertain, interpreter);
+                }
+                Ok(())
+            }
+            Look::Call(id, inputs) => {
+                let event = self.instance.machine.event(id);
+                match interpreter.fire(event, &inputs) {
+                    // With the parameters as they are, any other choice may do.
+                    Err(Obstacle::Refused(Stop::Action(_))) => {
+                        let plan = self.instance.planner.guards(&[], &event.guards);
+                        interpreter.firings(event, &plan, &mut |interpreter, firing| {
+                            self.meet(id, firing, &mut expansion, interpreter)
+                        })
+                    }
+                    outcome => {
+                        self.meet(
+                            id,
+                            outcome.map(|target| Firing { inputs, target }),
+                            &mut expansion,
+                            interpreter,
+                        );
+                        Ok(())
+                    }
+                }
+            }
+        }
+    }
+}

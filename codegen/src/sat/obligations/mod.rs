@@ -1,0 +1,139 @@
+//! Rodin's proof obligations for one instance. They are about every state that the invariants allow,
+//! whether it can be reached or not.
+
+mod script;
+mod write;
+
+use std::collections::BTreeSet;
+
+pub use script::{Run, Script};
+
+use super::circuit::{Circuit, Lit};
+use super::encode::Encoder;
+use super::frame::values;
+use super::solver::{Answer, Budget, Solver};
+use super::term::Term;
+use super::{UNCONFIRMED, shapes_of};
+use crate::check::Finding;
+use crate::instance::Instance;
+use crate::model::{Labelled, Pred, Symbol};
+
+/// So that one hard obligation leaves time for the others.
+const MAX_CONFLICTS: i32 = 200_000;
+
+#[derive(Default)]
+pub struct Obligations {
+    pub scripts: Vec<Script>,
+    /// With the script and the goal in it.
+    pub false_ones: Vec<(usize, usize, Finding)>,
+    /// Each name, with the reason.
+    pub undecided: Vec<(String, String)>,
+    pub proved: usize,
+}
+
+/// The invariants down to one machine of the chain, and the variables in them.
+pub struct Knowledge<'a> {
+    pub invariants: Vec<&'a Labelled<Pred>>,
+    pub variables: Vec<Symbol>,
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn down_to(instance: &'a Instance, level: usize) -> Self {
+        let (machine, levels) = (&instance.machine, &instance.machine.chain[..=level]);
+        let variables =
+            BTreeSet::from_iter(levels.iter().flat_map(|level| level.variables.clone()));
+        Knowledge {
+            invariants: (0..=level).flat_map(|at| machine.invariants_of(at)).collect(),
+            variables: variables.into_iter().collect(),
+        }
+    }
+
+    /// Binds `variables` to any values, and tells when the first `count` invariants hold.
+    pub fn assume(
+        &self,
+        variables: &[Symbol],
+        count: usize,
+        encoder: &mut Encoder,
+    ) -> (Vec<Term>, Lit) {
+        let invariants = &self.invariants[..count];
+        let shapes = shapes_of(encoder.instance, variables, invariants);
+        let state: Vec<_> = variables
+            .iter()
+            .zip(&shapes)
+            .map(|(&variable, shape)| encoder.free(variable, shape))
+            .collect();
+        encoder.load(variables, &state);
+        (
+            state,
+            invariants
+                .iter()
+                .fold(Lit::TRUE, |all, it| encoder.c.and(all, encoder.surely(&it.body))),
+        )
+    }
+}
+
+impl Obligations {
+    pub fn all_hold(&self) -> bool {
+        self.false_ones.is_empty() && self.undecided.is_empty()
+    }
+
+    /// Those of the machine at `level` of the chain.
+    pub fn decide(instance: &Instance, level: usize, budget: &Budget) -> Obligations {
+        let known = Knowledge::down_to(instance, level);
+        let mut result = Obligations {
+            scripts: write::scripts(instance, level, &known),
+            ..Obligations::default()
+        };
+        let scripts = std::mem::take(&mut result.scripts);
+        let numbered: Vec<_> = scripts.iter().enumerate().collect();
+        for group in numbered.chunk_by(|a, b| a.1.hypotheses == b.1.hypotheses) {
+            let c = Circuit::new();
+            let (mut encoder, mut solver) =
+                (Encoder::new(instance, &c, budget), Solver::new(&c, budget));
+            let count = group[0].1.hypotheses;
+            let variables = if count.is_some() { &known.variables[..] } else { &[] };
+            let (state, given) = known.assume(variables, count.unwrap_or(0), &mut encoder);
+            for &(number, script) in group {
+                encoder.load(variables, &state);
+                let run = script.encode(&mut encoder);
+                for (at, (goal, &fails)) in script.goals().zip(&run.failures).enumerate() {
+                    let model = match solver.solve(&[given], &[fails], Some(MAX_CONFLICTS)) {
+                        Answer::Possible(model) => model.plain(&c, &[given, fails]),
+                        Answer::Impossible => {
+                            result.proved += 1;
+                            continue;
+                        }
+                        Answer::Unknown => {
+                            result.undecided.push((goal.id(), super::gave_up(budget)));
+                            continue;
+                        }
+                    };
+                    let finding = values(&state, &model).ok().and_then(|state| {
+                        let mut interpreter = instance.interpreter(script::FUEL);
+                        variables
+                            .iter()
+                            .zip(state)
+                            .for_each(|(&variable, value)| interpreter.bind(variable, value));
+                        let mut hypotheses = known.invariants[..count.unwrap_or(0)].iter();
+                        hypotheses
+                            .all(|it| matches!(interpreter.holds(&it.body), Ok(true)))
+                            .then_some(())?;
+                        script.confirm(at, &run, &model, instance, &mut interpreter, variables)
+                    });
+                    match finding {
+                        Some(finding) => result.false_ones.push((number, at, finding)),
+                        None => {
+                            let doubt =
+                                c.doubt_behind(&[fails, given]).or(values(&state, &model).err());
+                            result.undecided.push((
+                                goal.id(),
+                                doubt.as_deref().unwrap_or(UNCONFIRMED).to_owned(),
+                            ));
+                        }
+                    }
+                }
+            }
+        }
+        Obligations { scripts, ..result }
+    }
+}
