@@ -98,6 +98,12 @@ impl Expansion {
         }
     }
 
+    /// Whether it should hand over its candidates before it expands more.
+    #[inline]
+    pub(crate) fn is_laden(&self, usual: usize) -> bool {
+        self.found.candidates.len() > usual.min(self.max_candidates / 4)
+    }
+
     pub(crate) fn start(&mut self, model: &Model) {
         (self.state, self.source) = (None, vec![0; self.format.words]);
         self.own = 0..MANY_SUCCESSORS;

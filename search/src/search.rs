@@ -61,7 +61,7 @@ impl Batch {
         stop: &AtomicBool,
     ) -> Vec<Run> {
         let mut runs = Vec::new();
-        while !stop.load(Relaxed) && worker.found.candidates.len() < 16 * BATCH {
+        while !stop.load(Relaxed) && !worker.is_laden(16 * BATCH) {
             let (first, before) =
                 (self.taken.fetch_add(self.length, Relaxed), worker.found.candidates.len());
             let Some(causes) = self.causes.get(first..).filter(|rest| !rest.is_empty()) else {
@@ -169,7 +169,7 @@ impl<'a> Search<'a> {
         for (state, &cause) in (first..).zip(queue).take(RUN) {
             worker.expand(self.model, store.key(state), state, cause as usize);
             count += 1;
-            if stop.load(Relaxed) || worker.found.candidates.len() > BATCH {
+            if stop.load(Relaxed) || worker.is_laden(BATCH) {
                 break;
             }
         }

@@ -22,8 +22,8 @@ pub use explain::{Element, with_values};
 pub use finding::{Finding, Severity, Suggestion};
 pub use report::MachineReport;
 pub use search::{
-    INTERRUPTED, Limits, Look, Outcome, Replayer, Run, SoFar, Start, Watch, confirm, explore,
-    too_many_states,
+    INTERRUPTED, Limits, Look, Outcome, Replayer, Run, SoFar, Start, Undecided, Watch, confirm,
+    explore, too_many_states,
 };
 
 use crate::diagnostic::Result;

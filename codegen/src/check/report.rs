@@ -32,9 +32,10 @@ impl Serialize for Run {
         let mut map = serializer.serialize_map(None)?;
         match self {
             Run::Interpreted => map.serialize_entry("engine", "interpreter")?,
-            Run::Symbolic { obligations } => {
+            Run::Symbolic { obligations, undecided } => {
                 map.serialize_entry("engine", "sat")?;
                 map.serialize_entry("obligations_proved", obligations)?;
+                map.serialize_entry("undecided", undecided)?;
             }
             Run::Compiled { build_time, peak_bytes } => {
                 map.serialize_entry("engine", "compiled")?;
@@ -72,7 +73,7 @@ impl MachineReport {
             .map(|(n, noun)| counted(*n as u64, noun))
             .collect();
         let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
-        if let Run::Symbolic { obligations } = self.run {
+        if let Run::Symbolic { obligations, .. } = self.run {
             let proved = obligations
                 .map(|count| format!(", {} proved", counted(count as u64, "obligation")));
             let proved = proved.unwrap_or_default();

@@ -12,13 +12,13 @@ mod solver;
 mod suggest;
 mod term;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 pub use solver::Budget;
 pub use suggest::suggest_guards;
 
-use crate::check::{Finding, Outcome, Replayer, Run, Severity};
+use crate::check::{Finding, Outcome, Replayer, Run, Severity, Undecided};
 use crate::eval::Events;
 use crate::instance::Instance;
 use crate::layout::{Shape, Shapes};
@@ -58,7 +58,7 @@ fn shapes_of(
         invariants.iter().flat_map(|invariant| invariant.body.conjuncts()).collect();
     let named = facts.iter().flat_map(Pred::free_symbols).filter(|it| !constants.contains_key(it));
     let mut shapes = Shapes::new(instance, &constants);
-    shapes.assume(&Vec::from_iter(named.collect::<std::collections::BTreeSet<_>>()), &facts);
+    shapes.assume(&Vec::from_iter(named.collect::<BTreeSet<_>>()), &facts);
     variables.iter().map(|&variable| shapes.of(&instance.machine.named(variable))).collect()
 }
 
@@ -89,7 +89,7 @@ pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
     let replayer = Replayer::new(instance, &mut outcome.cuts);
     let mut shapes: Vec<_> =
         variable_shapes(instance).into_iter().map(|it| Some(it).filter(is_encodable)).collect();
-    loop {
+    let undecided = loop {
         let (c, drawings) = (Circuit::new(), replayer.charts.iter().map(Drawing::new).collect());
         let system = System {
             events: Events::new(machine, &instance.planner),
@@ -107,12 +107,12 @@ pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
             Ok(()) => break conclude(&mut prover, &replayer, &obligations, &mut outcome),
             Err(Escaped(variable)) => shapes[variable] = None,
         }
-    }
+    };
     outcome.unchecked.extend(unproved.map(|above| {
         let name = &machine.chain[above].name;
         format!("the obligations of {name} and what it refines, which are assumed here; not all could be proved, as checking {name} shows")
     }));
-    let run = Run::Symbolic { obligations: own.map(|_| obligations.proved) };
+    let run = Run::Symbolic { obligations: own.map(|_| obligations.proved), undecided };
     Outcome { run, time: started.elapsed(), ..outcome }
 }
 
@@ -121,7 +121,7 @@ fn conclude(
     replayer: &Replayer,
     obligations: &Obligations,
     outcome: &mut Outcome,
-) {
+) -> Vec<Undecided> {
     let machine = &replayer.instance.machine;
     let (mut undecided, mut unsighted) = (obligations.undecided.clone(), Vec::new());
     let mut reached = BTreeMap::new();
@@ -137,7 +137,7 @@ fn conclude(
             (Claim::Unrefined { .. }, _) => None,
             (_, Status::Refuted(finding)) => finding.clone().map(|finding| *finding),
             (_, Status::Undecided(reason)) if claim.is_essential() => {
-                undecided.push((claim.id(machine), reason.clone()));
+                undecided.push(Undecided { id: claim.id(machine), reason: reason.clone() });
                 let has_obligation =
                     !matches!(claim, Claim::Overlap(..) | Claim::Deadlock | Claim::Undrawn(..));
                 (!has_obligation).then(|| prover.possible(claim)).flatten().map(|finding| {
@@ -149,7 +149,7 @@ fn conclude(
                 })
             }
             (_, Status::Undecided(reason)) => {
-                unsighted.push((claim.id(machine), reason.clone()));
+                unsighted.push(Undecided { id: claim.id(machine), reason: reason.clone() });
                 None
             }
             _ if !can_start => None,
@@ -182,10 +182,11 @@ fn conclude(
     }
     outcome
         .cuts
-        .extend(by_reason(undecided).map(|(ids, reason)| format!("undecided: {ids}; {reason}")));
+        .extend(by_reason(&undecided).map(|(ids, reason)| format!("undecided: {ids}; {reason}")));
     outcome.unchecked.extend(
-        by_reason(unsighted).map(|(ids, reason)| format!("whether to warn of {ids}; {reason}")),
+        by_reason(&unsighted).map(|(ids, reason)| format!("whether to warn of {ids}; {reason}")),
     );
+    [undecided, unsighted].concat()
 }
 
 fn unreached(mut finding: Finding) -> Finding {
@@ -194,9 +195,9 @@ fn unreached(mut finding: Finding) -> Finding {
 }
 
 /// Each reason once, with its ids.
-fn by_reason(entries: Vec<(String, String)>) -> impl Iterator<Item = (String, String)> {
-    let mut groups = indexmap::IndexMap::<String, Vec<String>>::new();
-    entries.into_iter().for_each(|(id, reason)| groups.entry(reason).or_default().push(id));
+fn by_reason(entries: &[Undecided]) -> impl Iterator<Item = (String, &str)> {
+    let mut groups = indexmap::IndexMap::<&str, Vec<&str>>::new();
+    entries.iter().for_each(|Undecided { id, reason }| groups.entry(reason).or_default().push(id));
     groups.into_iter().map(|(reason, ids)| {
         let named = ids[..ids.len().min(MAX_NAMED)].join(", ");
         match ids.len().saturating_sub(MAX_NAMED) {

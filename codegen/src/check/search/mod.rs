@@ -24,7 +24,7 @@ use crate::eval::{
 };
 use crate::instance::Instance;
 use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
-pub use outcome::{INTERRUPTED, Outcome, Run, SoFar, Watch, too_many_states};
+pub use outcome::{INTERRUPTED, Outcome, Run, SoFar, Undecided, Watch, too_many_states};
 pub use replay::{Look, Replayer, Start};
 pub use witness::confirm;
 

@@ -28,7 +28,14 @@ pub struct Outcome {
     pub run: Run,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+/// A finding that the SAT engine could neither show nor rule out.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Undecided {
+    pub id: String,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, Default)]
 pub enum Run {
     #[default]
     Interpreted,
@@ -39,6 +46,7 @@ pub enum Run {
     /// With how many of Rodin's obligations were proved, if they were looked at.
     Symbolic {
         obligations: Option<usize>,
+        undecided: Vec<Undecided>,
     },
 }
 

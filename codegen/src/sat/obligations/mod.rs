@@ -13,8 +13,8 @@ use super::encode::Encoder;
 use super::frame::values;
 use super::solver::{Answer, Budget, Solver};
 use super::term::Term;
-use super::{UNCONFIRMED, shapes_of};
-use crate::check::Finding;
+use super::{UNCONFIRMED, gave_up, shapes_of};
+use crate::check::{Finding, Undecided};
 use crate::instance::Instance;
 use crate::model::{Labelled, Pred, Symbol};
 
@@ -26,8 +26,7 @@ pub struct Obligations {
     pub scripts: Vec<Script>,
     /// With the script and the goal in it.
     pub false_ones: Vec<(usize, usize, Finding)>,
-    /// Each name, with the reason.
-    pub undecided: Vec<(String, String)>,
+    pub undecided: Vec<Undecided>,
     pub proved: usize,
 }
 
@@ -104,7 +103,9 @@ impl Obligations {
                             continue;
                         }
                         Answer::Unknown => {
-                            result.undecided.push((goal.id(), super::gave_up(budget)));
+                            result
+                                .undecided
+                                .push(Undecided { id: goal.id(), reason: gave_up(budget) });
                             continue;
                         }
                     };
@@ -125,10 +126,8 @@ impl Obligations {
                         None => {
                             let doubt =
                                 c.doubt_behind(&[fails, given]).or(values(&state, &model).err());
-                            result.undecided.push((
-                                goal.id(),
-                                doubt.as_deref().unwrap_or(UNCONFIRMED).to_owned(),
-                            ));
+                            let reason = doubt.as_deref().unwrap_or(UNCONFIRMED).to_owned();
+                            result.undecided.push(Undecided { id: goal.id(), reason });
                         }
                     }
                 }

@@ -21,9 +21,9 @@ fn each_benchmark_has_its_expected_counts() {
     for row in rows {
         let (job, counts) =
             (Job::new(folder.join(row[0])), [2, 3].map(|at| row[at].parse().unwrap()));
-        // The interpreter takes minutes for the others; `EVBGEN_BOTH_ENGINES` lets it.
+        // The interpreter takes minutes for the others; `EVBGEN_ALL_ENGINES` lets it.
         let checked = match counts[0] < 140_000 && counts[1] < 400_000
-            || std::env::var_os("EVBGEN_BOTH_ENGINES").is_some()
+            || std::env::var_os("EVBGEN_ALL_ENGINES").is_some()
         {
             true => Checked::by_both(&job),
             false => Checked::of(&job.engine(Engine::Compiled)),
@@ -38,7 +38,7 @@ fn each_benchmark_has_its_expected_counts() {
     }
 }
 
-const FAULTY: &str = "machine faulty variables n d s invariants
+pub const FAULTY: &str = "machine faulty variables n d s invariants
     @n n ∈ 0 ‥ 6 @d d ∈ −2 ‥ 2 @s s ⊆ 0 ‥ 3
     @guarded n = 2 ⇒ d ≠ 0 @ratio n ≥ 2 ∧ d ≤ 0 ⇒ 6 ÷ d < 7 @small card(s) < 4
     variant 6 − n
@@ -119,6 +119,7 @@ fn charts_are_followed_plain_and_lifted() {
     let checked = Checked::by_both(&job);
     assert_eq!(checked.events("overlap:left+right"), ["tick", "tick"]);
     assert!(checked.ids().iter().any(|id| id.starts_with("diagram:sm/stray")));
+    assert_eq!(Checked::by_sat(&job).0["complete"], true);
 
     let lifted = Rodin::new("a b c z", "a ⊆ T; b ⊆ T; c ⊆ T; z ⊆ T", "a, b, c, z ≔ T, ∅, ∅, ∅")
         .context("T", "", "")
@@ -130,12 +131,14 @@ fn charts_are_followed_plain_and_lifted() {
             &states("a b c z"),
             &["start a INITIALISATION", "a b left", "a c right"],
         );
-    let checked = Checked::by_both(&lifted.write(folder.path(), "l", "sets.T = 3"));
+    let job = lifted.write(folder.path(), "l", "sets.T = 3");
+    assert_eq!(Checked::by_sat(&job).0["complete"], true);
+    let checked = Checked::by_both(&job);
     assert_eq!(checked.events("overlap:left+right"), ["left"]);
     assert!(checked.ids().contains(&"unreachable:sm/z"));
 }
 
-const ESCAPING: &str = "machine escaping variables n invariants @n n ∈ 0 ‥ 3 events
+pub const ESCAPING: &str = "machine escaping variables n invariants @n n ∈ 0 ‥ 3 events
     event INITIALISATION then @n n ≔ 0 end
     event up where @room n < 9 then @up n ≔ n + 1 end end";
 
@@ -184,7 +187,7 @@ fn many_ways_to_one_state_take_no_memory() {
 fn large_values_count_towards_the_memory_limit_as_they_come() {
     let text = "machine wide variables f invariants @f f ∈ 1 ‥ 1000 → ℤ events
         event INITIALISATION then @f f ≔ (1 ‥ 1000) × {0} end
-        event set any k, v where @k k ∈ 1 ‥ 1000 @v v ∈ 1 ‥ 50 then @f f(k) ≔ v end end";
+        event set any k v where @k k ∈ 1 ‥ 1000 @v v ∈ 1 ‥ 50 then @f f(k) ≔ v end end";
     let checked = compiled(text, "", |job| job.max_memory(8 << 20));
     assert!(checked.cuts().contains("8 MiB"));
     assert!(checked.0["peak_bytes"].as_u64().is_none_or(|bytes| bytes < 24 << 20));

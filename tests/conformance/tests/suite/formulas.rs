@@ -4,6 +4,8 @@ use conformance::Batch;
 use evbgen::Job;
 use evbgen::conformance::Coverage;
 
+use crate::support::{Checked, decomposed, project, seeds};
+
 const EVENTS: usize = 60;
 const DEPTH: u32 = 3;
 
@@ -320,27 +322,60 @@ impl Writer {
 fn machine(seed: u64) -> String {
     let scope = variables().into_iter().map(|(name, ty, ..)| (name.to_owned(), ty)).collect();
     let mut writer = Writer { random: fastrand::Rng::with_seed(seed), scope };
+    with_events(seed, &(0..EVENTS).map(|number| writer.event(number)).collect::<String>())
+}
+
+fn with_events(seed: u64, events: &str) -> String {
     let each = |line: fn(&str, &str, &str) -> String| -> String {
         variables().iter().map(|(name, _, within, first)| line(name, within, first)).collect()
     };
     format!(
         "context c sets A D constants a1 a2 a3 d0 limit double
         axioms @a partition(A, {{a1}}, {{a2}}, {{a3}}) @d d0 ∈ D @limit limit = 4 @double double = (λn·n ∈ ℕ ∣ 2 ∗ n) end
-        machine random_{seed} sees c variables {} invariants\n{} events event INITIALISATION then\n{} end\n{} end",
+        machine random_{seed} sees c variables {} invariants\n{} events event INITIALISATION then\n{} end\n{events} end",
         each(|name, _, _| format!("{name} ")),
         each(|name, within, _| format!("@type_{name} {name} ∈ {within}\n")),
         each(|name, _, first| format!("@init_{name} {name} ≔ {first}\n")),
-        (0..EVENTS).map(|number| writer.event(number)).collect::<String>(),
     )
 }
 
-/// `EVBGEN_SEEDS=100..140` tries other formulas.
+/// Each condition and its negation as a guard, in a state that the other guards pin down. The SAT engine
+/// can rule an event out only with a right circuit for all states.
+fn pinned_conditions(seed: u64) -> String {
+    let scope = variables().into_iter().map(|(name, ty, ..)| (name.to_owned(), ty)).collect();
+    let mut writer = Writer { random: fastrand::Rng::with_seed(seed), scope };
+    let pins: Vec<_> =
+        variables().iter().map(|(name, _, _, first)| format!("{name} = {first}")).collect();
+    let pins = pins.join(" ∧ ");
+    let mut events = String::new();
+    for number in 0..EVENTS {
+        let pred = writer.pred(DEPTH);
+        for (name, sign) in [("yes", ""), ("no", "¬")] {
+            events +=
+                &format!("event {name}{number} where @pins {pins} @test {sign}({pred}) end\n");
+        }
+    }
+    with_events(seed, &events)
+        .replace("wide ∈ ℤ", "wide ∈ −4 ‥ 4")
+        .replace("numbers ∈ ℙ(ℤ)", "numbers ⊆ −1 ‥ 4")
+        .replace("⇸ ℤ\n", "⇸ −1 ‥ 2\n")
+        .replace("pairs ∈ ℤ ↔", "pairs ∈ −1 ‥ 2 ↔")
+}
+
+#[test]
+fn the_sat_engine_agrees_on_random_formulas() {
+    for seed in seeds(0..3) {
+        let folder = project(&pinned_conditions(seed), "");
+        let proved = Checked::by_sat(&Job::new(folder.path()));
+        let count = |sort| proved.ids().iter().filter(|id| id.starts_with(sort)).count();
+        assert!(count("never-enabled:") > 25 && count("wd:") > 4, "{:?}", proved.undecided());
+    }
+}
+
 #[test]
 fn generated_code_agrees_on_random_formulas() {
-    let seeds = std::env::var("EVBGEN_SEEDS").unwrap_or("0..8".to_owned());
-    let (first, end) = seeds.split_once("..").expect("a range such as 0..8");
     let mut batch = Batch::new("formulas");
-    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+    for seed in seeds(0..8) {
         let config = batch.folder().join(format!("random_{seed}.toml"));
         let settings = format!("search.max_states = 20\ncode.alloc = {}", seed % 3 == 2);
         std::fs::write(&config, settings).unwrap();
@@ -363,7 +398,7 @@ fn random_formulas_build_in_a_block_too() {
     let mut batch = Batch::new("block_formulas");
     for seed in 0..3 {
         let (name, block) = (format!("flow_{seed}"), format!("random_{seed}"));
-        let job = crate::support::decomposed(
+        let job = decomposed(
             batch.folder(),
             &name,
             &machine(seed),

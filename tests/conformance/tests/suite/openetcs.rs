@@ -1,7 +1,8 @@
 //! The openETCS models, against the figures of an independent explorer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::time::Duration;
 
 use conformance::{Batch, shared};
 use evbgen::{Engine, Job};
@@ -51,7 +52,7 @@ fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
 }
 
 #[test]
-fn both_engines_have_every_expected_count() {
+fn both_searches_have_every_expected_count() {
     let Some(folder) = shared("openetcs") else { return };
     for row in rows(&folder) {
         let report = Checked::by_both(&row.job).0;
@@ -62,6 +63,56 @@ fn both_engines_have_every_expected_count() {
             row.machine
         );
         assert_eq!(report["complete"], true);
+    }
+}
+
+#[test]
+fn the_sat_engine_decides_every_row_as_the_search_does() {
+    let Some(folder) = shared("openetcs") else { return };
+    for row in rows(&folder) {
+        let proved = Checked::by_sat(&row.job);
+        assert_eq!(proved.0["complete"], true, "{}: {}", row.machine, proved.cuts());
+    }
+}
+
+#[test]
+fn m3_driver_has_its_eighteen_false_obligations() {
+    let Some(folder) = shared("openetcs") else { return };
+    let job = rows(&folder).into_iter().find(|row| row.machine == "m3_driver").unwrap().job;
+    let common = "change_specific_mode_profile store_valid_train_data store_MA_SSP_gradient_data";
+    let failing = [
+        ("inv7", format!("{common} change_level change_behavior driver_select_shunting")),
+        ("inv8", format!("{common} change_level change_behavior display_shunting_ack")),
+        ("inv9", format!("{common} display_shunting_ack driver_ack_shunting")),
+        ("inv11", "switch_SB_IS".to_owned()),
+    ];
+    let ids = failing.iter().flat_map(|(label, events)| {
+        events.split(' ').map(move |event| format!("obligation:{event}/{label}/INV"))
+    });
+    let proved = Checked::of(&job.engine(Engine::Sat));
+    let found = proved.findings().iter().filter(|finding| finding["severity"] == "warning");
+    let found: BTreeSet<_> =
+        found.map(|finding| finding["id"].as_str().unwrap().to_owned()).collect();
+    assert_eq!((found.len(), found), (18, ids.collect()));
+}
+
+#[test]
+fn the_radio_machines_are_decided_for_eight_partners() {
+    let Some(folder) = shared("openetcs") else { return };
+    let settings = "sets.entities = ['obu', 'a', 'b', 'c', 'd', 'e', 'x', 'y', 'z']
+        [constants]
+        my_entity = 'obu'
+        RBC = '{a, b, c, d, e}'
+        RIU = '{x, y, z}'
+        system_version_compatible = '{a, b, d, x}'";
+    let config = crate::support::project("", settings);
+    for machine in ["m5_safe_radio", "m6_hand_over_RBC"] {
+        let job =
+            Job::new(folder.join("Subset_026_comm_session")).machine(machine).engine(Engine::Sat);
+        let proved =
+            Checked::of(&job.config(config.path().join("evbgen.toml")).timeout(Duration::MAX));
+        assert_eq!((&proved.0["complete"], proved.ids()), (&true.into(), vec![]), "{machine}");
+        assert!(proved.0["obligations_proved"].as_u64() > Some(150));
     }
 }
 

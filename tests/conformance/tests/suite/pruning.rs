@@ -4,7 +4,7 @@ use conformance::Batch;
 use evbgen::{Engine, Job};
 use fastrand::Rng;
 
-use crate::support::{Checked, project};
+use crate::support::{Checked, project, seeds};
 
 const RANGES: [&str; 7] =
     ["ℙ(K × V)", "ℙ1(r ∪ (K × {1}))", "K → V", "K ⇸ V", "K ⤖ V", "dom(r) ↣ V", "K ↔ {1, 3}"];
@@ -61,16 +61,9 @@ fn machine(name: &str, seed: u64, event: fn(&str, [String; 3]) -> String) -> Str
     )
 }
 
-/// `EVBGEN_SEEDS=100..110` tries other conditions.
-fn seeds() -> std::ops::Range<u64> {
-    let seeds = std::env::var("EVBGEN_SEEDS").unwrap_or("0..1".to_owned());
-    let (first, end) = seeds.split_once("..").expect("a range such as 0..8");
-    first.parse().unwrap()..end.parse().unwrap()
-}
-
 #[test]
 fn no_argument_and_no_fault_is_pruned_away() {
-    for seed in seeds() {
+    for seed in seeds(0..1) {
         let text = machine("m", seed, |range, [a, b, c]| {
             format!("any s where @s s ∈ {range} @a {a} @b {b} @c {c}")
         });
@@ -83,7 +76,7 @@ fn no_argument_and_no_fault_is_pruned_away() {
 #[test]
 fn pruned_quantifiers_agree_and_have_no_warning() {
     let mut batch = Batch::new("pruning");
-    for seed in seeds() {
+    for seed in seeds(0..1) {
         let (name, guard) = (format!("pruned_{seed}"), |range: &str, [a, b, _]: [String; 3]| {
             format!("where @some ∃s·s ∈ {range} ∧ {a} ∧ {b}")
         });

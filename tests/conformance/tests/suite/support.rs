@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
 
 use evbgen::{Engine, Job};
@@ -12,10 +13,14 @@ use tempfile::TempDir;
 pub struct Checked(pub Value);
 
 impl Checked {
-    /// `EVBGEN_BOTH_ENGINES=1` holds each complete result against the compiled engine's.
+    /// `EVBGEN_ALL_ENGINES=1` holds each complete search against the other engines.
     pub fn of(job: &Job) -> Checked {
         let checked = Checked::once(job);
-        if std::env::var_os("EVBGEN_BOTH_ENGINES").is_some() && checked.0["complete"] == true {
+        if std::env::var_os("EVBGEN_ALL_ENGINES").is_some()
+            && checked.0["complete"] == true
+            && checked.0["engine"] != "sat"
+        {
+            checked.confirms(job);
             let compiled = Checked::once(&job.clone().engine(Engine::Compiled));
             if !compiled.cuts().contains("in generated code") {
                 assert_eq!(compiled.essentials(), checked.essentials());
@@ -31,6 +36,37 @@ impl Checked {
         assert_eq!(compiled.0["engine"], "compiled");
         assert_eq!(compiled.essentials(), interpreted.essentials());
         compiled
+    }
+
+    /// The SAT engine's result, which must not contradict a complete search: each finding of either is
+    /// the other's, with a trace of the same length, unless it is undecided or only SAT looks for it.
+    pub fn by_sat(job: &Job) -> Checked {
+        let searched = Checked::once(&job.clone().engine(Engine::Interpreter));
+        assert_eq!(searched.0["complete"], true, "{}", searched.cuts());
+        searched.confirms(job)
+    }
+
+    fn confirms(&self, job: &Job) -> Checked {
+        let proved = Checked::once(&job.clone().engine(Engine::Sat));
+        let is_comparable = |id: &&str| {
+            !["obligation:", "shadowed:", "unproved:", "stale:"]
+                .iter()
+                .any(|sort| id.starts_with(sort))
+                && !proved.undecided().contains(id)
+        };
+        let [mut ours, mut theirs] = [self, &proved].map(|it| it.essentials().1);
+        [&mut ours, &mut theirs].into_iter().for_each(|it| it.retain(|id, _| is_comparable(id)));
+        assert_eq!(theirs, ours, "{job:?}");
+        proved
+    }
+
+    pub fn undecided(&self) -> Vec<&str> {
+        self.0["undecided"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|it| it["id"].as_str().unwrap())
+            .collect()
     }
 
     /// All that does not depend on the order of a search.
@@ -90,6 +126,13 @@ impl Checked {
     pub fn text(&self, id: &str) -> &str {
         self.finding(id)["rendered"].as_str().unwrap()
     }
+}
+
+/// `EVBGEN_SEEDS=100..140` takes the place of the usual ones.
+pub fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(seeds) = std::env::var("EVBGEN_SEEDS") else { return usual };
+    let (first, end) = seeds.split_once("..").expect("a range such as 0..8");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 /// A folder with `.eventb` text and its settings.

@@ -1,0 +1,95 @@
+//! Each of Rodin's obligations, true in one model and false in a slightly changed one.
+
+use evbgen::{Engine, Job};
+
+use crate::support::{Checked, project};
+
+/// A counter that is refined into two, with a witness for a parameter and for a variable.
+const MODEL: &str = "
+machine one variables total lit spare invariants @total total ∈ 0 ‥ 4 @lit lit ∈ BOOL @spare spare ∈ 0 ‥ 3 events
+  event INITIALISATION then @total total ≔ 0 @lit lit ≔ FALSE @spare spare ≔ 0 end
+  event add any k where @k k ∈ 1 ‥ 2 @room total + k ≤ 4 then @total total ≔ total + k end
+  event shrink where @some total > 0 then @total total :∣ total' ∈ 0 ‥ total − 1 end
+  event on where @dark lit = FALSE then @flip lit :∈ BOOL end
+  event off where @bright lit = TRUE then @flip lit :∈ BOOL end
+  event reset then @spare spare ≔ 0 end
+end
+machine two refines one variables left right lit spare
+invariants @left left ∈ 0 ‥ 4 @right right ∈ 0 ‥ 4 @glue total = left + right
+  @share left > 0 ⇒ right ÷ left ≤ 3 theorem @small left + right < 5
+variant left
+events
+  event INITIALISATION then @both left, right ≔ 0, 0 @lit lit ≔ FALSE @spare spare ≔ 0 end
+  event add refines add where @room left + right < 4 with @k k = 1 then @left left ≔ left + 1 end
+  event shrink refines shrink where @some right > 0 with @total' total' = left + right' then @right right :∈ 0 ‥ right − 1 end
+  convergent event pass where @some left > 0 theorem @part 4 ÷ left ≥ 1 then @both left, right ≔ left − 1, right + 1 end
+  event toggle refines on off then @flip lit ≔ bool(lit = FALSE) end
+  event reset refines reset then @spare spare ≔ spare − spare end
+end";
+
+fn decide(changes: &[[&str; 2]]) -> Checked {
+    let change = |text: String, [old, new]: &[&str; 2]| {
+        assert_eq!(text.matches(old).count(), 1, "{old}");
+        text.replace(old, new)
+    };
+    let text = changes.iter().fold(MODEL.to_owned(), change);
+    Checked::of(&Job::new(project(&text, "").path()).engine(Engine::Sat))
+}
+
+fn obligations(checked: &Checked) -> String {
+    let names: Vec<_> =
+        checked.ids().iter().filter_map(|id| id.strip_prefix("obligation:")).collect();
+    names.join(" ")
+}
+
+#[test]
+fn a_right_refinement_is_proved_with_nothing_left_unchecked() {
+    let checked = decide(&[]);
+    assert_eq!((checked.ids(), &checked.0["complete"]), (vec![], &true.into()));
+    assert_eq!(checked.0["unchecked"], serde_json::json!([]));
+}
+
+#[test]
+fn each_slip_falsifies_its_own_obligation() {
+    let slips = [
+        (["left > 0 ⇒ right ÷ left", "right ÷ left"], "share/WD"),
+        (["left + right < 5", "left + right < 4"], "small/THM"),
+        (["4 ÷ left ≥ 1", "4 ÷ left ≥ 2"], "pass/part/THM"),
+        (["4 ÷ left ≥ 1", "4 ÷ right ≥ 1"], "pass/part/WD"),
+        (["left, right ≔ 0, 0", "left, right ≔ 0, 1"], "INITIALISATION/glue/INV"),
+        (["@k k = 1", "@k k = 1 ∧ k = 2"], "add/k/WFIS"),
+        (["@k k = 1", "@k k = left ÷ left"], "add/k/WWD"),
+        (["@k k = 1", "@k k = 2"], "add/room/GRD add/glue/INV"),
+        (["left + right'", "left + right"], "shrink/total/SIM shrink/glue/INV"),
+        (["0 ‥ right − 1", "1 ‥ right − 1"], "shrink/right/FIS"),
+        (["spare − spare", "spare ÷ 2"], "reset/spare/SIM"),
+        (["spare − spare", "0 ÷ spare"], "reset/spare/WD"),
+        (["right + 1 end", "right + 1 @more spare ≔ 1 end"], "pass/spare/EQL"),
+        (["@dark lit = FALSE", "@dark lit = FALSE ∧ spare = 0"], "toggle/MRG"),
+        (["variant left", "variant right"], "pass/VAR"),
+        (["variant left", "variant left − 2"], "pass/NAT"),
+        (["variant left", "variant left + 0 ÷ (spare − 3)"], "VWD"),
+    ];
+    for (change, expected) in slips {
+        assert_eq!(obligations(&decide(&[change])), expected, "{change:?}");
+    }
+}
+
+#[test]
+fn a_false_refinement_is_an_error_only_with_a_trace() {
+    let unreached = decide(&[["spare − spare", "spare ÷ 2"]]);
+    assert_eq!(unreached.finding("obligation:reset/spare/SIM")["severity"], "warning");
+    assert!(unreached.text("obligation:reset/spare/SIM").contains("may be unreachable"));
+
+    let reached = decide(&[["spare − spare", "right ÷ 2"]]);
+    assert_eq!(reached.finding("obligation:reset/spare/SIM")["severity"], "error");
+    assert_eq!(reached.events("obligation:reset/spare/SIM").len(), 4);
+}
+
+#[test]
+fn an_abstraction_that_is_wrong_lends_no_invariant() {
+    let checked =
+        decide(&[["@room total + k ≤ 4 ", ""], ["@room left + right < 4 ", "@room left < 4 "]]);
+    assert_eq!(checked.events("invariant:two/small").len(), 6);
+    assert!(checked.0["unchecked"].to_string().contains("the obligations of one"));
+}
