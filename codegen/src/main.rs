@@ -84,6 +84,9 @@ struct Search {
     /// The most memory for the compiled engine's states, in MiB [default: 4096]
     #[arg(long, value_name = "MIB")]
     max_memory: Option<NonZeroUsize>,
+    /// Print every overlap in full, even if there are many
+    #[arg(long)]
+    verbose: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -138,6 +141,7 @@ fn interrupt() -> Arc<AtomicBool> {
 
 /// What is left to print, and whether the command succeeded.
 fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
+    let verbose = matches!(&command, Command::Check { search, .. } | Command::Gen { search, .. } if search.verbose);
     let (report, format) = match command {
         Command::Check { model, search, format } => {
             (search.apply(model.job()).stop_on(interrupt()).check()?, format)
@@ -155,6 +159,7 @@ fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
         }
     };
     let text = match format {
+        Format::Text if verbose => format!("{report:#}"),
         Format::Text => report.to_string(),
         Format::Json => format!("{}\n", report.to_json()),
     };

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::check::MachineReport;
 
 /// The findings of each machine, and what became of the output. `Display` gives the text that the
-/// command line prints.
+/// command line prints, and `{:#}` that of `--verbose`, with every overlap in full.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Report {
@@ -53,7 +53,8 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (at, machine) in self.machines.iter().enumerate() {
-            write!(f, "{}{machine}", if at == 0 { "" } else { "\n" })?;
+            f.write_str(if at == 0 { "" } else { "\n" })?;
+            machine.fmt(f)?;
         }
         match &self.output {
             Output::Checked { .. } => Ok(()),

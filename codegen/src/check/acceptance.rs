@@ -6,6 +6,9 @@ use crate::diagnostic::Diagnostic;
 use crate::import::did_you_mean;
 use crate::instance::Instance;
 
+/// An incomplete search only counts the acceptances that it did not meet, if they are more than this.
+const MOST_NAMED: usize = 10;
+
 pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
     for finding in findings {
         let acceptance =
@@ -28,8 +31,17 @@ pub fn report_stale(all: &mut [Checked]) {
     for Checked { instance, reports } in all {
         let Some(report) = reports.first_mut() else { continue };
         let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
-        for entry in entries.filter(|entry| found.iter().all(|finding| finding.id != entry.finding))
-        {
+        let unmet: Vec<_> = entries
+            .filter(|entry| found.iter().all(|finding| finding.id != entry.finding))
+            .collect();
+        if !complete && unmet.len() > MOST_NAMED {
+            let count = unmet.len();
+            report
+                .remarks
+                .push(format!("the incomplete search did not meet {count} accepted findings"));
+            continue;
+        }
+        for entry in unmet {
             if !complete {
                 report.remarks.push(format!(
                     "the incomplete search did not meet the accepted {}",

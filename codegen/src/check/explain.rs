@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::chart::{Charts, Configuration, Disagreement, Move};
+use super::finding::{Contest, Rival};
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Fault, Interpreter, Stop};
@@ -235,7 +236,14 @@ impl<'a> Explainer<'a> {
         diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
         let declared = charts.has_priorities(pair[0].source)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
-        Finding::new(if declared { Severity::Error } else { Severity::Warning }, id, diagnostic)
+        let contest = Contest {
+            state: source.clone(),
+            position: (charts.sheet, pair[0].source),
+            priority: self.0.priority(pair[0].event),
+            rivals: pair.map(|m| Rival { event: m.event, name: machine[m.event].name.clone() }),
+        };
+        let severity = if declared { Severity::Error } else { Severity::Warning };
+        Finding { contest: Some(contest), ..Finding::new(severity, id, diagnostic) }
     }
 
     pub fn disagreement(

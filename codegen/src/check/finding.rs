@@ -7,6 +7,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::diagnostic::Diagnostic;
+use crate::instance::Priority;
+use crate::model::{EventId, StateId};
 
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -16,6 +18,32 @@ pub struct Finding {
     /// `None` if the finding is not about a state.
     pub trace: Option<Trace>,
     pub accepted: Option<Accepted>,
+    /// For an overlap of two transitions.
+    pub contest: Option<Contest>,
+}
+
+/// Two events that compete for the way out of a state.
+#[derive(Clone, Debug)]
+pub struct Contest {
+    pub state: String,
+    /// The state's place in `Machine::all_diagrams`, as two states may have one name.
+    pub position: (usize, StateId),
+    pub priority: Priority,
+    pub rivals: [Rival; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rival {
+    pub event: EventId,
+    pub name: String,
+}
+
+/// A finding's severity, unless it is accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Error,
+    Warning,
+    Accepted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -53,11 +81,29 @@ pub struct TraceStep {
 
 impl Finding {
     pub fn new(severity: Severity, id: String, diagnostic: Diagnostic) -> Finding {
-        Finding { id, severity, diagnostic, trace: None, accepted: None }
+        Finding { id, severity, diagnostic, trace: None, accepted: None, contest: None }
     }
 
     pub fn blocks(&self) -> bool {
-        self.severity == Severity::Error && self.accepted.is_none()
+        self.standing() == Standing::Error
+    }
+
+    pub fn standing(&self) -> Standing {
+        match (&self.accepted, self.severity) {
+            (Some(_), _) => Standing::Accepted,
+            (None, Severity::Error) => Standing::Error,
+            (None, Severity::Warning) => Standing::Warning,
+        }
+    }
+}
+
+impl fmt::Display for Standing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Standing::Error => "error",
+            Standing::Warning => "warning",
+            Standing::Accepted => "accepted",
+        })
     }
 }
 
@@ -72,12 +118,7 @@ impl fmt::Display for Finding {
                 .extend(prefer.iter().map(|event| format!("tie-break: `step` prefers {event}")));
             diagnostic.help = None;
         }
-        let heading = match (&self.accepted, self.severity) {
-            (Some(_), _) => "accepted",
-            (None, Severity::Error) => "error",
-            (None, Severity::Warning) => "warning",
-        };
-        f.write_str(&diagnostic.render(&format!("{heading}[{}]", self.id)))
+        f.write_str(&diagnostic.render(&format!("{}[{}]", self.standing(), self.id)))
     }
 }
 
@@ -95,6 +136,14 @@ impl Serialize for Finding {
         if let Some(place) = self.diagnostic.places.first() {
             map.serialize_entry("file", &place.origin.file.to_string_lossy())?;
             map.serialize_entry("line", &place.origin.line)?;
+        }
+        if let Some(Contest { state, priority, .. }) = &self.contest {
+            let number = match priority {
+                Priority::Declared(number) => Some(number),
+                Priority::Undeclared => None,
+            };
+            map.serialize_entry("state", state)?;
+            map.serialize_entry("priority", &number)?;
         }
         if let Some(accepted) = &self.accepted {
             map.serialize_entry("reason", &accepted.reason)?;

@@ -7,6 +7,7 @@ mod chart;
 mod explain;
 mod finding;
 mod graph;
+mod groups;
 mod oracle;
 mod report;
 mod search;
@@ -17,7 +18,8 @@ use std::collections::HashSet;
 
 pub use acceptance::report_stale;
 pub use blocks::concrete_block;
-pub use finding::{Finding, Severity};
+pub use finding::{Finding, Severity, Standing};
+pub use groups::{Group, group};
 pub use report::MachineReport;
 pub use search::{
     INTERRUPTED, Limits, Outcome, Run, SoFar, Watch, confirm, explore, too_many_states,

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Finding, Run, Severity};
+use super::{Finding, Run, Severity, Standing, group};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {
@@ -79,6 +79,7 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Many overlaps are grouped, except by `{:#}`.
 impl fmt::Display for MachineReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.picked.is_empty() {
@@ -90,12 +91,26 @@ impl fmt::Display for MachineReport {
             self.picked.iter().try_for_each(|line| writeln!(f, "    {line}"))?;
             writeln!(f)?;
         }
-        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
+        let (groups, single) = match f.alternate() {
+            true => (Vec::new(), self.findings.iter().collect()),
+            false => group(&self.findings),
+        };
+        single.iter().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
+        groups.iter().try_for_each(|group| writeln!(f, "{group}\n"))?;
+        if let Some(open) = groups.iter().find(|group| group.standing != Standing::Accepted) {
+            writeln!(f, "One of these overlaps in full:\n\n{}\n", open.first())?;
+        }
         writeln!(f, "{}: {}", self.name, self.verdict())?;
         for (heading, lines) in
             [("cut", &self.cuts), ("not checked", &self.unchecked), ("note", &self.remarks)]
         {
             lines.iter().try_for_each(|line| writeln!(f, "  {heading}: {line}"))?;
+        }
+        if !groups.is_empty() {
+            writeln!(
+                f,
+                "  note: `--verbose` or `--format json` gives each overlap with its trace and suggested guard"
+            )?;
         }
         Ok(())
     }

@@ -20,6 +20,7 @@ pub(super) struct Statics {
 impl Statics {
     pub fn of(instance: &Instance, is_block: bool) -> Statics {
         let mut statics = Statics::default();
+        statics.unchecked.extend(instance.settings.assumptions.caveats());
         statics.axioms(instance);
         statics.diagrams(instance);
         // In a block, priorities are for alternatives too.

@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 
 use super::Context;
 use super::docs::{code, one_line, plain};
-use crate::check::{MachineReport, Severity};
+use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::layout::{MAX_LITERAL_ELEMENTS, is_oversized};
 use crate::model::{Dependency, Symbol};
@@ -58,6 +58,26 @@ pub(super) fn workspace(members: &[String]) -> Result<String> {
     render(&Workspace { members })
 }
 
+fn finding_entry(finding: &Finding) -> String {
+    let mut entry = format!("{}: {}.", code(&finding.id), plain(&finding.diagnostic.message));
+    if let Some(accepted) = &finding.accepted {
+        let prefer = accepted.prefer.iter();
+        entry.extend(prefer.map(|event| format!("\n  `step` prefers {}.", code(event))));
+        entry += &format!("\n  Reason: {}", plain(&accepted.reason));
+    }
+    entry
+}
+
+fn group_entry(group: &Group) -> String {
+    let mut entry = format!("`overlap`: {}.", group.title(code));
+    entry.extend(group.reason.map(|reason| format!("\n  Reason: {}", plain(reason))));
+    for (event, others) in group.rows() {
+        let others: Vec<_> = others.into_iter().map(code).collect();
+        entry += &format!("\n  - {} {} {}.", code(event), group.verb(), others.join(", "));
+    }
+    entry
+}
+
 impl Context<'_> {
     /// `folder` is where the crate goes.
     pub(super) fn manifest(&self, name: &str, folder: &Path, standalone: bool) -> Result<String> {
@@ -81,27 +101,14 @@ impl Context<'_> {
     }
 
     pub(super) fn readme(&self, reports: &[MachineReport]) -> Result<String> {
-        let findings = |wanted: fn(&crate::check::Finding) -> bool| {
-            let entry = |finding: &crate::check::Finding| {
-                let mut entry =
-                    format!("{}: {}.", code(&finding.id), plain(&finding.diagnostic.message));
-                if let Some(accepted) = &finding.accepted {
-                    entry.extend(
-                        accepted
-                            .prefer
-                            .iter()
-                            .map(|event| format!("\n  `step` prefers {}.", code(event))),
-                    );
-                    entry += &format!("\n  Reason: {}", plain(&accepted.reason));
-                }
-                entry
-            };
-            reports
-                .iter()
-                .flat_map(|report| &report.findings)
-                .filter(|finding| wanted(finding))
-                .map(entry)
-                .collect::<Vec<_>>()
+        let findings = |standing: Standing| {
+            let mut entries = Vec::new();
+            for (groups, single) in reports.iter().map(|report| group(&report.findings)) {
+                let single = single.into_iter().filter(|it| it.standing() == standing);
+                entries.extend(single.map(finding_entry));
+                entries.extend(groups.iter().filter(|it| it.standing == standing).map(group_entry));
+            }
+            entries
         };
         let place = |report: &MachineReport| {
             if self.is_decomposed() { format!("{}: ", code(&report.name)) } else { String::new() }
@@ -112,14 +119,9 @@ impl Context<'_> {
             lines.map(|(heading, text)| format!("{}{heading}: {}.", place(report), plain(text)))
         });
         let sections = [
-            ("Errors that were not accepted", findings(|finding| finding.blocks())),
-            ("Accepted findings", findings(|finding| finding.accepted.is_some())),
-            (
-                "Warnings",
-                findings(|finding| {
-                    finding.severity == Severity::Warning && finding.accepted.is_none()
-                }),
-            ),
+            ("Errors that were not accepted", findings(Standing::Error)),
+            ("Accepted findings", findings(Standing::Accepted)),
+            ("Warnings", findings(Standing::Warning)),
             (
                 "Capacities",
                 self.capacities().iter().map(|line| format!("{}.", plain(line))).collect(),

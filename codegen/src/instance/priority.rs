@@ -45,18 +45,26 @@ fn by_priority(settings: &Settings, mut waiting: Vec<EventId>) -> Result<Vec<Eve
         let peers =
             &waiting[..waiting.partition_point(|&event| priority(event) == priority(first))];
         let outranking = |event: EventId| {
-            settings.accepted.iter().find(|acceptance| {
-                acceptance
-                    .tie_break
-                    .is_some_and(|tie| tie.loser == event && peers.contains(&tie.winner))
-            })
+            let ranking = settings.rankings.iter().find(|ranking| {
+                let at = ranking.events.iter().position(|&ranked| ranked == event);
+                ranking.events[..at.unwrap_or(0)].iter().any(|earlier| peers.contains(earlier))
+            });
+            let acceptance = || {
+                settings.accepted.iter().find(|acceptance| {
+                    acceptance
+                        .tie_break
+                        .is_some_and(|tie| tie.loser == event && peers.contains(&tie.winner))
+                })
+            };
+            ranking.map(|it| &it.origin).or_else(|| acceptance().map(|it| &it.origin))
         };
         let Some(next) = peers.iter().position(|&event| outranking(event).is_none()) else {
             let circle = Diagnostic::new(
                 "the `prefer` entries go round in a circle, so `step` has no first choice",
             );
-            let entries = peers.iter().filter_map(|&event| outranking(event));
-            let circle = entries.fold(circle, |circle, acceptance| circle.at(&acceptance.origin));
+            let mut entries: Vec<_> = peers.iter().filter_map(|&event| outranking(event)).collect();
+            entries.dedup();
+            let circle = entries.into_iter().fold(circle, Diagnostic::at);
             return Err(circle
                 .help("reverse one of them, or give the events different priorities")
                 .into());

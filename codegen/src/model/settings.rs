@@ -12,7 +12,9 @@ pub struct Settings {
     pub constants: BTreeMap<Symbol, Labelled<Expr>>,
     /// The lower number wins.
     pub priorities: BTreeMap<EventId, i64>,
+    pub assumptions: Assumptions,
     pub accepted: Vec<Acceptance>,
+    pub rankings: Vec<Ranking>,
     /// The most elements that generated code holds in a variable whose model sets no bound.
     pub capacities: BTreeMap<Symbol, usize>,
     /// Generated code keeps a set with neither a bound nor a capacity on the heap.
@@ -31,6 +33,21 @@ pub enum Elements {
     Abstract,
 }
 
+/// What has been assumed of the inputs. The machine has each as guards and as an invariant.
+#[derive(Clone, Debug, Default)]
+pub struct Assumptions {
+    pub names: Vec<String>,
+    /// `EVENT/LABEL` of each `:∈` or `:∣` that became parameters and a guard.
+    pub guarded_choices: Vec<String>,
+}
+
+/// Of events with equal priority, `step` takes the earlier.
+#[derive(Clone, Debug)]
+pub struct Ranking {
+    pub events: Vec<EventId>,
+    pub origin: Origin,
+}
+
 /// A finding that the user knows of.
 #[derive(Clone, Debug)]
 pub struct Acceptance {
@@ -47,6 +64,20 @@ pub struct Acceptance {
 pub struct TieBreak {
     pub winner: EventId,
     pub loser: EventId,
+}
+
+impl Assumptions {
+    /// What a check leaves open because of them.
+    pub fn caveats(&self) -> Vec<String> {
+        let inputs = (!self.names.is_empty()).then(|| {
+            let names = self.names.join(", ");
+            format!("inputs that break an assumption; the result rests on these: {names}")
+        });
+        let choices = self.guarded_choices.iter().map(|path| {
+            format!("that {path} has a value to choose, as an assumption makes it a guard")
+        });
+        inputs.into_iter().chain(choices).collect()
+    }
 }
 
 impl Elements {

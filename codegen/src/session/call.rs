@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::Value;
 use crate::import::choices;
 use crate::instance::Instance;
-use crate::model::{Action, EventId, Symbol};
+use crate::model::{EventId, Symbol};
 
 #[derive(Clone, Default)]
 pub struct Call {
@@ -65,9 +65,11 @@ impl Call {
     pub fn inputs(&self, instance: &Instance, before: &[Value]) -> BTreeMap<Symbol, Value> {
         let (machine, mut inputs) = (&instance.machine, self.given.clone());
         for action in &machine.event(self.event).actions {
-            let Action::Choose { variables, primed, .. } = &action.body else { continue };
-            for (variable, &primed) in variables.iter().zip(primed) {
-                let at = machine.variables.iter().position(|v| v == variable);
+            for (variable, value) in action.body.updates(machine) {
+                // Not only `Action::Choose`: under an assumption, a chosen value is a parameter.
+                let is_primed = |&symbol: &Symbol| machine[symbol].name.ends_with('\'');
+                let Some(primed) = value.symbol().filter(is_primed) else { continue };
+                let at = machine.variables.iter().position(|&v| v == variable);
                 inputs.extend(at.and_then(|at| Some((primed, self.after(at, before)?.clone()))));
             }
         }

@@ -84,6 +84,14 @@ impl Entry {
         }
     }
 
+    /// `what` says what the array should be.
+    pub fn items(&self, what: &str) -> Result<&[Entry]> {
+        match &self.value {
+            Value::Array(items) => Ok(items),
+            _ => Err(self.expected(what)),
+        }
+    }
+
     /// The entries of a table that can have only these keys.
     pub fn fields(&self, keys: &[&str]) -> Result<&[Entry]> {
         let entries = self.table()?;

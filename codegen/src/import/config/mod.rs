@@ -1,6 +1,7 @@
 //! Reads `evbgen.toml`: first against the whole project, then for each machine.
 
 mod accept;
+mod assumptions;
 mod bindings;
 mod constants;
 mod document;
@@ -14,13 +15,22 @@ use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file, suggest};
 use crate::diagnostic::Result;
 use crate::model::{Bindings, EventId, Machine, Origin, Settings};
-use accept::Accepted;
+use accept::Acceptances;
 use document::Entry;
 use sets::SetEntry;
 
 pub const FILE_NAME: &str = "evbgen.toml";
-const TABLES: [&str; 8] =
-    ["sets", "constants", "priorities", "accept", "capacities", "code", "search", "bindings"];
+const TABLES: [&str; 9] = [
+    "sets",
+    "constants",
+    "priorities",
+    "assumptions",
+    "accept",
+    "capacities",
+    "code",
+    "search",
+    "bindings",
+];
 
 /// The settings of a project, with names that the project is known to have.
 #[derive(Debug, Default)]
@@ -29,12 +39,15 @@ pub struct Config {
     /// Each is labelled with its constant's name.
     constants: Vec<Formula>,
     priorities: Vec<(String, i64)>,
-    accepted: Vec<Accepted>,
+    /// Each is labelled with its name.
+    assumptions: Vec<Formula>,
+    acceptances: Acceptances,
     capacities: Vec<(String, usize)>,
     alloc: Option<Origin>,
     max_states: Option<usize>,
     bindings: Option<Bindings>,
     machines_and_events: BTreeSet<String>,
+    sets_and_values: BTreeSet<String>,
 }
 
 impl Config {
@@ -92,7 +105,14 @@ impl Config {
                     }
                 }
                 "bindings" => config.bindings = Some(bindings::read(project, table, folder)?),
-                "accept" => config.accepted = accept::read(table)?,
+                "assumptions" => {
+                    let entries = table.table()?.iter();
+                    config.assumptions = entries.map(assumptions::read).collect::<Result<_>>()?;
+                    let fixed = contexts().flat_map(|it| it.sets.iter().chain(&it.constants));
+                    let names = fixed.chain(machines().flat_map(|machine| &machine.variables));
+                    config.sets_and_values = names.map(|name| name.text.clone()).collect();
+                }
+                "accept" => config.acceptances = Acceptances::read(project, table)?,
                 _ => {
                     for entry in table.fields(&["max_states"])? {
                         config.max_states = Some(entry.count()?);
@@ -103,26 +123,26 @@ impl Config {
         Ok(config)
     }
 
-    /// The entries that concern `machine`, which gains the variables that their formulas bind.
+    /// The entries that concern `machine`, which gains the assumptions, and the variables that
+    /// formulas bind.
     pub fn settings(&self, machine: &mut Machine) -> Result<Settings> {
         let sets = sets::resolve(&self.sets, machine)?;
         let constants = constants::resolve(&self.constants, &self.sets, machine)?;
+        let priorities = self.priorities.iter().flat_map(|(name, n)| {
+            machine.event_ids().filter(|&id| machine[id].name == *name).map(|id| (id, *n))
+        });
+        let priorities = priorities.collect();
+        let assumptions =
+            assumptions::impose(&self.assumptions, &self.sets_and_values, &priorities, machine)?;
         let variable = |name: &str| machine.variables.iter().find(|&&v| machine[v].name == name);
-        let priorities = self.priorities.iter();
         let capacities = self.capacities.iter();
         Ok(Settings {
             sets,
             constants,
-            priorities: priorities
-                .flat_map(|(name, n)| {
-                    machine.event_ids().filter(|&id| machine[id].name == *name).map(|id| (id, *n))
-                })
-                .collect(),
-            accepted: self
-                .accepted
-                .iter()
-                .map(|accepted| accepted.resolve(machine, &self.machines_and_events))
-                .collect(),
+            priorities,
+            assumptions,
+            accepted: self.acceptances.findings(machine, &self.machines_and_events),
+            rankings: self.acceptances.rankings(machine),
             capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
             alloc: self.alloc.clone(),
             max_states: self.max_states,

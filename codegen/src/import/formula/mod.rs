@@ -58,6 +58,19 @@ pub fn is_identifier(name: &str) -> bool {
         && !name.ends_with('\'')
 }
 
+/// The names in a predicate that it does not bind. One that `scope` lacks is an error.
+pub fn free_names(source: &Formula, scope: &Scope) -> Result<Vec<String>> {
+    let parsed = parse::parse::<rossi::Predicate>(source, scope)?;
+    let mut names = Vec::new();
+    for name in parsed.tree.free_names() {
+        if !scope.contains_key(respell::original(name)) {
+            return Err(explain::undeclared(&parsed, name, scope));
+        }
+        names.push(respell::original(name).to_owned());
+    }
+    Ok(names)
+}
+
 impl<'a> Checker<'a> {
     pub fn new(machine: &'a mut Machine) -> Self {
         Checker { machine, untyped: BTreeSet::new() }
