@@ -1,5 +1,6 @@
 //! One test program, as each would link the whole generator again.
 
+mod assumptions;
 mod bindings;
 mod corpus;
 mod dataflow;
@@ -9,6 +10,8 @@ mod findings;
 mod formulas;
 mod instances;
 mod lifted;
+mod many_overlaps;
+mod mode_table_steps;
 mod model_text;
 mod openetcs;
 mod oracles;
