@@ -231,3 +231,15 @@ fn a_theory_operator_is_named_and_the_other_machines_work() {
     assert!(!sandbox.run("check model --machine sums", 2).contains("`--machine`"));
     assert!(sandbox.run("gen model --machine lift --out out", 0).contains("lift: 4 states"));
 }
+
+#[test]
+fn verbose_prints_each_of_many_overlaps() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table/inputs.buc", include_str!("../../models/mode_table/inputs.buc"));
+    sandbox.write("table/mode_table.bum", include_str!("../../models/mode_table/mode_table.bum"));
+    sandbox.write("table/evbgen.toml", include_str!("../../models/mode_table/unassumed.toml"));
+    let in_full = |arguments| sandbox.run(arguments, 1).matches("error[overlap:").count();
+    assert_eq!(in_full("check table --engine sat"), 1);
+    assert_eq!(in_full("check table --engine sat --verbose"), 329);
+    assert_eq!(in_full("gen table --out out --engine sat --verbose"), 329);
+}

@@ -13,7 +13,7 @@ use crate::model::{
 };
 
 /// A guard, action, invariant or axiom, without its body.
-pub(super) struct Element {
+pub struct Element {
     /// `EVENT/LABEL` or `MACHINE/LABEL`
     pub path: String,
     formula: Labelled<()>,
@@ -70,6 +70,22 @@ pub(super) fn diagram_finding(
     Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
 }
 
+pub fn with_values(
+    instance: &Instance,
+    diagnostic: Diagnostic,
+    interpreter: &Interpreter,
+    symbols: impl IntoIterator<Item = Symbol>,
+) -> Diagnostic {
+    let values = instance.notation().equations(interpreter, symbols);
+    let separator =
+        if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
+    if values.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.note(format!("with {}", values.join(separator)))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Explainer<'a>(pub &'a Instance);
 
@@ -80,14 +96,7 @@ impl<'a> Explainer<'a> {
         interpreter: &Interpreter,
         symbols: impl IntoIterator<Item = Symbol>,
     ) -> Diagnostic {
-        let values = self.0.notation().equations(interpreter, symbols);
-        let separator =
-            if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
-        if values.is_empty() {
-            diagnostic
-        } else {
-            diagnostic.note(format!("with {}", values.join(separator)))
-        }
+        with_values(self.0, diagnostic, interpreter, symbols)
     }
 
     /// Adds the guards of the events, and the values of the variables and `inputs` in them.

@@ -20,6 +20,7 @@ pub struct Finding {
     pub accepted: Option<Accepted>,
     /// For an overlap of two transitions.
     pub contest: Option<Contest>,
+    pub suggestion: Option<Suggestion>,
 }
 
 /// Two events that compete for the way out of a state.
@@ -44,6 +45,13 @@ pub enum Standing {
     Error,
     Warning,
     Accepted,
+}
+
+/// A guard that would end an overlap.
+#[derive(Clone, Debug, Serialize)]
+pub struct Suggestion {
+    pub event: String,
+    pub guard: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -81,7 +89,26 @@ pub struct TraceStep {
 
 impl Finding {
     pub fn new(severity: Severity, id: String, diagnostic: Diagnostic) -> Finding {
-        Finding { id, severity, diagnostic, trace: None, accepted: None, contest: None }
+        Finding {
+            id,
+            severity,
+            diagnostic,
+            trace: None,
+            accepted: None,
+            contest: None,
+            suggestion: None,
+        }
+    }
+
+    pub fn suggest(&mut self, suggestion: Option<Suggestion>) {
+        self.diagnostic.notes.push(match &suggestion {
+            Some(Suggestion { event, guard }) => {
+                format!("the smallest guard that ends this, for {event}: {guard}")
+            }
+            None => "each is enabled wherever the other is, so a guard would leave nothing of one"
+                .to_owned(),
+        });
+        self.suggestion = suggestion;
     }
 
     pub fn blocks(&self) -> bool {
@@ -148,6 +175,9 @@ impl Serialize for Finding {
         if let Some(accepted) = &self.accepted {
             map.serialize_entry("reason", &accepted.reason)?;
             map.serialize_entry("prefer", &accepted.prefer)?;
+        }
+        if let Some(suggestion) = &self.suggestion {
+            map.serialize_entry("suggestion", suggestion)?;
         }
         map.serialize_entry("rendered", &self.to_string())?;
         map.end()

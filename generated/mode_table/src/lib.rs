@@ -12,11 +12,89 @@
 //!
 //! ## What was checked
 //!
-//! 35328 states, 35328 transitions, search INCOMPLETE: no findings in the part that was searched.
+//! decided by SAT for this instance: 202 accepted findings.
 //! This holds for the sets and constants of this crate only.
 //!
-//! - Cut: the default amount of work was used up; \`--engine compiled\` or \`interpreter\`, or \`max_states\` under \[search\] in evbgen.toml, lifts that limit.
 //! - Not checked: inputs that break an assumption; the result rests on these: one_driver_action, driver_at_open_desk, one_mode_proposed, one_area_at_the_front, area_demands_its_mode.
+//!
+//! ## Accepted findings
+//!
+//! - `overlap`: out of `SB` with priority 7, 14 pairs of events can be enabled together.
+//!   Reason: In Stand By, the data for Full Supervision can be complete, or the RBC's grant of Shunting can arrive, in the cycle in which the driver asks for another mode; and the data and the grant can meet. The more restrictive mode wins, which is this project's choice and may overrule the driver.
+//!   - `SB_to_SH_5` wins over `SB_to_FS_10`.
+//!   - `SB_to_SH_6` wins over `SB_to_FS_10`, `SB_to_LS_70`, `SB_to_SR_8`, `SB_to_SR_37`, `SB_to_OS_15`, `SB_to_UN_60`.
+//!   - `SB_to_SH_50` wins over `SB_to_FS_10`.
+//!   - `SB_to_FS_10` wins over `SB_to_LS_70`, `SB_to_UN_60`, `SB_to_SN_58`.
+//!   - `SB_to_SR_8` wins over `SB_to_FS_10`.
+//!   - `SB_to_SR_37` wins over `SB_to_FS_10`.
+//!   - `SB_to_OS_15` wins over `SB_to_FS_10`.
+//! - `overlap`: out of `FS` with priority 6, 46 pairs of events can be enabled together.
+//!   Reason: In Full Supervision, an action of the driver, a grant of Shunting, stored track data and a change of level come from different sources, so two can fall into one cycle. The more restrictive mode wins, which is this project's choice and may overrule the driver. A change of level that loses is not taken up later.
+//!   - `FS_to_SH_5` wins over `FS_to_LS_72`, `FS_to_OS_40`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_SH_6` wins over `FS_to_LS_70`, `FS_to_LS_72`, `FS_to_SR_37`, `FS_to_OS_15`, `FS_to_OS_40`, `FS_to_NL_46`, `FS_to_UN_21`, `FS_to_SN_56`, `FS_to_RV_59`.
+//!   - `FS_to_SH_50` wins over `FS_to_LS_72`, `FS_to_OS_40`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_SH_51` wins over `FS_to_LS_70`, `FS_to_SR_37`, `FS_to_OS_15`, `FS_to_NL_46`, `FS_to_UN_21`, `FS_to_SN_56`, `FS_to_RV_59`.
+//!   - `FS_to_LS_70` wins over `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_LS_72` wins over `FS_to_NL_46`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_SR_37` wins over `FS_to_LS_72`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_OS_15` wins over `FS_to_LS_72`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_OS_40` wins over `FS_to_LS_70`, `FS_to_SR_37`, `FS_to_NL_46`, `FS_to_UN_21`, `FS_to_SN_56`.
+//!   - `FS_to_UN_21` wins over `FS_to_NL_46`.
+//!   - `FS_to_SN_56` wins over `FS_to_NL_46`.
+//!   - `FS_to_RV_59` wins over `FS_to_LS_72`, `FS_to_OS_40`, `FS_to_UN_21`, `FS_to_SN_56`.
+//! - `overlap`: out of `LS` with priority 6, 48 pairs of events can be enabled together.
+//!   Reason: In Limited Supervision, an action of the driver, a grant of Shunting, stored track data and a change of level come from different sources, so two can fall into one cycle. The more restrictive mode wins, which is this project's choice and may overrule the driver. A change of level that loses is not taken up later.
+//!   - `LS_to_SH_5` wins over `LS_to_FS_32`, `LS_to_OS_73`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_SH_6` wins over `LS_to_FS_31`, `LS_to_SR_37`, `LS_to_OS_15`, `LS_to_OS_73`, `LS_to_NL_46`, `LS_to_UN_21`, `LS_to_SN_56`, `LS_to_RV_59`.
+//!   - `LS_to_SH_50` wins over `LS_to_FS_31`, `LS_to_FS_32`, `LS_to_OS_73`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_SH_51` wins over `LS_to_SR_37`, `LS_to_OS_15`, `LS_to_NL_46`, `LS_to_UN_21`, `LS_to_SN_56`, `LS_to_RV_59`.
+//!   - `LS_to_FS_31` wins over `LS_to_NL_46`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_FS_32` wins over `LS_to_NL_46`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_SR_37` wins over `LS_to_FS_31`, `LS_to_FS_32`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_OS_15` wins over `LS_to_FS_31`, `LS_to_FS_32`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_OS_73` wins over `LS_to_SR_37`, `LS_to_NL_46`, `LS_to_UN_21`, `LS_to_SN_56`.
+//!   - `LS_to_UN_21` wins over `LS_to_NL_46`.
+//!   - `LS_to_SN_56` wins over `LS_to_NL_46`.
+//!   - `LS_to_RV_59` wins over `LS_to_FS_31`, `LS_to_FS_32`, `LS_to_OS_73`, `LS_to_UN_21`, `LS_to_SN_56`.
+//! - `overlap`: out of `SR` with priority 6, 28 pairs of events can be enabled together.
+//!   Reason: In Staff Responsible, an action of the driver, a grant of Shunting, stored track data and a change of level come from different sources, so two can fall into one cycle. The more restrictive mode wins, which is this project's choice and may overrule the driver. A change of level that loses is not taken up later.
+//!   - `SR_to_SH_5` wins over `SR_to_FS_32`, `SR_to_LS_72`, `SR_to_OS_40`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_SH_6` wins over `SR_to_FS_31`, `SR_to_LS_72`, `SR_to_OS_40`, `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_SH_51` wins over `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_FS_31` wins over `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_FS_32` wins over `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_LS_72` wins over `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_OS_40` wins over `SR_to_NL_46`, `SR_to_UN_21`, `SR_to_SN_56`.
+//!   - `SR_to_UN_21` wins over `SR_to_NL_46`.
+//!   - `SR_to_SN_56` wins over `SR_to_NL_46`.
+//! - `overlap`: out of `OS` with priority 6, 48 pairs of events can be enabled together.
+//!   Reason: In On Sight, an action of the driver, a grant of Shunting, stored track data and a change of level come from different sources, so two can fall into one cycle. The more restrictive mode wins, which is this project's choice and may overrule the driver. A change of level that loses is not taken up later.
+//!   - `OS_to_SH_5` wins over `OS_to_FS_32`, `OS_to_LS_74`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_SH_6` wins over `OS_to_FS_31`, `OS_to_LS_70`, `OS_to_LS_74`, `OS_to_SR_37`, `OS_to_NL_46`, `OS_to_UN_21`, `OS_to_SN_56`, `OS_to_RV_59`.
+//!   - `OS_to_SH_50` wins over `OS_to_FS_31`, `OS_to_FS_32`, `OS_to_LS_74`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_SH_51` wins over `OS_to_LS_70`, `OS_to_SR_37`, `OS_to_NL_46`, `OS_to_UN_21`, `OS_to_SN_56`, `OS_to_RV_59`.
+//!   - `OS_to_FS_31` wins over `OS_to_LS_70`, `OS_to_NL_46`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_FS_32` wins over `OS_to_LS_70`, `OS_to_NL_46`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_LS_70` wins over `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_LS_74` wins over `OS_to_NL_46`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_SR_37` wins over `OS_to_FS_31`, `OS_to_FS_32`, `OS_to_LS_74`, `OS_to_UN_21`, `OS_to_SN_56`.
+//!   - `OS_to_UN_21` wins over `OS_to_NL_46`.
+//!   - `OS_to_SN_56` wins over `OS_to_NL_46`.
+//!   - `OS_to_RV_59` wins over `OS_to_FS_31`, `OS_to_FS_32`, `OS_to_LS_74`, `OS_to_UN_21`, `OS_to_SN_56`.
+//! - `overlap`: out of `UN` with priority 7, 4 pairs of events can be enabled together.
+//!   Reason: In Unfitted, the driver can select Shunting at standstill in the cycle in which the level changes. Shunting is the more restrictive mode and wins, which is this project's choice. A change of level that loses is not taken up later.
+//!   - `UN_to_SH_5` wins over `UN_to_FS_25`, `UN_to_LS_71`, `UN_to_OS_34`, `UN_to_SN_56`.
+//! - `overlap`: out of `PT` with priority 5, 10 pairs of events can be enabled together.
+//!   Reason: In Post Trip, a new movement authority or the RBC's grant of Shunting can arrive in the cycle in which the driver asks for another mode; and the two can meet. The more restrictive mode wins, which is this project's choice and may overrule the driver.
+//!   - `PT_to_SH_6` wins over `PT_to_FS_31`, `PT_to_LS_70`, `PT_to_SR_8`, `PT_to_SR_37`, `PT_to_OS_15`.
+//!   - `PT_to_SH_50` wins over `PT_to_FS_31`.
+//!   - `PT_to_FS_31` wins over `PT_to_LS_70`.
+//!   - `PT_to_SR_8` wins over `PT_to_FS_31`.
+//!   - `PT_to_SR_37` wins over `PT_to_FS_31`.
+//!   - `PT_to_OS_15` wins over `PT_to_FS_31`.
+//! - `overlap`: out of `SN` with priority 7, 4 pairs of events can be enabled together.
+//!   Reason: In National System, the driver can select Shunting at standstill in the cycle in which the level changes. Shunting is the more restrictive mode and wins, which is this project's choice. A change of level that loses is not taken up later.
+//!   - `SN_to_SH_5` wins over `SN_to_FS_25`, `SN_to_LS_71`, `SN_to_OS_34`, `SN_to_UN_21`.
 
 #![no_std]
 #![forbid(unsafe_code)]

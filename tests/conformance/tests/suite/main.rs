@@ -11,6 +11,7 @@ mod formulas;
 mod instances;
 mod lifted;
 mod many_overlaps;
+mod mode_table_checks;
 mod mode_table_steps;
 mod model_text;
 mod openetcs;
