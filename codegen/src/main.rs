@@ -88,6 +88,9 @@ struct Search {
     /// How long `--engine sat` may take for a machine [default: 60]
     #[arg(long, value_name = "SECONDS")]
     timeout: Option<u64>,
+    /// Print every overlap in full, even if there are many
+    #[arg(long)]
+    verbose: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -146,6 +149,7 @@ fn interrupt() -> Arc<AtomicBool> {
 
 /// What is left to print, and whether the command succeeded.
 fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
+    let verbose = matches!(&command, Command::Check { search, .. } | Command::Gen { search, .. } if search.verbose);
     let (report, format) = match command {
         Command::Check { model, search, format } => {
             (search.apply(model.job()).stop_on(interrupt()).check()?, format)
@@ -163,6 +167,7 @@ fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
         }
     };
     let text = match format {
+        Format::Text if verbose => format!("{report:#}"),
         Format::Text => report.to_string(),
         Format::Json => format!("{}\n", report.to_json()),
     };

@@ -7,6 +7,7 @@ mod chart;
 mod explain;
 mod finding;
 mod graph;
+mod groups;
 mod oracle;
 mod report;
 mod search;
@@ -19,7 +20,8 @@ pub use acceptance::report_stale;
 pub use blocks::concrete_block;
 pub use chart::Charts;
 pub use explain::{Element, with_values};
-pub use finding::{Finding, Severity, Suggestion};
+pub use finding::{Finding, Severity, Standing, Suggestion};
+pub use groups::{Group, group};
 pub use report::MachineReport;
 pub use search::{
     INTERRUPTED, Limits, Look, Outcome, Replayer, Run, SoFar, Start, Undecided, Watch, confirm,

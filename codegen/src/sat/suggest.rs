@@ -13,7 +13,7 @@ const FUEL: u64 = 20_000_000;
 const MAX_CONFLICTS: i32 = 1000;
 
 pub fn suggest_guards(instance: &Instance, findings: &mut [Finding]) {
-    if findings.iter().all(|finding| finding.rivals.is_none()) {
+    if findings.iter().all(|finding| finding.contest.is_none()) {
         return;
     }
     let (c, budget, machine) = (Circuit::new(), Budget::new(FUEL, &|| false), &instance.machine);
@@ -25,7 +25,8 @@ pub fn suggest_guards(instance: &Instance, findings: &mut [Finding]) {
         c.all(Vec::from_iter(machine.invariants.iter().map(|it| encoder.surely(&it.body))));
     let mut adviser = Adviser { encoder, solver, invariants };
     for finding in findings {
-        let Some([a, b]) = finding.rivals else { continue };
+        let Some(contest) = &finding.contest else { continue };
+        let [a, b] = contest.rivals.each_ref().map(|rival| rival.event);
         let loses = |id: EventId| {
             finding
                 .accepted
