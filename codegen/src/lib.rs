@@ -31,6 +31,8 @@ mod diagnostic;
 mod emit;
 mod engine;
 mod eval;
+#[doc(hidden)]
+pub mod hreltl;
 mod import;
 mod instance;
 mod job;

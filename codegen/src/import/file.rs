@@ -64,7 +64,7 @@ pub fn extension(path: &Path) -> &str {
 }
 
 pub fn origin(file: &Path, line: Option<usize>, element: impl Into<String>) -> Origin {
-    Origin { file: file.to_owned(), line, element: element.into() }
+    Origin { file: file.to_owned(), line, column: None, element: element.into() }
 }
 
 pub fn unreadable(path: &Path, cause: &std::io::Error) -> Error {

@@ -24,6 +24,7 @@ pub struct Origin {
     pub file: PathBuf,
     /// Counted from 1.
     pub line: Option<usize>,
+    pub column: Option<usize>,
     /// The element as Rodin's user knows it, such as "guard grd1 of event open"; may be empty.
     pub element: String,
 }
@@ -31,9 +32,7 @@ pub struct Origin {
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.file.display())?;
-        if let Some(line) = self.line {
-            write!(f, ":{line}")?;
-        }
+        self.line.iter().chain(&self.column).try_for_each(|number| write!(f, ":{number}"))?;
         if !self.element.is_empty() {
             write!(f, ", {}", self.element)?;
         }

@@ -163,7 +163,7 @@ impl Document {
 /// One recording for each machine that the file speaks of.
 pub fn read(path: &Path) -> Result<Vec<Recording>> {
     let text = read_text(path)?;
-    let at = |line| Origin { file: path.to_owned(), line, element: String::new() };
+    let at = |line| Origin { file: path.to_owned(), line, ..Origin::default() };
     let refuse = |problem: String, line| -> Error {
         Diagnostic::new(problem).at(&at(line)).help(FORMS).into()
     };

@@ -128,7 +128,11 @@ impl Replay<'_> {
     }
 
     fn origin(&self, number: usize) -> Origin {
-        Origin { file: self.file.to_owned(), line: None, element: format!("step {number}") }
+        Origin {
+            file: self.file.to_owned(),
+            element: format!("step {number}"),
+            ..Origin::default()
+        }
     }
 
     fn run(

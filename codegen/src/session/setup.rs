@@ -61,7 +61,7 @@ struct Recorded<'a> {
 
 impl Recorded<'_> {
     fn origin(&self, element: String) -> Origin {
-        Origin { file: self.file.to_owned(), line: None, element }
+        Origin { file: self.file.to_owned(), element, ..Origin::default() }
     }
 
     fn open_sets(&self) -> impl Iterator<Item = CarrierId> {
