@@ -11,6 +11,7 @@ use crate::compiled::Resources;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::engine::{Checker, Engine};
+use crate::hreltl::monitor::{self, Spec, Watch};
 use crate::import::{Depth, Input, Selected};
 use crate::instance::Instance;
 use crate::output::Changes;
@@ -43,6 +44,8 @@ pub struct Job {
 
 impl Job {
     /// `input` is a Rodin project folder, a `.zip`, one `.bum` file, or `.eventb` text as a file or folder.
+    ///
+    /// To generate a monitor, it is a `.hreltl` file, or a folder with one and no model.
     pub fn new(input: impl Into<PathBuf>) -> Job {
         Job {
             input: input.into(),
@@ -137,6 +140,13 @@ impl Job {
 
     /// The input, and the machine that was asked for.
     pub(crate) fn open(&self) -> Result<(Input, Option<&str>)> {
+        if let Some(path) = monitor::locate(&self.input)? {
+            let path = path.display();
+            let message = format!("{path} is an HRELTL specification, not an Event-B model");
+            let help =
+                format!("`evbgen validate {path}` checks it, and `evbgen gen` writes its monitor");
+            return Err(Diagnostic::new(message).help(help).into());
+        }
         Ok((Input::open(&self.input, self.config.as_deref())?, self.machine.as_deref()))
     }
 
@@ -165,6 +175,9 @@ impl Job {
 
     /// `out` is a folder, and whether to write to it.
     fn run(&self, out: Option<(&Path, bool)>) -> Result<Report> {
+        if let (Some((folder, write)), Some(path)) = (out, monitor::locate(&self.input)?) {
+            return self.run_monitor(&path, folder, write);
+        }
         let (started, instances) = (Instant::now(), self.instances()?);
         let spent = started.elapsed() / instances.len().max(1) as u32;
         let time = out.is_none().then(|| DEFAULT_TIME.saturating_sub(spent));
@@ -181,24 +194,45 @@ impl Job {
             _ if incomplete => Output::Incomplete,
             None => Output::Checked { has_errors },
             Some(_) if has_errors && !self.allow_findings => Output::Blocked,
-            Some((folder, write)) => {
-                let changes = Changes::plan(folder, &emit::emit(&mut checked, folder)?)?;
-                let paths = changes.paths();
-                if paths.is_empty() {
-                    Output::UpToDate(folder.to_owned())
-                } else if write {
-                    changes.apply()?;
-                    Output::Written(folder.to_owned(), paths.len())
-                } else {
-                    Output::Stale(paths)
-                }
-            }
+            Some((folder, write)) => deliver(&emit::emit(&mut checked, folder)?, folder, write)?,
         };
         Ok(Report {
             machines: checked.into_iter().flat_map(|checked| checked.reports).collect(),
+            monitor: String::new(),
             output,
         })
     }
+
+    fn run_monitor(&self, path: &Path, folder: &Path, write: bool) -> Result<Report> {
+        if self.machine.is_some() || self.config.is_some() {
+            let message = format!("{} has no machines and no settings", path.display());
+            return Err(Diagnostic::new(message)
+                .help("leave out `--machine` and `--config`")
+                .into());
+        }
+        let spec = Spec::read(path)?;
+        if spec.requirements.is_empty() {
+            let message = format!("{} has no requirement to monitor", path.display());
+            return Err(Diagnostic::new(message).help("add one after `FORMULA`").into());
+        }
+        let watches = Watch::all(&spec);
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let output = deliver(&emit::monitor(path, &spec, &watches)?, folder, write)?;
+        Ok(Report { machines: Vec::new(), monitor: monitor::summary(&name, &watches), output })
+    }
+}
+
+fn deliver(files: &emit::Files, folder: &Path, write: bool) -> Result<Output> {
+    let changes = Changes::plan(folder, files)?;
+    let paths = changes.paths();
+    Ok(if paths.is_empty() {
+        Output::UpToDate(folder.to_owned())
+    } else if write {
+        changes.apply()?;
+        Output::Written(folder.to_owned(), paths.len())
+    } else {
+        Output::Stale(paths)
+    })
 }
 
 pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

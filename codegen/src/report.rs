@@ -11,6 +11,8 @@ use crate::check::MachineReport;
 #[must_use]
 pub struct Report {
     pub(crate) machines: Vec<MachineReport>,
+    /// For an HRELTL specification, what its monitor covers.
+    pub(crate) monitor: String,
     pub(crate) output: Output,
 }
 
@@ -56,6 +58,7 @@ impl fmt::Display for Report {
             f.write_str(if at == 0 { "" } else { "\n" })?;
             machine.fmt(f)?;
         }
+        f.write_str(&self.monitor)?;
         match &self.output {
             Output::Checked { .. } => Ok(()),
             Output::Incomplete => {

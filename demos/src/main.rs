@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, value_parser};
 use etcs_demos::curves::Curves;
-use etcs_demos::drive::{self, Campaign, Flaw, Journey};
+use etcs_demos::drive::{self, Campaign, Flaw, Journey, Verdict, Watch};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -22,7 +22,7 @@ enum Task {
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
     },
-    /// Run a simulated train in a closed loop, and plot it; fail if it passes its SvL
+    /// Run a simulated train in a closed loop, and plot it; fail if it breaks a requirement
     Drive {
         /// Chooses the train, the track and the driver
         #[arg(long, default_value_t = 0)]
@@ -62,18 +62,23 @@ fn run(task: Task) -> Result<ExitCode, String> {
             print(&csv)?;
         }
         Task::Drive { seed, journeys, flaw, svg } => {
-            let mut seed = u64::from(seed);
+            let (mut seed, mut are_all_clean) = (u64::from(seed), true);
             if let Some(count) = journeys {
-                let campaign = Campaign::run(seed..seed + u64::from(count), flaw);
+                let campaign = Campaign::watched(seed..seed + u64::from(count), flaw);
                 print(&format!("{campaign}\nThe nearest, or furthest past:\n"))?;
                 seed = campaign.outcomes[0].seed;
+                are_all_clean = campaign.verdicts.iter().all(Verdict::is_clean);
             }
             let (journey, mut samples) = (Journey::new(seed), Vec::new());
             let outcome = drive::run(&journey, flaw, |sample| samples.push(sample));
+            let mut watch = Watch::new(&journey);
+            samples.iter().for_each(|sample| watch.see(sample));
+            let verdict = watch.verdict();
             let path = svg.map_or_else(default_plot, Ok)?;
             write(&path, &drive::plot(&journey, &outcome, &samples)?)?;
-            print(&format!("{outcome}\n{}\n", path.display()))?;
-            return Ok(ExitCode::from(u8::from(outcome.margin < 0.0)));
+            print(&format!("{verdict}{outcome}\n{}\n", path.display()))?;
+            let is_fine = outcome.margin >= 0.0 && verdict.is_clean() && are_all_clean;
+            return Ok(ExitCode::from(u8::from(!is_fine)));
         }
     }
     Ok(ExitCode::SUCCESS)

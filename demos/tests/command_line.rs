@@ -95,7 +95,11 @@ fn drive_plots_a_journey_and_fails_on_an_overrun() {
     let folder = folder("drive");
     let (status, out, _) = run(&folder, "drive --seed 3 --svg a.svg");
     assert!(status == 0 && out.ends_with("before the SvL\na.svg\n"), "{out}");
+    assert!(out.starts_with("The monitor saw no violation"), "{out}");
     assert!(fs::read_to_string(folder.join("a.svg")).unwrap().contains("emergency brake"));
     let (status, out, _) = run(&folder, "drive --journeys 20 --flaw dropped-brake --svg a.svg");
     assert!(status == 1 && out.contains("PAST the SvL"), "{out}");
+    assert!(out.contains("`stays_before_svl` is violated at time"), "{out}");
+    let (status, out, _) = run(&folder, "drive --seed 3 --flaw late-brake --svg a.svg");
+    assert!(status == 1 && out.contains("is violated") && out.contains("before the SvL"), "{out}");
 }

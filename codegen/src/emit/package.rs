@@ -46,7 +46,7 @@ struct Readme {
     instance: Vec<String>,
 }
 
-fn render(template: &impl Template) -> Result<String> {
+pub(super) fn render(template: &impl Template) -> Result<String> {
     let text = template
         .render()
         .map_err(|error| Diagnostic::new(format!("internal error in a template: {error}")))?;
@@ -56,6 +56,11 @@ fn render(template: &impl Template) -> Result<String> {
 
 pub(super) fn workspace(members: &[String]) -> Result<String> {
     render(&Workspace { members })
+}
+
+/// For a crate that stands alone, with no dependency.
+pub(super) fn plain_manifest(name: &str) -> Result<String> {
+    render(&Manifest { name, dependencies: Vec::new(), standalone: true })
 }
 
 fn finding_entry(finding: &Finding) -> String {

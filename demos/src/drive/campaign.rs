@@ -3,28 +3,69 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Flaw, Habit, Journey, Outcome, run};
+use requirements::Requirement;
+
+use super::{Flaw, Habit, Journey, Outcome, Verdict, Watch, run};
 
 /// The outcomes of a range of seeds.
 pub struct Campaign {
     /// With the least margin first.
     pub outcomes: Vec<Outcome>,
+    /// By seed; none unless the monitor watched.
+    pub verdicts: Vec<Verdict>,
+}
+
+/// Runs on every core, so the results come in no useful order.
+fn each<T: Send>(seeds: Range<u64>, work: impl Fn(&Journey) -> T + Sync) -> Vec<T> {
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let share = |first| -> Vec<_> {
+        let seeds = seeds.clone().skip(first).step_by(threads);
+        seeds.map(|seed| work(&Journey::new(seed))).collect()
+    };
+    std::thread::scope(|scope| {
+        let shares: Vec<_> = (0..threads).map(|n| scope.spawn(move || share(n))).collect();
+        shares.into_iter().flat_map(|it| it.join().expect("a finished share")).collect()
+    })
 }
 
 impl Campaign {
-    /// Runs on every core; the result does not depend on their number.
+    /// Runs with no monitor, which takes longer than the train does.
     pub fn run(seeds: Range<u64>, flaw: Option<Flaw>) -> Self {
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let share = |first| -> Vec<_> {
-            let seeds = seeds.clone().skip(first).step_by(threads);
-            seeds.map(|seed| run(&Journey::new(seed), flaw, drop)).collect()
-        };
-        let mut outcomes: Vec<_> = std::thread::scope(|scope| {
-            let shares: Vec<_> = (0..threads).map(|n| scope.spawn(move || share(n))).collect();
-            shares.into_iter().flat_map(|it| it.join().expect("a finished share")).collect()
+        Self::new(each(seeds, |journey| run(journey, flaw, drop)), Vec::new())
+    }
+
+    /// Runs with the monitor of the requirements watching.
+    pub fn watched(seeds: Range<u64>, flaw: Option<Flaw>) -> Self {
+        let watched = each(seeds, |journey| {
+            let mut watch = Watch::new(journey);
+            let outcome = run(journey, flaw, |sample| watch.see(&sample));
+            (outcome, watch.verdict())
         });
+        let (outcomes, verdicts) = watched.into_iter().unzip();
+        Self::new(outcomes, verdicts)
+    }
+
+    fn new(mut outcomes: Vec<Outcome>, mut verdicts: Vec<Verdict>) -> Self {
         outcomes.sort_by(|a, b| a.margin.total_cmp(&b.margin).then(a.seed.cmp(&b.seed)));
-        Self { outcomes }
+        verdicts.sort_by_key(|verdict| verdict.seed);
+        Self { outcomes, verdicts }
+    }
+
+    /// The journeys that violate `requirement`.
+    pub fn violating(&self, requirement: Requirement) -> impl Iterator<Item = &Verdict> {
+        self.verdicts.iter().filter(move |verdict| verdict.time_of(requirement).is_some())
+    }
+
+    fn write_verdicts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let clean = self.verdicts.iter().filter(|verdict| verdict.is_clean()).count();
+        writeln!(f, "\n{:26}{clean:9}", "broke no requirement")?;
+        for &requirement in Requirement::ALL {
+            let Some(Verdict { seed, .. }) = self.violating(requirement).next() else { continue };
+            let (name, count) = (requirement.name(), self.violating(requirement).count());
+            writeln!(f, "{:26}{count:9}  {name}, first at seed {seed}", "violated")?;
+        }
+        let refused = self.verdicts.iter().find(|verdict| verdict.refusal.is_some());
+        refused.iter().try_for_each(|verdict| write!(f, "seed {}: {verdict}", verdict.seed))
     }
 
     /// How many outcomes pass `test`.
@@ -63,6 +104,7 @@ impl fmt::Display for Campaign {
                 write!(f, "{:9.2}", margins[last * percent / 100])?;
             }
         }
-        writeln!(f)
+        writeln!(f)?;
+        if self.verdicts.is_empty() { Ok(()) } else { self.write_verdicts(f) }
     }
 }

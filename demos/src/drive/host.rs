@@ -1,6 +1,6 @@
 //! The on-board unit around the generated crates: start of mission, the trip, and errors.
 
-use etcs_tests::etcs::{Error, Motion};
+use etcs_tests::etcs::{Error, Limits, Motion};
 use etcs_tests::real::{Real, down, up};
 use etcs_tests::reference::Model;
 use etcs_tests::scenario::Reserve;
@@ -48,6 +48,8 @@ pub struct Screen {
     pub release: f64,
     /// No real screen shows this, but the worst driver knows it.
     pub to_trip: f64,
+    /// Nor all of these, which the monitor needs.
+    pub limits: Limits,
 }
 
 pub struct Host {
@@ -75,7 +77,7 @@ impl Host {
             traction_ms2: unless(Flaw::NoTraction, journey.traction.0),
             brake_rise_s: unless(Flaw::NoRise, 2.0 * journey.rise * build_up),
         });
-        let trip = track.target_m + if track.radio { 0.0 } else { train.antenna_to_front_m };
+        let trip = track.target_m + journey.antenna();
         // The doubt goes on growing past the EOA, which the formula of 3.13.9.4.8.2 leaves out.
         scenario.odometry.position_error_m = journey.odometry.doubt_at(trip);
         let mut modes = Modes::new();
@@ -141,6 +143,7 @@ impl Host {
             intervention: intervention.real(),
             release: limits.release_speed().map_or(0.0, Real::real),
             to_trip: self.trip - (reading.front - reading.doubt),
+            limits: *limits,
         };
         Some((screen, commands))
     }

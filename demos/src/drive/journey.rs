@@ -108,6 +108,11 @@ impl Journey {
         }
     }
 
+    /// How far behind the front the point is that trips the train.
+    pub(super) fn antenna(&self) -> f64 {
+        if self.scenario.track.radio { 0.0 } else { self.scenario.train.antenna_to_front_m }
+    }
+
     pub(super) fn svl(&self) -> f64 {
         self.scenario.track.svl_m.unwrap_or(self.scenario.track.target_m)
     }

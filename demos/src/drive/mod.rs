@@ -9,6 +9,7 @@ mod journey;
 mod odometry;
 mod plant;
 mod plot;
+mod watch;
 
 use std::fmt;
 
@@ -16,7 +17,9 @@ pub use campaign::Campaign;
 pub use driver::Habit;
 pub use host::{Commands, Flaw, Screen};
 pub use journey::Journey;
+pub use odometry::Reading;
 pub use plot::plot;
+pub use watch::{Verdict, Watch};
 
 /// km/h in one m/s.
 const KMH: f64 = 3.6;
@@ -34,6 +37,10 @@ pub struct Sample {
     pub front: f64,
     /// The true speed in km/h.
     pub speed: f64,
+    /// What the on-board reads.
+    pub reading: Reading,
+    /// Whether it has tripped the train.
+    pub tripped: bool,
     /// What the driver sees; nothing in Stand By, or after an error.
     pub screen: Option<Screen>,
     /// What the train is told.
@@ -85,7 +92,8 @@ pub fn run(journey: &Journey, flaw: Option<Flaw>, mut watch: impl FnMut(Sample))
             arrived |= screen.supervision == speed_monitoring::Supervision::Rsm;
             release_speed = screen.release;
         }
-        watch(Sample { time, front: train.front, speed: train.speed * KMH, screen, commands });
+        let (front, speed, tripped) = (train.front, train.speed * KMH, host.tripped);
+        watch(Sample { time, front, speed, reading, tripped, screen, commands });
         let lever = screen.map_or(0.0, |screen| driver.lever(time, &reading, &screen));
         train.advance(journey.cycle_time, lever, commands);
         time += journey.cycle_time;

@@ -6,6 +6,8 @@ const FIXED: f64 = 17.0;
 const DRIFT: f64 = 0.05;
 
 /// What the on-board reads, in m, km/h and m/s².
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the names say it")]
 pub struct Reading {
     pub speed: f64,
     pub under_reading: f64,

@@ -14,6 +14,8 @@ mod many_overlaps;
 mod mode_table_checks;
 mod mode_table_steps;
 mod model_text;
+mod monitor_reference;
+mod monitors;
 mod obligations;
 mod openetcs;
 mod oracles;
