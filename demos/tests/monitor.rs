@@ -34,7 +34,7 @@ fn the_real_supervision_breaks_no_requirement() {
 #[test]
 fn a_dropped_brake_is_caught_before_the_train_overruns() {
     let all = Campaign::watched(0..60, Some(Flaw::DroppedBrake));
-    let expected = [&[StaysBeforeSvl, BrakeAboveSbi], &EMERGENCY[..]].concat();
+    let expected = [&[StaysBeforeSvl, BrakeAboveSbi], &EMERGENCY[..], &[BrakesHold]].concat();
     assert_eq!(violated(&all), expected);
     assert_eq!(all.violating(StaysBeforeSvl).count(), all.count(|it| it.margin < 0.0));
     for verdict in all.violating(StaysBeforeSvl) {
