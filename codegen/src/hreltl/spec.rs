@@ -1,6 +1,9 @@
 //! A specification as plain data: typed variables, and formulas in the paper's core syntax.
 
+use std::collections::HashSet;
 use std::rc::Rc;
+
+use indexmap::IndexSet;
 
 use super::polynomial::Polynomial;
 use crate::model::Origin;
@@ -60,6 +63,10 @@ pub enum Formula {
     /// `{r} <>-> f`: a match ends at a discrete step, where the formula holds.
     Suffix(Rc<Sere>, Rc<Formula>),
 }
+
+/// Where a formula is in memory. Parts are shared, as in `a W b`, and a walk must not go through one twice.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Identity<'f>(*const Formula, std::marker::PhantomData<&'f Formula>);
 
 /// A predicate. Its negation is not always the opposite comparison: away from a discrete step, both
 /// `next(x) = 0` and `next(x) != 0` are false.
@@ -141,8 +148,13 @@ impl Spec {
     }
 
     /// Whether it can change while time passes.
+    pub fn is_flowing(&self, id: VariableId) -> bool {
+        self[id].kind == Kind::Continuous && !self[id].is_frozen
+    }
+
+    /// Whether it is the present value of a variable that can.
     pub fn flows(&self, quantity: Quantity) -> bool {
-        matches!(quantity, Quantity::Value(id) if self[id].kind == Kind::Continuous && !self[id].is_frozen)
+        matches!(quantity, Quantity::Value(id) if self.is_flowing(id))
     }
 }
 
@@ -172,45 +184,66 @@ impl Formula {
         Formula::Atom(Rc::new(Atom { sort: Sort::Current, test: Test::Truth(truth) }))
     }
 
+    /// Those of a SERE are not among them.
+    pub fn parts(&self) -> &[Formula] {
+        match self {
+            Formula::Atom(_) => &[],
+            Formula::Not(part) | Formula::Next(part) | Formula::Suffix(_, part) => {
+                std::slice::from_ref(part)
+            }
+            Formula::And(parts) | Formula::Or(parts) => parts,
+            Formula::Iff(parts) | Formula::Until(parts) => &parts[..],
+        }
+    }
+
+    pub fn identity(&self) -> Identity<'_> {
+        Identity(self, std::marker::PhantomData)
+    }
+
     /// Each once, in the order in which they are written.
     pub fn atoms(&self) -> Vec<&Rc<Atom>> {
-        let mut atoms = indexmap::IndexSet::new();
-        self.gather(&mut atoms, &mut Default::default());
+        let mut atoms = IndexSet::new();
+        self.gather(&mut atoms, &mut HashSet::new());
         atoms.into_iter().collect()
     }
 
-    /// Parts are shared, as in `a W b`, and `seen` keeps each from being gone through twice.
-    fn gather<'f>(
-        &'f self,
-        atoms: &mut indexmap::IndexSet<&'f Rc<Atom>>,
-        seen: &mut std::collections::HashSet<*const Formula>,
-    ) {
-        let parts: Vec<&Formula> = match self {
-            _ if !seen.insert(self) => return,
-            Formula::Atom(atom) => {
-                atoms.insert(atom);
-                return;
+    fn gather<'f>(&'f self, atoms: &mut IndexSet<&'f Rc<Atom>>, seen: &mut HashSet<Identity<'f>>) {
+        match self {
+            _ if !seen.insert(self.identity()) => return,
+            Formula::Atom(atom) => atoms.extend([atom]),
+            Formula::Suffix(sere, _) => {
+                sere.letters().into_iter().for_each(|it| it.gather(atoms, seen))
             }
-            Formula::Not(part) | Formula::Next(part) => vec![part],
-            Formula::And(parts) | Formula::Or(parts) => parts.iter().collect(),
-            Formula::Iff(parts) | Formula::Until(parts) => parts.iter().collect(),
-            Formula::Suffix(sere, part) => [sere.letters(), vec![part]].concat(),
-        };
-        parts.into_iter().for_each(|part| part.gather(atoms, seen));
+            _ => {}
+        }
+        self.parts().iter().for_each(|part| part.gather(atoms, seen));
     }
 }
 
 impl Sere {
-    fn letters(&self) -> Vec<&Formula> {
+    pub fn parts(&self) -> &[Sere] {
         match self {
-            Sere::Letter(formula) => vec![formula],
-            Sere::Empty => Vec::new(),
-            Sere::Repeat(inner) => inner.letters(),
+            Sere::Letter(_) | Sere::Empty => &[],
+            Sere::Repeat(inner) => std::slice::from_ref(inner),
             Sere::Concatenate(parts)
             | Sere::Fuse(parts)
             | Sere::Either(parts)
-            | Sere::Both(parts) => parts.iter().flat_map(Sere::letters).collect(),
+            | Sere::Both(parts) => &parts[..],
         }
+    }
+
+    fn letters(&self) -> Vec<&Formula> {
+        match self {
+            Sere::Letter(formula) => vec![formula],
+            _ => self.parts().iter().flat_map(Sere::letters).collect(),
+        }
+    }
+}
+
+impl Quantity {
+    pub fn variable(self) -> VariableId {
+        let (Quantity::Value(id) | Quantity::Next(id) | Quantity::Derivative(id)) = self;
+        id
     }
 }
 

@@ -383,11 +383,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn product(&self, tree: &Tree, left: &Polynomial, right: &Polynomial) -> Result<Polynomial> {
-        let is_continuous = |quantity| match quantity {
-            Quantity::Value(id) | Quantity::Next(id) | Quantity::Derivative(id) => {
-                self.spec.flows(Quantity::Value(id))
-            }
-        };
+        let is_continuous = |quantity: Quantity| self.spec.is_flowing(quantity.variable());
         if left.quantities().any(is_continuous) && right.quantities().any(is_continuous) {
             let help =
                 "one factor must be a number, or a variable that changes only in discrete steps";

@@ -1,5 +1,7 @@
 //! The `evbgen` command.
 
+mod validate;
+
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -9,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
+use evbgen::hreltl::guard;
 use evbgen::{Engine, Job, session};
 
 const FINDINGS: u8 = 1;
@@ -17,8 +20,8 @@ const INTERRUPTED: i32 = 130;
 
 /// Checks Rodin Event-B projects and generates no_std Rust from them.
 ///
-/// Exit status: 0 fine; 1 an error that is not accepted, stale output, or a step that fails;
-/// 2 bad input or usage.
+/// Exit status: 0 fine; 1 an error that is not accepted, stale output, a step that fails, or a question to
+/// `validate` that is not answered with yes; 2 bad input or usage.
 #[derive(Parser)]
 #[command(version)]
 enum Command {
@@ -60,6 +63,10 @@ enum Command {
         #[command(flatten)]
         model: Model,
     },
+    /// Ask if HRELTL requirements are consistent, allow a scenario, or force a property
+    Validate(validate::Validate),
+    #[command(name = guard::SUBCOMMAND, hide = true)]
+    Guard { seconds: u64, solver: Vec<std::ffi::OsString> },
 }
 
 #[derive(Args)]
@@ -148,7 +155,7 @@ fn interrupt() -> Arc<AtomicBool> {
 }
 
 /// What is left to print, and whether the command succeeded.
-fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
+fn run(command: Command) -> Result<(String, bool), Box<dyn std::error::Error>> {
     let verbose = matches!(&command, Command::Check { search, .. } | Command::Gen { search, .. } if search.verbose);
     let (report, format) = match command {
         Command::Check { model, search, format } => {
@@ -158,7 +165,12 @@ fn run(command: Command) -> Result<(String, bool), evbgen::Error> {
             let job = search.apply(model.job()).allow_findings(allow_findings);
             (if check { job.verify(out)? } else { job.generate(out)? }, Format::Text)
         }
-        Command::Replay { model, trace } => return session::replay(&model.job(), &trace),
+        Command::Validate(it) => return it.run(),
+        Command::Guard { seconds, solver } => {
+            guard::guard(Duration::from_secs(seconds), &solver);
+            return Ok((String::new(), true));
+        }
+        Command::Replay { model, trace } => return Ok(session::replay(&model.job(), &trace)?),
         Command::Animate { model } => {
             let (stdin, stdout) = (std::io::stdin(), std::io::stdout());
             let echo = !stdin.is_terminal();
