@@ -198,7 +198,7 @@ fn shortening(from: States, at: &Interval) -> States {
                 0,
                 step.fails()
                     || step.holds() && next_shortened.holds()
-                        && (step.holds() && svl_vs_next_svl.positive()
+                        && (svl_vs_next_svl.positive()
                             || shortened.holds() && receive.fails())
                     || (step.fails() || next_shortened.fails())
                         && (step.fails() || svl_vs_next_svl.at_most_zero())
@@ -334,25 +334,21 @@ fn new_authority(from: States, at: &Interval) -> States {
                 0,
                 step.fails() || receive.fails()
                     || step.holds() && age_vs_next_first_timer.zero()
-                        && (step.holds() && next_first_running.holds()
-                            && next_first_timeout.positive()
-                            || (step.fails() || next_first_running.fails())
-                                && (step.fails() || next_first_timeout.at_most_zero()))
                         && age_vs_next_last_timer.zero()
-                        && (step.holds() && next_last_running.holds()
-                            && next_last_timeout.positive()
-                            || (step.fails() || next_last_running.fails())
-                                && (step.fails() || next_last_timeout.at_most_zero()))
                         && age_vs_next_target_timer.zero()
-                        && (step.holds() && next_target_running.holds()
-                            && next_target_timeout.positive()
-                            || (step.fails() || next_target_running.fails())
-                                && (step.fails() || next_target_timeout.at_most_zero()))
-                        && (step.fails() || next_end_running.fails())
-                        && (step.fails() || next_overlap_running.fails())
                         && next_eoa_vs_next_last_stop.at_least_zero()
                         && next_eoa_vs_next_end_start.at_least_zero()
-                        && next_eoa_vs_next_overlap_start.at_least_zero(),
+                        && next_eoa_vs_next_overlap_start.at_least_zero()
+                        && (next_first_running.holds() && next_first_timeout.positive()
+                            || next_first_running.fails()
+                                && next_first_timeout.at_most_zero())
+                        && (next_last_running.holds() && next_last_timeout.positive()
+                            || next_last_running.fails()
+                                && next_last_timeout.at_most_zero())
+                        && (next_target_running.holds() && next_target_timeout.positive()
+                            || next_target_running.fails()
+                                && next_target_timeout.at_most_zero())
+                        && next_end_running.fails() && next_overlap_running.fails(),
                 0,
             ),
         ],
@@ -444,19 +440,17 @@ fn section_timers_stop(from: States, at: &Interval) -> States {
                 step.fails() || receive.holds()
                     || step.holds() && first_timer_vs_next_first_timer.zero()
                         && last_timer_vs_next_last_timer.zero()
-                        && (step.holds() && next_first_running.holds()
-                            && first_running.holds()
+                        && (next_first_running.holds() && first_running.holds()
                             && first_timeout_vs_first_timer.positive()
                             && min_front_vs_first_stop.at_most_zero()
-                            || (step.fails() || next_first_running.fails())
+                            || next_first_running.fails()
                                 && (first_running.fails()
                                     || first_timeout_vs_first_timer.at_most_zero()
                                     || min_front_vs_first_stop.positive()))
-                        && (step.holds() && next_last_running.holds()
-                            && last_running.holds()
+                        && (next_last_running.holds() && last_running.holds()
                             && last_timeout_vs_last_timer.positive()
                             && min_front_vs_last_stop.at_most_zero()
-                            || (step.fails() || next_last_running.fails())
+                            || next_last_running.fails()
                                 && (last_running.fails()
                                     || last_timeout_vs_last_timer.at_most_zero()
                                     || min_front_vs_last_stop.positive())),
@@ -489,17 +483,19 @@ fn end_timer_starts(from: States, at: &Interval) -> States {
             (
                 0,
                 step.fails() || receive.holds()
-                    || (step.holds() && next_end_running.holds()
-                        && (end_running.holds() && end_timeout_vs_end_timer.positive()
-                            || end_running.fails() && end_timeout.positive()
-                                && max_front_vs_end_start.positive()
-                                && max_front_vs_eoa.negative())
-                        || (step.fails() || next_end_running.fails())
-                            && (end_running.fails()
-                                || end_timeout_vs_end_timer.at_most_zero())
-                            && (end_running.holds() || end_timeout.at_most_zero()
-                                || max_front_vs_end_start.at_most_zero()
-                                || max_front_vs_eoa.at_least_zero())) && step.holds()
+                    || step.holds()
+                        && (next_end_running.holds()
+                            && (end_running.holds()
+                                && end_timeout_vs_end_timer.positive()
+                                || end_running.fails() && end_timeout.positive()
+                                    && max_front_vs_end_start.positive()
+                                    && max_front_vs_eoa.negative())
+                            || next_end_running.fails()
+                                && (end_running.fails()
+                                    || end_timeout_vs_end_timer.at_most_zero())
+                                && (end_running.holds() || end_timeout.at_most_zero()
+                                    || max_front_vs_end_start.at_most_zero()
+                                    || max_front_vs_eoa.at_least_zero()))
                         && (end_running.holds() && end_timer_vs_next_end_timer.zero()
                             || end_running.fails() && next_end_timer.zero()),
                 0,
@@ -528,17 +524,16 @@ fn overlap_timer_starts(from: States, at: &Interval) -> States {
             (
                 0,
                 step.fails() || receive.holds()
-                    || (step.holds() && next_overlap_running.holds()
-                        && next_has_overlap.holds()
-                        && (overlap_running.holds()
-                            || overlap_timeout.positive()
-                                && max_front_vs_overlap_start.positive())
-                        || (step.fails() || next_overlap_running.fails())
-                            && (step.fails() || next_has_overlap.fails()
-                                || overlap_running.fails()
-                                    && (overlap_timeout.at_most_zero()
-                                        || max_front_vs_overlap_start.at_most_zero())))
-                        && step.holds()
+                    || step.holds()
+                        && (next_overlap_running.holds() && next_has_overlap.holds()
+                            && (overlap_running.holds()
+                                || overlap_timeout.positive()
+                                    && max_front_vs_overlap_start.positive())
+                            || next_overlap_running.fails()
+                                && (next_has_overlap.fails()
+                                    || overlap_running.fails()
+                                        && (overlap_timeout.at_most_zero()
+                                            || max_front_vs_overlap_start.at_most_zero())))
                         && (overlap_running.holds()
                             && overlap_timer_vs_next_overlap_timer.zero()
                             || overlap_running.fails() && next_overlap_timer.zero()),
@@ -587,32 +582,33 @@ fn expiry_shortens(from: States, at: &Interval) -> States {
                             && first_timeout_vs_first_timer.at_most_zero()
                             && eoa_vs_first_start.positive()
                             && first_start_vs_next_eoa.zero()
-                            || (first_running.fails()
-                                || first_timeout_vs_first_timer.positive()
-                                || eoa_vs_first_start.at_most_zero())
-                                && last_running.holds()
+                            || last_running.holds()
                                 && last_timeout_vs_last_timer.at_most_zero()
                                 && eoa_vs_last_start.positive()
                                 && last_start_vs_next_eoa.zero()
-                            || (first_running.fails()
-                                || first_timeout_vs_first_timer.positive()
-                                || eoa_vs_first_start.at_most_zero())
-                                && (last_running.fails()
-                                    || last_timeout_vs_last_timer.positive()
-                                    || eoa_vs_last_start.at_most_zero()) && end_running.holds()
+                                && (first_running.fails()
+                                    || first_timeout_vs_first_timer.positive()
+                                    || eoa_vs_first_start.at_most_zero())
+                            || end_running.holds()
                                 && end_timeout_vs_end_timer.at_most_zero()
                                 && max_front_vs_eoa.negative()
                                 && max_front_vs_next_eoa.zero()
-                            || (first_running.fails()
-                                || first_timeout_vs_first_timer.positive()
-                                || eoa_vs_first_start.at_most_zero())
+                                && (first_running.fails()
+                                    || first_timeout_vs_first_timer.positive()
+                                    || eoa_vs_first_start.at_most_zero())
+                                && (last_running.fails()
+                                    || last_timeout_vs_last_timer.positive()
+                                    || eoa_vs_last_start.at_most_zero())
+                            || eoa_vs_next_eoa.zero()
+                                && (first_running.fails()
+                                    || first_timeout_vs_first_timer.positive()
+                                    || eoa_vs_first_start.at_most_zero())
                                 && (last_running.fails()
                                     || last_timeout_vs_last_timer.positive()
                                     || eoa_vs_last_start.at_most_zero())
                                 && (end_running.fails()
                                     || end_timeout_vs_end_timer.positive()
-                                    || max_front_vs_eoa.at_least_zero())
-                                && eoa_vs_next_eoa.zero()),
+                                    || max_front_vs_eoa.at_least_zero())),
                 0,
             ),
         ],
@@ -704,19 +700,19 @@ fn target_speed_lapses(from: States, at: &Interval) -> States {
                 0,
                 step.fails() || receive.holds()
                     || step.holds() && target_timer_vs_next_target_timer.zero()
-                        && (step.holds() && next_target_running.holds()
-                            && target_running.holds()
+                        && (next_target_running.holds() && target_running.holds()
                             && target_timeout_vs_target_timer.positive()
-                            || (step.fails() || next_target_running.fails())
+                            || next_target_running.fails()
                                 && (target_running.fails()
                                     || target_timeout_vs_target_timer.at_most_zero()))
-                        && ((target_running.holds()
-                            && target_timeout_vs_target_timer.at_most_zero()
-                            || eoa_vs_next_eoa.nonzero()) && next_target_speed.zero()
-                            || (target_running.fails()
-                                || target_timeout_vs_target_timer.positive())
-                                && eoa_vs_next_eoa.zero()
-                                && target_speed_vs_next_target_speed.zero()),
+                        && (next_target_speed.zero()
+                            && (eoa_vs_next_eoa.nonzero()
+                                || target_running.holds()
+                                    && target_timeout_vs_target_timer.at_most_zero())
+                            || eoa_vs_next_eoa.zero()
+                                && target_speed_vs_next_target_speed.zero()
+                                && (target_running.fails()
+                                    || target_timeout_vs_target_timer.positive())),
                 0,
             ),
         ],
@@ -758,27 +754,10 @@ fn trip_brakes(from: States, at: &Interval) -> States {
     let speed = at.values[2];
     from.follow(
         &[
-            (
-                0,
-                tripped.fails()
-                    || emergency_brake.holds() && speed.zero()
-                        && (tripped.holds() || speed.zero()),
-                0,
-            ),
-            (0, emergency_brake.holds() && (tripped.holds() || speed.zero()), 1),
-            (
-                1,
-                tripped.fails() && speed.zero() && (tripped.holds() || speed.zero())
-                    || emergency_brake.holds() && speed.zero()
-                        && (tripped.holds() || speed.zero()),
-                0,
-            ),
-            (
-                1,
-                tripped.fails() && (tripped.holds() || speed.zero())
-                    || emergency_brake.holds() && (tripped.holds() || speed.zero()),
-                1,
-            ),
+            (0, tripped.fails() || emergency_brake.holds() && speed.zero(), 0),
+            (0, emergency_brake.holds() && tripped.holds() && speed.nonzero(), 1),
+            (1, speed.zero() && (tripped.fails() || emergency_brake.holds()), 0),
+            (1, emergency_brake.holds() && tripped.holds() && speed.nonzero(), 1),
         ],
     )
 }
@@ -936,34 +915,39 @@ fn emergency_brake_above_release_speed(from: States, at: &Interval) -> States {
                     || speed_vs_release_speed.at_most_zero(),
                 0,
             ),
-            (0, step.holds(), 1),
             (
-                1,
-                (step.fails() || next_monitoring.nonzero()
-                    || speed_vs_release_speed.at_most_zero()) && emergency_brake.holds()
-                    && (speed.zero() || monitoring.nonzero())
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero()),
                 0,
-            ),
-            (
+                step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive(),
                 1,
-                emergency_brake.holds() && (speed.zero() || monitoring.nonzero())
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
-                1,
-            ),
-            (
-                1,
-                (step.fails() || next_monitoring.nonzero()
-                    || speed_vs_release_speed.at_most_zero()) && emergency_brake.holds()
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero()),
-                2,
             ),
             (
                 1,
                 emergency_brake.holds()
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
+                    && (step.fails() || next_monitoring.nonzero()
+                        || speed_vs_release_speed.at_most_zero())
+                    && (speed.zero() || monitoring.nonzero()),
+                0,
+            ),
+            (
+                1,
+                emergency_brake.holds() && step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive()
+                    && (speed.zero() || monitoring.nonzero()),
+                1,
+            ),
+            (
+                1,
+                emergency_brake.holds() && speed.nonzero() && monitoring.zero()
+                    && (step.fails() || next_monitoring.nonzero()
+                        || speed_vs_release_speed.at_most_zero()),
+                2,
+            ),
+            (
+                1,
+                emergency_brake.holds() && step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive() && speed.nonzero()
+                    && monitoring.zero(),
                 3,
             ),
             (
@@ -976,51 +960,54 @@ fn emergency_brake_above_release_speed(from: States, at: &Interval) -> States {
             ),
             (
                 2,
-                (speed.zero() || monitoring.nonzero())
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
-                1,
-            ),
-            (
-                2,
-                (step.fails() || next_monitoring.nonzero()
-                    || speed_vs_release_speed.at_most_zero())
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero()),
-                2,
-            ),
-            (
-                2,
-                (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
-                3,
-            ),
-            (
-                3,
-                (step.fails() || next_monitoring.nonzero()
-                    || speed_vs_release_speed.at_most_zero()) && emergency_brake.holds()
+                step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive()
                     && (speed.zero() || monitoring.nonzero())
                     && (emergency_brake.holds() || speed.zero() || monitoring.nonzero()),
-                0,
-            ),
-            (
-                3,
-                emergency_brake.holds() && (speed.zero() || monitoring.nonzero())
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
                 1,
             ),
             (
-                3,
-                (step.fails() || next_monitoring.nonzero()
-                    || speed_vs_release_speed.at_most_zero()) && emergency_brake.holds()
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero()),
                 2,
+                speed.nonzero() && monitoring.zero()
+                    && (step.fails() || next_monitoring.nonzero()
+                        || speed_vs_release_speed.at_most_zero())
+                    && emergency_brake.holds(),
+                2,
+            ),
+            (
+                2,
+                step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive() && speed.nonzero()
+                    && monitoring.zero() && emergency_brake.holds(),
+                3,
             ),
             (
                 3,
                 emergency_brake.holds()
-                    && (emergency_brake.holds() || speed.zero() || monitoring.nonzero())
-                    && step.holds(),
+                    && (step.fails() || next_monitoring.nonzero()
+                        || speed_vs_release_speed.at_most_zero())
+                    && (speed.zero() || monitoring.nonzero()),
+                0,
+            ),
+            (
+                3,
+                emergency_brake.holds() && step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive()
+                    && (speed.zero() || monitoring.nonzero()),
+                1,
+            ),
+            (
+                3,
+                emergency_brake.holds() && speed.nonzero() && monitoring.zero()
+                    && (step.fails() || next_monitoring.nonzero()
+                        || speed_vs_release_speed.at_most_zero()),
+                2,
+            ),
+            (
+                3,
+                emergency_brake.holds() && step.holds() && next_monitoring.zero()
+                    && speed_vs_release_speed.positive() && speed.nonzero()
+                    && monitoring.zero(),
                 3,
             ),
         ],
@@ -1051,74 +1038,106 @@ fn brakes_hold(from: States, at: &Interval) -> States {
                         && (service_brake.fails() || step.fails()),
                 0,
             ),
-            (0, emergency_brake.fails() || step.fails(), 1),
-            (0, service_brake.fails() || step.fails(), 2),
-            (0, true, 3),
             (
-                1,
-                (service_brake.holds() || emergency_brake.holds()) && step.holds()
-                    && (next_monitoring.zero() && speed_vs_release_speed.at_most_zero()
-                        || next_monitoring.nonzero() && speed_vs_ceiling.at_most_zero())
-                    || (emergency_brake.fails() || step.fails())
-                        && (service_brake.holds() || emergency_brake.holds())
-                        && (service_brake.fails() || step.fails()),
                 0,
+                service_brake.holds() && step.holds() && emergency_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                1,
             ),
             (
-                1,
-                (emergency_brake.fails() || step.fails())
-                    && (service_brake.holds() || emergency_brake.holds()),
-                1,
+                0,
+                emergency_brake.holds() && step.holds() && service_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                2,
+            ),
+            (
+                0,
+                emergency_brake.holds() && service_brake.holds() && step.holds()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                3,
             ),
             (
                 1,
                 (service_brake.holds() || emergency_brake.holds())
-                    && (service_brake.fails() || step.fails()),
-                2,
-            ),
-            (1, service_brake.holds() || emergency_brake.holds(), 3),
-            (
-                2,
-                emergency_brake.holds() && step.holds()
-                    && (next_monitoring.zero() && speed_vs_release_speed.at_most_zero()
-                        || next_monitoring.nonzero() && speed_vs_ceiling.at_most_zero())
-                    || emergency_brake.holds()
-                        && (emergency_brake.fails() || step.fails())
-                        && (service_brake.fails() || step.fails()),
-                0,
-            ),
-            (2, emergency_brake.holds() && (emergency_brake.fails() || step.fails()), 1),
-            (2, emergency_brake.holds() && (service_brake.fails() || step.fails()), 2),
-            (2, emergency_brake.holds(), 3),
-            (
-                3,
-                emergency_brake.holds()
-                    && (service_brake.holds() || emergency_brake.holds()) && step.holds()
-                    && (next_monitoring.zero() && speed_vs_release_speed.at_most_zero()
-                        || next_monitoring.nonzero() && speed_vs_ceiling.at_most_zero())
-                    || emergency_brake.holds()
-                        && (emergency_brake.fails() || step.fails())
-                        && (service_brake.holds() || emergency_brake.holds())
-                        && (service_brake.fails() || step.fails()),
+                    && (step.holds()
+                        && (next_monitoring.zero()
+                            && speed_vs_release_speed.at_most_zero()
+                            || next_monitoring.nonzero()
+                                && speed_vs_ceiling.at_most_zero())
+                        || (emergency_brake.fails() || step.fails())
+                            && (service_brake.fails() || step.fails())),
                 0,
             ),
             (
-                3,
-                emergency_brake.holds() && (emergency_brake.fails() || step.fails())
-                    && (service_brake.holds() || emergency_brake.holds()),
+                1,
+                service_brake.holds() && step.holds() && emergency_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
                 1,
             ),
             (
-                3,
-                emergency_brake.holds()
-                    && (service_brake.holds() || emergency_brake.holds())
-                    && (service_brake.fails() || step.fails()),
+                1,
+                emergency_brake.holds() && step.holds() && service_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
                 2,
+            ),
+            (
+                1,
+                emergency_brake.holds() && service_brake.holds() && step.holds()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                3,
+            ),
+            (
+                2,
+                emergency_brake.holds()
+                    && (step.holds()
+                        && (next_monitoring.zero()
+                            && speed_vs_release_speed.at_most_zero()
+                            || next_monitoring.nonzero()
+                                && speed_vs_ceiling.at_most_zero()) || step.fails()),
+                0,
+            ),
+            (
+                2,
+                emergency_brake.holds() && step.holds() && service_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                2,
+            ),
+            (
+                2,
+                emergency_brake.holds() && service_brake.holds() && step.holds()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                3,
             ),
             (
                 3,
                 emergency_brake.holds()
-                    && (service_brake.holds() || emergency_brake.holds()),
+                    && (step.holds()
+                        && (next_monitoring.zero()
+                            && speed_vs_release_speed.at_most_zero()
+                            || next_monitoring.nonzero()
+                                && speed_vs_ceiling.at_most_zero()) || step.fails()),
+                0,
+            ),
+            (
+                3,
+                emergency_brake.holds() && step.holds() && service_brake.fails()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
+                2,
+            ),
+            (
+                3,
+                emergency_brake.holds() && service_brake.holds() && step.holds()
+                    && (next_monitoring.nonzero() || speed_vs_release_speed.positive())
+                    && (next_monitoring.zero() || speed_vs_ceiling.positive()),
                 3,
             ),
         ],

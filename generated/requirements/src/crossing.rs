@@ -39,7 +39,7 @@ impl Place {
     }
 }
 
-/// The high and the low half of all 256 bits. No operation here wraps but the last.
+/// The high and the low half of all 256 bits. Only the low half is meant to wrap.
 fn product(a: u128, b: u128) -> (u128, u128) {
     let halves = |it: u128| (it >> 64, it & u128::from(u64::MAX));
     let ((a_high, a_low), (b_high, b_low)) = (halves(a), halves(b));

@@ -114,6 +114,48 @@ impl Nodes {
         self.probe(Probe::Step, Outcomes::truth(follows))
     }
 
+    /// Of a condition. With an unknown derivative, both it and this can hold.
+    pub fn opposite(&mut self, condition: NodeId) -> NodeId {
+        let (parts, is_and) = match self[condition].clone() {
+            Node::Is(probe, outcomes) => {
+                return self.add(Node::Is(probe, outcomes.complement(&self.probes[probe])));
+            }
+            Node::And(parts) => (parts, true),
+            Node::Or(parts) => (parts, false),
+            _ => unreachable!("a condition has no temporal part"),
+        };
+        let parts = Vec::from_iter(parts.into_iter().map(|part| self.opposite(part)));
+        self.join(!is_and, parts)
+    }
+
+    /// The same condition with fewer tests, where the tests in `given` are known to pass.
+    pub fn shortened(&mut self, condition: NodeId, given: &[(usize, Outcomes)]) -> NodeId {
+        let (parts, is_and) = match self[condition].clone() {
+            Node::Is(probe, outcomes) => {
+                let known = || given.iter().filter(|it| it.0 == probe);
+                let left = self.probes[probe].outcomes().iter();
+                let left = left.filter(|&&outcome| known().all(|it| it.1.has(outcome)));
+                let passes = Vec::from_iter(left.map(|&outcome| outcomes.has(outcome)));
+                let is_open = passes.contains(&true) && passes.contains(&false);
+                return if is_open { condition } else { self.truth(passes.contains(&true)) };
+            }
+            Node::And(parts) => (parts, true),
+            Node::Or(parts) => (parts, false),
+            _ => unreachable!("a condition has no temporal part"),
+        };
+        let (tests, compound): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|&part| matches!(self[part], Node::Is(..)));
+        let (mut given, mut short) = (given.to_vec(), Vec::new());
+        for part in tests.into_iter().chain(compound) {
+            let part = self.shortened(part, &given);
+            if let (&Node::Is(probe, outcomes), true) = (&self[part], is_and) {
+                given.push((probe, outcomes));
+            }
+            short.push(part);
+        }
+        self.join(is_and, short)
+    }
+
     /// What a state of a pattern demands of this interval and the next.
     pub fn unfold(&mut self, pattern: usize, state: usize) -> NodeId {
         let Pattern { must_match, ref states, then } = self.patterns[pattern];

@@ -51,6 +51,11 @@ impl Outcomes {
         (self.0 | Outcomes::FREE.0) & outcome.0 != 0
     }
 
+    pub fn complement(self, probe: &Probe) -> Outcomes {
+        let others = probe.outcomes().iter().filter(|&&outcome| !self.has(outcome));
+        Outcomes(others.map(|outcome| outcome.0).sum())
+    }
+
     /// The signs of a sum that has `relation` to zero, or has not.
     pub fn signs(relation: Relation, holds: bool, is_flipped: bool) -> Outcomes {
         let order = |sign: i8| if is_flipped { 0.cmp(&sign) } else { sign.cmp(&0) };

@@ -125,6 +125,8 @@ impl Builder {
                 self.ways_of_all(&Vec::from_iter(due.clone()))?
             {
                 let condition = self.nodes.join(true, conditions);
+                self.fuel.burn(self.nodes.size(condition).unwrap_or(0))?;
+                let condition = self.nodes.shortened(condition, &[]);
                 let awaits_match = due.iter().any(|&it| self.nodes.must_match(it));
                 let lets_time_pass = self.can_hold([condition, flows])?;
                 let (to, _) = states.insert_full(due);
@@ -150,14 +152,15 @@ impl Builder {
         self.fuel.burn(1)?;
         let later = |id| Way { due: BTreeSet::from([id]), ..Way::default() };
         match self.nodes[id].clone() {
-            Node::And(parts) if parts.is_empty() || self.nodes.size(id).is_none() => {
-                self.ways_of_all(&parts)
+            Node::And(parts) if self.nodes.size(id).is_none() => self.ways_of_all(&parts),
+            Node::And(parts) => {
+                Ok(vec![Way { conditions: parts.into_iter().collect(), ..Way::default() }])
             }
             Node::Or(parts) if parts.is_empty() || self.nodes.size(id).is_none() => {
                 let ways = parts.iter().map(|&it| self.ways(it)).collect::<Result<Vec<_>, _>>()?;
-                self.least(ways.concat())
+                self.either(ways.concat())
             }
-            Node::Is(..) | Node::And(_) | Node::Or(_) => {
+            Node::Is(..) | Node::Or(_) => {
                 Ok(vec![Way { conditions: BTreeSet::from([id]), ..Way::default() }])
             }
             Node::Later(then) => Ok(vec![later(then)]),
@@ -165,11 +168,12 @@ impl Builder {
                 let wait = Way { postponed: BTreeSet::from([id]), ..later(id) };
                 let (meanwhile, goal) = (self.ways(meanwhile)?, self.ways(goal)?);
                 let waiting = self.both(&meanwhile, &[wait])?;
-                self.least([goal, waiting].concat())
+                self.either([goal, waiting].concat())
             }
             Node::Release(end, meanwhile) => {
                 let (end, meanwhile) = (self.ways(end)?, self.ways(meanwhile)?);
-                self.both(&meanwhile, &[end, vec![later(id)]].concat())
+                let ends_or_lasts = self.either([end, vec![later(id)]].concat())?;
+                self.both(&meanwhile, &ends_or_lasts)
             }
             Node::Match(pattern, state) => {
                 let unfolded = self.nodes.unfold(pattern, state);
@@ -183,6 +187,21 @@ impl Builder {
             let more = self.ways(part)?;
             self.both(&ways, &more)
         })
+    }
+
+    /// A way that leaves something due is taken only where none is open that leaves nothing. So the
+    /// ways of different formulas exclude each other, and fewer sets of formulas become states.
+    fn either(&mut self, ways: Vec<Way>) -> Result<Vec<Way>, Omission> {
+        let (done, lasting): (Vec<_>, Vec<_>) = ways.into_iter().partition(|it| it.due.is_empty());
+        if done.is_empty() {
+            return self.least(lasting);
+        }
+        let done = Vec::from_iter(done.into_iter().map(|it| self.nodes.join(true, it.conditions)));
+        let done = self.nodes.join(false, done);
+        self.fuel.burn(self.nodes.size(done).unwrap_or(0))?;
+        let otherwise = self.nodes.opposite(done);
+        let (done, otherwise) = (self.ways(done)?, self.ways(otherwise)?);
+        Ok([done, self.both(&lasting, &otherwise)?].concat())
     }
 
     fn both(&mut self, left: &[Way], right: &[Way]) -> Result<Vec<Way>, Omission> {

@@ -164,5 +164,5 @@ fn a_monitor_is_written_and_verified_like_any_crate() {
 
     // A model is still a model with specifications beside it.
     write(input.path(), "m.eventb", "machine m events event INITIALISATION end end");
-    assert!(job.check().unwrap().to_string().starts_with("m: "));
+    assert!(job.check().unwrap().to_string().contains("m: 1 state"));
 }
