@@ -260,9 +260,10 @@ impl Normaliser<'_> {
 
     fn suffix(&mut self, sere: &Sere, then: &Formula, holds: bool) -> Normal {
         let automaton = Automaton::of(sere).ok_or(Omission::TooLarge)?;
-        let mut states = Vec::new();
+        let (mut states, can_end) = (Vec::new(), self.states_that_can_end(&automaton)?);
         for edges in automaton.states.iter().chain([&automaton.first]) {
-            let edges = edges.iter().map(|edge| Ok((self.edge(edge, holds)?, edge.target)));
+            let edges = edges.iter().filter(|edge| edge.target.is_none_or(|it| can_end[it]));
+            let edges = edges.map(|edge| Ok((self.edge(edge, holds)?, edge.target)));
             states.push(edges.collect::<Result<Vec<_>, _>>()?);
         }
         // States with the same edges become one, as the tableau has sets of them.
@@ -275,6 +276,21 @@ impl Normaliser<'_> {
         let then = self.formula(then, holds)?;
         self.nodes.patterns.push(Pattern { must_match: holds, states, then });
         Ok(self.nodes.add(Node::Match(self.nodes.patterns.len() - 1, first)))
+    }
+
+    /// In any other, such as those of `{a : ε}`, a monitor would wait for a match that cannot come.
+    fn states_that_can_end(&mut self, automaton: &Automaton) -> Result<Vec<bool>, Omission> {
+        let mut can_end = vec![false; automaton.states.len()];
+        loop {
+            let before = can_end.clone();
+            for (state, edges) in automaton.states.iter().enumerate().rev() {
+                self.fuel.burn(edges.len())?;
+                can_end[state] = edges.iter().any(|edge| edge.target.is_none_or(|it| can_end[it]));
+            }
+            if can_end == before {
+                return Ok(can_end);
+            }
+        }
     }
 
     fn edge(&mut self, edge: &Edge, holds: bool) -> Normal {

@@ -125,6 +125,7 @@ fn gen_lists_what_a_monitor_leaves_open() {
         ("G (a -> (a W b))", "1 monitored"),
         ("G ({a; b} |-> x > 0)", "1 monitored"),
         ("F (x > 0 & x <= 0)", "1 monitored"),
+        ("{a : ε} <>-> b", "1 monitored"),
         ("a U b", "partly monitored: f ("),
         ("{a; b} <>-> x > 0", "partly monitored: f ("),
         ("G a & F b", "partly monitored: f ("),
