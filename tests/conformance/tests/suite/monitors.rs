@@ -43,6 +43,13 @@ fn monitors_build_and_see_exact_crossings_and_refuse_bad_input() {
         let spec = write(batch.folder(), &format!("{name}.hreltl"), text);
         batch.add_system(&Job::new(spec), name, None);
     }
+    let manual = fs::read_to_string(root().join("docs/monitors.md")).unwrap();
+    let block = |fence| manual.split(fence).nth(1).and_then(|it| it.split("```").next()).unwrap();
+    let example =
+        format!("fn example() -> Result<(), speed::Error> {{ {} Ok(()) }}", block("```rust"));
+    let (spec, run) =
+        (write(batch.folder(), "speed.hreltl", block("```text")), "example().unwrap()");
+    batch.add_system(&Job::new(spec), "speed", Some(format!("{example} pub fn run() {{ {run} }}")));
     if let Some(case_study) = shared("hreltl/etcs_ma.hreltl") {
         batch.add_system(&Job::new(case_study), "etcs_ma", None);
         let readme = fs::read_to_string(batch.folder().join("etcs_ma/README.md")).unwrap();
