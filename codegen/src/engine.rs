@@ -43,6 +43,8 @@ pub struct Checker<'a> {
     /// What is left for `auto`. `None` if its result must not depend on the clock, or on cargo.
     pub time: Option<Duration>,
     pub timeout: Option<Duration>,
+    /// A search that only a bound has cut will not do.
+    pub require_complete: bool,
 }
 
 impl Checker<'_> {
@@ -92,7 +94,10 @@ impl Checker<'_> {
         let watch = &mut |so_far| self.progress.watch(so_far);
         let first =
             check::explore(instance, Limits { fuel: limits.fuel.min(HEAD_START), ..limits }, watch);
-        if first.cuts.is_empty() || self.progress.is_stopped() {
+        let will_do = |search: &Outcome| {
+            search.cuts.is_empty() || (search.is_exhausted && !self.require_complete)
+        };
+        if will_do(&first) || self.progress.is_stopped() {
             return first;
         }
         let time = self.time.filter(|_| instance.settings.max_states.is_none());
@@ -130,11 +135,11 @@ impl Checker<'_> {
             let spent = if instance.settings.max_states.is_some() { 0 } else { HEAD_START };
             check::explore(instance, Limits { fuel: limits.fuel - spent, ..limits }, watch)
         };
-        if !searched.cuts.is_empty() {
+        if !will_do(&searched) {
             try_proof(limits.fuel, &|| false);
         }
         match proof {
-            Some(proof) if !searched.cuts.is_empty() => best(searched, proof),
+            Some(proof) if !will_do(&searched) => best(searched, proof),
             _ => searched,
         }
     }

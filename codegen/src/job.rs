@@ -159,8 +159,9 @@ impl Job {
     ) -> Result<Checked> {
         let progress =
             &Progress::new(&instance.machine.name, self.shows_progress, self.stop.clone());
-        let Job { engine, fuel, timeout, ref resources, .. } = *self;
-        Checker { engine, resources, progress, fuel, time, timeout }.check(instance)
+        let Job { engine, fuel, timeout, require_complete, ref resources, .. } = *self;
+        Checker { engine, resources, progress, fuel, time, timeout, require_complete }
+            .check(instance)
     }
 
     /// `out` is a folder, and whether to write to it.

@@ -23,6 +23,7 @@
 //! ```
 
 mod check;
+mod child;
 mod compiled;
 #[doc(hidden)]
 pub mod conformance;

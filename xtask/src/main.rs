@@ -1,5 +1,7 @@
 //! The project's own commands, run as `cargo xtask`.
 
+mod z3;
+
 use std::error::Error;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -19,7 +21,7 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
-    /// Check that generated/ is up to date, then run every test
+    /// Check that generated/ is up to date, then run every test, installing Z3 if need be
     Test {
         /// Passed on to `cargo test`
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
@@ -63,7 +65,8 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
     let success = match task {
         Task::Gen { check } => generate(check)?,
         Task::Test { arguments } => {
-            generate(true)? && succeeds(cargo("test --workspace").args(arguments))?
+            generate(true)?
+                && succeeds(cargo("test --workspace").args(arguments).env("PATH", z3::path()?))?
         }
         Task::Lint => lint()?,
         Task::Curves(it) => return demo("curves", it, &caller),

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant, SystemTime};
 use evbgen_search::sources::FILES;
 use sha2::{Digest, Sha256};
 
-use super::process::{BETWEEN_POLLS, Owned};
+use super::process::BETWEEN_POLLS;
+use crate::child::Owned;
 use crate::emit::Files;
 use crate::progress::Progress;
 

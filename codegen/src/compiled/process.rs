@@ -2,12 +2,13 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use evbgen_search::{Call, Message, Options, Request, Summary, Topic};
 
+use crate::child::Owned;
 use crate::progress::Progress;
 
 pub const BETWEEN_POLLS: Duration = Duration::from_millis(10);
@@ -15,39 +16,6 @@ pub const BETWEEN_POLLS: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(700);
 /// The same after Ctrl-C, when there is no deadline, and the user can press it again.
 const LONG_GRACE: Duration = Duration::from_secs(20);
-
-/// A process that ends, with all that it started, when this is dropped. Ctrl-C does not reach it, so
-/// that it can be asked for a partial result.
-pub struct Owned(pub Child);
-
-impl Owned {
-    pub fn spawn(command: &mut Command) -> std::io::Result<Owned> {
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        #[cfg(windows)]
-        {
-            const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-            std::os::windows::process::CommandExt::creation_flags(
-                command,
-                CREATE_NEW_PROCESS_GROUP,
-            );
-        }
-        command.spawn().map(Owned)
-    }
-}
-
-impl Drop for Owned {
-    fn drop(&mut self) {
-        if let Ok(None) = self.0.try_wait() {
-            #[cfg(unix)]
-            {
-                use rustix::process::{Pid, Signal, kill_process_group};
-                let _gone = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
-            }
-            let _gone = (self.0.kill(), self.0.wait());
-        }
-    }
-}
 
 pub struct Process {
     child: Owned,

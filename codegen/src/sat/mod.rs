@@ -48,17 +48,20 @@ fn shapes_of(
     variables: &[Symbol],
     invariants: &[&Labelled<Pred>],
 ) -> Vec<Shape> {
-    let constants = instance.constants.iter();
-    let constants: BTreeMap<_, _> = constants
-        .map(|(&it, value)| {
-            (it, Shape::of_value(value, &instance.machine[it].ty, &instance.elements))
-        })
-        .collect();
     let facts: Vec<_> =
         invariants.iter().flat_map(|invariant| invariant.body.conjuncts()).collect();
-    let named = facts.iter().flat_map(Pred::free_symbols).filter(|it| !constants.contains_key(it));
+    let (mut constants, mut named) = (BTreeMap::new(), Vec::new());
+    for symbol in BTreeSet::from_iter(facts.iter().flat_map(Pred::free_symbols)) {
+        match instance.constants.get(&symbol) {
+            Some(value) => constants.extend([(
+                symbol,
+                Shape::of_value(value, &instance.machine[symbol].ty, &instance.elements),
+            )]),
+            None => named.push(symbol),
+        }
+    }
     let mut shapes = Shapes::new(instance, &constants);
-    shapes.assume(&Vec::from_iter(named.collect::<BTreeSet<_>>()), &facts);
+    shapes.assume(&named, &facts);
     variables.iter().map(|&variable| shapes.of(&instance.machine.named(variable))).collect()
 }
 

@@ -8,6 +8,8 @@ use super::circuit::{Circuit, Gate, Lit};
 const COST_OF_TICK: u64 = 100;
 /// Variables for which a question costs one unit, however easy it is.
 const VARIABLES_PER_UNIT: u64 = 8;
+/// The same for each call back, as there is more to propagate in a larger formula.
+const VARIABLES_PER_UNIT_OF_TICK: u64 = 16;
 
 /// Work is counted, so that a limit on it gives the same result everywhere. A unit is about what a
 /// gate takes to build.
@@ -27,7 +29,7 @@ impl<'a> Budget<'a> {
     pub fn spend(&self, units: u64) -> bool {
         self.fuel.set(self.fuel.get().saturating_sub(units));
         self.unwatched.set(self.unwatched.get() + units);
-        if self.unwatched.get() >= 10 * COST_OF_TICK {
+        if self.unwatched.get() >= COST_OF_TICK {
             self.unwatched.set(0);
             self.fuel.set(if (self.should_stop)() { 0 } else { self.fuel.get() });
         }
@@ -39,9 +41,14 @@ impl<'a> Budget<'a> {
     }
 }
 
-impl cadical::Callbacks for &Budget<'_> {
+struct Meter<'a> {
+    budget: &'a Budget<'a>,
+    cost_of_tick: u64,
+}
+
+impl cadical::Callbacks for Meter<'_> {
     fn terminate(&mut self) -> bool {
-        !self.spend(COST_OF_TICK)
+        !self.budget.spend(self.cost_of_tick)
     }
 }
 
@@ -60,7 +67,7 @@ pub struct Model(Vec<u64>);
 pub struct Solver<'a> {
     circuit: &'a Circuit,
     budget: &'a Budget<'a>,
-    cadical: cadical::Solver<&'a Budget<'a>>,
+    cadical: cadical::Solver<Meter<'a>>,
     /// Of each gate; 0 if it has none yet.
     variables: Vec<i32>,
     count: i32,
@@ -71,7 +78,6 @@ impl<'a> Solver<'a> {
         // Preprocessing does not pay for many small questions.
         let mut cadical =
             cadical::Solver::with_config("plain").unwrap_or_else(|_| cadical::Solver::new());
-        cadical.set_callbacks(Some(budget));
         cadical.add_clause([-1]);
         Solver { circuit, budget, cadical, variables: vec![1], count: 1 }
     }
@@ -123,6 +129,8 @@ impl<'a> Solver<'a> {
         let asked = self.count;
         self.cadical.add_clause(goals.into_iter().chain([-asked]));
         assumed.push(asked);
+        let cost_of_tick = COST_OF_TICK.max(self.count as u64 / VARIABLES_PER_UNIT_OF_TICK);
+        self.cadical.set_callbacks(Some(Meter { budget: self.budget, cost_of_tick }));
         let _known_name = self.cadical.set_limit("conflicts", max_conflicts.unwrap_or(-1));
         let answer = match self.cadical.solve_with(assumed) {
             Some(true) => Answer::Possible(self.model()),

@@ -76,6 +76,7 @@ impl Conjunct {
     }
 
     fn new(text: &str, pred: Pred) -> Conjunct {
+        let text = rossi::comments::mask_comments(text);
         Conjunct { pred, text: text.split_whitespace().collect::<Vec<_>>().join(" ") }
     }
 
@@ -142,6 +143,10 @@ impl Adviser<'_> {
             [only] => only.text.clone(),
             _ => conjuncts.iter().map(Conjunct::as_operand).collect::<Vec<_>>().join(" ∧ "),
         };
+        // One that is not mentioned would have no type.
+        hidden.retain(|parameter| {
+            conjuncts.iter().any(|it| it.pred.free_symbols().contains(parameter))
+        });
         let names: Vec<_> =
             hidden.iter().map(|&parameter| machine[parameter].name.as_str()).collect();
         Some(if names.is_empty() {

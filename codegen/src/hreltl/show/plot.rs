@@ -128,12 +128,18 @@ impl Answer<'_> {
         builder.margin(8).margin_right(LEGEND_WIDTH).x_label_area_size(26).y_label_area_size(62);
         let mut chart = builder.build_cartesian_2d(-end / 100.0..end * 1.01, bottom..top)?;
         let rows = if self.is_lane(panel) { 2 } else { 5 };
+        let label = |value: &f64| match self.is_lane(panel) {
+            true => if *value > 0.5 { "TRUE" } else { "FALSE" }.to_owned(),
+            false if value.abs() < margin / 1e6 => "0".to_owned(),
+            false => (*value as f32).to_string(),
+        };
         chart
             .configure_mesh()
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.06))
             .label_style(FONT)
             .y_labels(rows)
+            .y_label_formatter(&label)
             .draw()?;
         chart.draw_series([Rectangle::new(
             [(times[trace.loop_start], bottom), (end, top)],

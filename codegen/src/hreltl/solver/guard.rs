@@ -8,6 +8,8 @@ use std::sync::mpsc;
 use std::thread::{sleep, spawn};
 use std::time::{Duration, Instant};
 
+use crate::child::Owned;
+
 /// The hidden subcommand of evbgen that calls [`guard`].
 pub const SUBCOMMAND: &str = "guard-solver";
 /// The head of the last answer, which says why there are no more.
@@ -26,27 +28,35 @@ enum Event {
 pub fn guard(limit: Duration, command: &[OsString]) {
     // Ctrl-C must reach evbgen alone: the input then ends, and there is still someone to stop the solver.
     #[cfg(unix)]
-    let is_leader = rustix::process::setpgid(None, None).is_ok();
+    let _already_leader = rustix::process::setpgid(None, None);
     let Some((program, arguments)) = command.split_first() else { return };
+    let Some(opening) = opening() else { return };
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let cause = match command.spawn() {
+    let cause = match Owned::spawn(&mut command) {
         Ok(mut solver) => {
-            let cause = relay(&mut solver, limit);
-            let _gone = (solver.kill(), solver.wait());
+            let cause = relay(&mut solver.0, opening, limit);
+            solver.kill();
             cause
         }
         Err(error) => format!("could not be started: {error}"),
     };
     let cause = cause.replace(|c: char| c.is_control() || "\"\\".contains(c), " ");
     let _unheard = writeln!(std::io::stdout(), "\n({STOPPED} \"{}\")", cause.trim());
-    #[cfg(unix)]
-    if is_leader {
-        let _gone = rustix::process::kill_current_process_group(rustix::process::Signal::KILL);
-    }
 }
 
-fn relay(solver: &mut Child, limit: Duration) -> String {
+/// The options, and the first command after them. They are acknowledged here, before there is a solver,
+/// because `easy-smt` kills this process at once if one is not.
+fn opening() -> Option<Vec<String>> {
+    let mut lines = Vec::new();
+    while lines.last().is_none_or(|last: &String| last.starts_with("(set-option")) {
+        lines.push(std::io::stdin().lines().next()?.ok()?);
+        writeln!(std::io::stdout(), "success").ok()?;
+    }
+    Some(lines)
+}
+
+fn relay(solver: &mut Child, opening: Vec<String>, limit: Duration) -> String {
     let (Some(mut input), Some(output), Some(mut errors)) =
         (solver.stdin.take(), solver.stdout.take(), solver.stderr.take())
     else {
@@ -57,7 +67,7 @@ fn relay(solver: &mut Child, limit: Duration) -> String {
     // The queue keeps a solver that does not read from holding up evbgen.
     let dismiss = report.clone();
     spawn(move || {
-        let lines = std::io::stdin().lines().map_while(Result::ok);
+        let lines = opening.into_iter().chain(std::io::stdin().lines().map_while(Result::ok));
         lines.take_while(|line| line != "(exit)").for_each(|line| drop(queue.send(line)));
         dismiss.send(Event::Dismissed)
     });

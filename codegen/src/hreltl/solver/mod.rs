@@ -42,14 +42,7 @@ impl Solver {
         let context =
             ContextBuilder::new().solver(evbgen).solver_args(arguments).replay_file(script).build();
         let context = context.map_err(|error| {
-            let error = error.to_string();
-            let stopped = error
-                .split_once(&format!("({} \"", guard::STOPPED))
-                .map(|(_, cause)| cause.trim_end_matches("\")").to_owned());
-            Failure(
-                stopped
-                    .unwrap_or_else(|| format!("did not start a dialogue: {}", shortened(&error))),
-            )
+            Failure(format!("could not be started through {}: {error}", evbgen.display()))
         })?;
         let mut solver = Solver { context };
         solver.tell("set-option", [":produce-unsat-assumptions", "true"].map(|it| solver.word(it)));

@@ -1,6 +1,7 @@
 //! Rodin's proof obligations for one instance. They are about every state that the invariants allow,
 //! whether it can be reached or not.
 
+mod form;
 mod script;
 mod write;
 
@@ -83,6 +84,13 @@ impl Obligations {
             scripts: write::scripts(instance, level, &known),
             ..Obligations::default()
         };
+        let id = format!("refinement:{}", instance.machine.chain[level].name);
+        result.undecided.extend(form::breaches(&instance.machine, level).into_iter().map(
+            |breach| Undecided {
+                id: id.clone(),
+                reason: format!("Event-B does not allow this refinement: {breach}"),
+            },
+        ));
         let scripts = std::mem::take(&mut result.scripts);
         let numbered: Vec<_> = scripts.iter().enumerate().collect();
         for group in numbered.chunk_by(|a, b| a.1.hypotheses == b.1.hypotheses) {

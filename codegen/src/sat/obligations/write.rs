@@ -257,7 +257,7 @@ impl Writer<'_> {
         }
         lines.extend(self.strengthening(event, refined));
 
-        // Merged events have the same actions.
+        // Merged events have the same actions, or `form` objects.
         let actions = refined.first().map_or(&[][..], |first| &first.actions);
         let is_kept = |variable: &Symbol| self.level.variables.contains(variable);
         for action in actions {

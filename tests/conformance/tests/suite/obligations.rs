@@ -93,3 +93,42 @@ fn an_abstraction_that_is_wrong_lends_no_invariant() {
     assert_eq!(checked.events("invariant:two/small").len(), 6);
     assert!(checked.0["unchecked"].to_string().contains("the obligations of one"));
 }
+
+#[test]
+fn a_refinement_that_event_b_does_not_allow_lends_no_invariant() {
+    let picker = "machine a variables x invariants @x x ∈ 0‥9 @safe x ≠ 4 events
+        event INITIALISATION then @x x ≔ 0 end event idle end
+        event pick any k where @k k ∈ 0‥3 then @x x ≔ k end
+        event count any p where @p p ⊆ BOOL then @x x ≔ card(p) end
+        event up where @g x < 3 then @x x ≔ x + 1 end event down where @g x ≥ 3 then @x x ≔ 0 end end";
+    let refinement = |variables: &str, start: &str, event: &str| {
+        format!("{picker} machine b refines a variables {variables} events
+            event INITIALISATION then @x x ≔ 0 {start} end event idle end event go refines {event} end end")
+    };
+    let dropped = "machine a variables x invariants @x x ∈ BOOL events
+          event INITIALISATION then @x x ≔ FALSE end event go then @x x ≔ TRUE end end
+        machine c refines a variables y invariants @y y ∈ BOOL @g y = x events
+          event INITIALISATION then @y y ≔ FALSE end event go refines go then @y y ≔ TRUE end end
+        machine d refines c variables y invariants @h y = TRUE ⇒ x = FALSE theorem @safe y = FALSE events
+          event INITIALISATION then @y y ≔ FALSE end event go refines go then @y y ≔ TRUE end end";
+    let cases = [
+        (refinement("x", "", "up down where @g x ≤ 3 then @x x ≔ x + 1"), "a", "different actions"),
+        (
+            refinement("x k invariants @k k ∈ 0‥9", "@k k ≔ 4", "pick with @k k = 1 then @x x ≔ k"),
+            "a",
+            "name of a variable",
+        ),
+        (
+            refinement("x", "", "count any p where @p p ⊆ 1‥4 with @p p = p then @x x ≔ card(p)"),
+            "a",
+            "changes its type",
+        ),
+        (dropped.to_owned(), "d", "x, which has been dropped"),
+    ];
+    for (text, owner, breach) in cases {
+        let checked = Checked::of(&Job::new(project(&text, "").path()).engine(Engine::Sat));
+        assert!(!checked.events(&format!("invariant:{owner}/safe")).is_empty(), "{breach}");
+        assert!(checked.0.to_string().contains(breach), "{}", checked.0);
+        assert_eq!(checked.0["complete"], false);
+    }
+}

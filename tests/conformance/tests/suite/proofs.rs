@@ -224,6 +224,7 @@ fn the_suggested_guard_is_the_least_that_ends_the_overlap() {
             "¬(x = TRUE)",
         ),
         ("n > 1", "n > 2; x = FALSE ∨ y = TRUE", "left", "¬(n > 2 ∧ (x = FALSE ∨ y = TRUE))"),
+        ("n > 1", "n > 2 // high; x = TRUE", "left", "¬(n > 2 ∧ x = TRUE)"),
         ("n > 1", "n > 2 ∧ x = TRUE", "left", "¬(n > 2 ∧ x = TRUE)"),
         ("n ≠ 0 ∧ 6 ÷ n = 3; y = TRUE", "n = 2", "right", "¬(y = TRUE)"),
         ("x = TRUE", "k ∈ 1‥n; k > 1; x = TRUE", "left", "¬(∃k·k ∈ 1‥n ∧ k > 1)"),

@@ -1,0 +1,40 @@
+//! Processes that are not left running.
+
+use std::process::{Child, Command};
+
+/// A process that ends, with all that it started, when this is dropped. Ctrl-C does not reach it, so
+/// that it can be asked for a partial result.
+pub struct Owned(pub Child);
+
+impl Owned {
+    pub fn spawn(command: &mut Command) -> std::io::Result<Owned> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        #[cfg(windows)]
+        {
+            const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+            std::os::windows::process::CommandExt::creation_flags(
+                command,
+                CREATE_NEW_PROCESS_GROUP,
+            );
+        }
+        command.spawn().map(Owned)
+    }
+
+    pub fn kill(&mut self) {
+        #[cfg(unix)]
+        {
+            use rustix::process::{Pid, Signal, kill_process_group};
+            let _gone = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
+        }
+        let _gone = (self.0.kill(), self.0.wait());
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        if let Ok(None) = self.0.try_wait() {
+            self.kill();
+        }
+    }
+}
