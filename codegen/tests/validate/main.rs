@@ -3,6 +3,7 @@
 mod against_evaluator;
 mod case_study;
 mod language;
+mod requirements;
 #[cfg(unix)]
 mod solvers;
 

@@ -1,12 +1,14 @@
-//! The scenarios and properties of `models/requirements`. It needs Z3 on PATH, which `cargo xtask test` sees to.
+//! The scenarios and properties of `models/requirements`.
 
-use std::process::Command;
+use std::path::Path;
 
 use serde_json::Value;
 
+use crate::{answer, validate};
+
 const SPEC: &str =
     concat!(env!("CARGO_MANIFEST_DIR"), "/../models/requirements/requirements.hreltl");
-const ROWS: &str = include_str!("../../models/requirements/scenarios.tsv");
+const ROWS: &str = include_str!("../../../models/requirements/scenarios.tsv");
 
 #[test]
 fn each_row_has_its_verdict_within_eight_steps() {
@@ -21,12 +23,7 @@ fn each_row_has_its_verdict_within_eight_steps() {
             "fails" => ("--property", true),
             _ => panic!("no such verdict: {row}"),
         };
-        let output = Command::new(env!("CARGO_BIN_EXE_evbgen"))
-            .args(["validate", SPEC, question, formula, "--bound", "8", "--format", "json"])
-            .output()
-            .unwrap();
-        let answer: Value = serde_json::from_slice(&output.stdout)
-            .unwrap_or_else(|_| panic!("{meaning}: {}", String::from_utf8_lossy(&output.stderr)));
+        let answer = answer(validate(Path::new(SPEC)).args([question, formula, "--bound", "8"]));
         if has_trace {
             assert_eq!(answer["result"], "sat", "{meaning}");
         } else {
