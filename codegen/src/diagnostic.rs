@@ -108,10 +108,11 @@ impl Diagnostic {
 }
 
 impl Place {
-    /// Lines are numbered within the formula, which in XML stands on one line of the file.
+    /// Unless the origin has a column, lines are numbered within the formula, which in XML stands on one line of the file.
     fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
         let text = self.text.trim_end();
-        let snippet = Snippet::source(text).fold(false);
+        let first_line = self.origin.column.and(self.origin.line).unwrap_or(1);
+        let snippet = Snippet::source(text).line_start(first_line).fold(false);
         match text.get(self.span.range()) {
             Some(part) if !part.is_empty() => {
                 snippet.annotation(AnnotationKind::Primary.span(self.span.range()))

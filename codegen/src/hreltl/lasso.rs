@@ -171,21 +171,25 @@ impl<'a> Unrolling<'a> {
         })
     }
 
-    /// Some of the formulas that have no lasso together, and have one without any one of them. `None` if all
+    /// Some of the formulas that have no run together, and have one without any one of them. `None` if all
     /// of them have one.
-    pub fn conflict(&mut self, formulas: &[usize]) -> Result<Option<Vec<usize>>, Failure> {
-        let Some(mut conflict) = self.blame(formulas)? else { return Ok(None) };
+    pub fn conflict(
+        &mut self,
+        shape: Shape,
+        formulas: &[usize],
+    ) -> Result<Option<Vec<usize>>, Failure> {
+        let Some(mut conflict) = self.blame(shape, formulas)? else { return Ok(None) };
         for formula in conflict.clone() {
             let others = Vec::from_iter(conflict.iter().copied().filter(|&it| it != formula));
             if others.len() < conflict.len() {
-                conflict = self.blame(&others)?.unwrap_or(conflict);
+                conflict = self.blame(shape, &others)?.unwrap_or(conflict);
             }
         }
         Ok(Some(conflict))
     }
 
-    fn blame(&mut self, formulas: &[usize]) -> Result<Option<Vec<usize>>, Failure> {
-        if self.has(Shape::Lasso, formulas)? {
+    fn blame(&mut self, shape: Shape, formulas: &[usize]) -> Result<Option<Vec<usize>>, Failure> {
+        if self.has(shape, formulas)? {
             return Ok(None);
         }
         let blamed = self.solver.blamed()?;

@@ -1,16 +1,20 @@
-//! Definitions 1 and 6 to 9 of the paper, evaluated on a trace. This shares nothing with the encoding
-//! or the automata, so that it can catch a fault in them.
+//! Definitions 1 and 6 to 9 of the paper, evaluated on a trace. This takes nothing from the encoding,
+//! and only a size from the automata, so that it can catch a fault in them.
 
 use std::collections::{BTreeSet, HashMap};
 
+use num_bigint::BigUint;
 use num_traits::{One, Signed, Zero};
 
+use super::automaton::Automaton;
 use super::polynomial::Rational;
 use super::spec::{Atom, Formula, Identity, Kind, Quantity, Sere, Sort, Spec, Test, VariableId};
 use super::trace::{Interval, Sample, Trace, Value};
 
-/// Of the matches of a SERE that are looked at.
-const MAX_LENGTH: usize = 8192;
+/// For each operator of a SERE, in bits that are moved.
+const MAX_WORK: u64 = 1 << 33;
+/// In case the automaton is wrong.
+const SPARE_STATES: usize = 4;
 
 /// Why a formula has no truth value on a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,8 +38,8 @@ impl std::fmt::Display for Flaw {
 
 /// One for each sample.
 type Truths = Vec<bool>;
-/// For each sample, the numbers of intervals that a SERE matches from there.
-type Lengths = Vec<BTreeSet<usize>>;
+/// For each sample, the numbers of intervals that a SERE matches from there, as bits.
+type Lengths = Vec<BigUint>;
 
 pub struct Evaluator<'a> {
     trace: &'a Trace,
@@ -109,16 +113,19 @@ impl<'a> Evaluator<'a> {
                 ahead.find(|&it| parts[1][it] || !parts[0][it]).is_some_and(|it| parts[1][it])
             }),
             Formula::Suffix(sere, _) => {
-                // A longer match is twice at one sample and one place in the SERE, and can be cut short.
-                let longest = places(sere).saturating_add(1).saturating_mul(trace.samples.len());
-                let lengths = self.lengths(
-                    sere,
-                    Some(longest).filter(|&it| it <= MAX_LENGTH).ok_or(Flaw::SereTooLarge)?,
-                )?;
+                // A longer match is twice at one sample in one state, and can be cut short.
+                let states = Automaton::of(sere).ok_or(Flaw::SereTooLarge)?.states.len();
+                let longest = (states + SPARE_STATES) * trace.samples.len();
+                if longest.saturating_pow(2).saturating_mul(trace.samples.len()) as u64 > MAX_WORK {
+                    return Err(Flaw::SereTooLarge);
+                }
+                let lengths = self.lengths(sere, longest)?;
                 let is_met = |at, length| {
                     self.is_step(at, length - 1) && parts[0][trace.after(at, length - 1)]
                 };
-                self.each(|at| lengths[at].range(1..).any(|&length| is_met(at, length)))
+                self.each(|at| {
+                    (1..=longest).any(|length| lengths[at].bit(length as u64) && is_met(at, length))
+                })
             }
         };
         self.known.insert(formula.identity(), truths.clone());
@@ -183,47 +190,48 @@ impl<'a> Evaluator<'a> {
             .iter()
             .map(|part| self.lengths(part, longest))
             .collect::<Result<Vec<_>, _>>()?;
+        let (only, has) = (
+            |length| BigUint::one() << length,
+            |set: &BigUint, length: usize| set.bit(length as u64),
+        );
+        let not_empty = only(longest + 1) - 2u8;
         // Where a match of `part` can end that starts `offset` after `at`, and is not empty.
         let ends = |part: usize, at, offset| {
-            parts[part][trace.after(at, offset)]
-                .range(1..)
-                .map(move |length| offset + length)
-                .take_while(|&end| end <= longest)
+            ((&parts[part][trace.after(at, offset)] & &not_empty) << offset) & &not_empty
         };
         Ok(match sere {
-            Sere::Empty => self.each(|_| [0].into()),
+            Sere::Empty => self.each(|_| only(0)),
             Sere::Letter(formula) => {
                 let truths = self.truths(formula)?;
                 let extends = |at, length| {
                     truths[trace.after(at, length - 1)]
                         && (length == 1 || !self.is_step(at, length - 2))
                 };
-                self.each(|at| (1..=longest).take_while(|&length| extends(at, length)).collect())
+                self.each(|at| {
+                    only(1 + (1..=longest).take_while(|&length| extends(at, length)).count()) - 2u8
+                })
             }
             Sere::Either(_) => self.each(|at| &parts[0][at] | &parts[1][at]),
             Sere::Both(_) => self.each(|at| &parts[0][at] & &parts[1][at]),
             Sere::Repeat(_) => self.each(|at| {
-                let mut lengths = BTreeSet::from([0]);
-                for offset in 0..longest {
-                    if offset == 0 || lengths.contains(&offset) && self.is_step(at, offset - 1) {
-                        lengths.extend(ends(0, at, offset));
+                (1..longest).fold(only(0) | ends(0, at, 0), |lengths, offset| {
+                    match has(&lengths, offset) && self.is_step(at, offset - 1) {
+                        true => lengths | ends(0, at, offset),
+                        false => lengths,
                     }
-                }
-                lengths
+                })
             }),
             Sere::Concatenate(_) | Sere::Fuse(_) => self.each(|at| {
                 let is_fusion = matches!(sere, Sere::Fuse(_));
-                let joints = ends(0, at, 0).filter(|&length| self.is_step(at, length - 1));
-                let mut lengths = BTreeSet::new();
-                joints.for_each(|length| {
-                    lengths.extend(ends(1, at, length - usize::from(is_fusion)))
-                });
-                for (empty, other) in [(0, 1), (1, 0)] {
-                    if !is_fusion && parts[empty][at].contains(&0) {
-                        lengths.extend(&parts[other][at]);
-                    }
-                }
-                lengths
+                let joints = (1..=longest)
+                    .filter(|&length| has(&parts[0][at], length) && self.is_step(at, length - 1));
+                let joined = joints.map(|length| ends(1, at, length - usize::from(is_fusion)));
+                let sides = [(0, 1), (1, 0)]
+                    .into_iter()
+                    .filter(|&(empty, _)| !is_fusion && has(&parts[empty][at], 0));
+                joined
+                    .chain(sides.map(|(_, other)| parts[other][at].clone()))
+                    .fold(BigUint::zero(), |all, more| all | more)
             }),
         })
     }
@@ -253,14 +261,5 @@ fn holds(test: &Test, value: &dyn Fn(Quantity) -> Rational) -> bool {
         Test::And(parts) => parts.iter().all(|part| holds(part, value)),
         Test::Or(parts) => parts.iter().any(|part| holds(part, value)),
         Test::Iff(parts) => holds(&parts[0], value) == holds(&parts[1], value),
-    }
-}
-
-/// At least the number of places in it at which a match can stand between two intervals.
-fn places(sere: &Sere) -> usize {
-    let parts = sere.parts().iter().map(places);
-    match sere {
-        Sere::Both(_) => parts.fold(1, usize::saturating_mul),
-        _ => parts.fold(1, usize::saturating_add),
     }
 }

@@ -248,6 +248,16 @@ impl Quantity {
 }
 
 impl Test {
+    /// With each shared part counted wherever it stands.
+    pub fn size(&self) -> usize {
+        match self {
+            Test::Truth(_) | Test::Flag(_) | Test::Compare(..) => 1,
+            Test::Not(inner) => inner.size(),
+            Test::And(parts) | Test::Or(parts) => parts.iter().map(Test::size).sum(),
+            Test::Iff(parts) => parts.iter().map(Test::size).sum(),
+        }
+    }
+
     /// Its flags and comparisons.
     pub fn leaves(&self) -> Vec<&Test> {
         match self {

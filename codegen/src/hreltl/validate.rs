@@ -59,12 +59,14 @@ pub enum Verdict<'a> {
     Unknown(String),
 }
 
-/// Formulas with no lasso within the bound, of which each is needed for that.
+/// Formulas that give the verdict by themselves, and not without any one of them.
 #[derive(Debug)]
 pub struct Conflict<'a> {
     pub requirements: Vec<&'a Requirement>,
     /// If not, the specification has no trace within the bound, whatever is asked.
     pub has_question: bool,
+    /// The specification alone has a lasso within the bound.
+    pub is_spec_consistent: bool,
 }
 
 impl Question {
@@ -115,9 +117,10 @@ impl Validation {
                     return confirm(spec, &formulas, trace);
                 }
                 let is_proved = matches!(unrolling.has(Shape::Prefix, &all), Ok(false));
+                let shape = if is_proved { Shape::Prefix } else { Shape::Lasso };
                 Ok(Verdict::NoTrace {
                     is_proved,
-                    conflict: conflict(spec, &mut unrolling, &all).map_err(explain),
+                    conflict: conflict(spec, &mut unrolling, shape, &all).map_err(explain),
                 })
             });
         let verdict = verdict.unwrap_or_else(|failure| Verdict::Unknown(explain(failure)));
@@ -170,15 +173,21 @@ fn confirm<'a>(spec: &Spec, formulas: &[&Formula], trace: Trace) -> Result<Verdi
 fn conflict<'a>(
     spec: &'a Spec,
     unrolling: &mut Unrolling,
+    shape: Shape,
     all: &[usize],
 ) -> Result<Conflict<'a>, Failure> {
-    let own = spec.requirements.len();
-    let found = match unrolling.conflict(&all[..own])? {
+    let own = &all[..spec.requirements.len()];
+    let found = match unrolling.conflict(shape, own)? {
         Some(found) => found,
         None => unrolling
-            .conflict(all)?
+            .conflict(shape, all)?
             .ok_or_else(|| Failure("contradicted its own answer".to_owned()))?,
     };
-    let requirements = found.iter().filter_map(|&index| spec.requirements.get(index)).collect();
-    Ok(Conflict { requirements, has_question: found.contains(&own) })
+    let has_question = found.contains(&own.len());
+    Ok(Conflict {
+        requirements: found.iter().filter_map(|&index| spec.requirements.get(index)).collect(),
+        has_question,
+        is_spec_consistent: has_question
+            && (shape == Shape::Lasso || unrolling.has(Shape::Lasso, own)?),
+    })
 }

@@ -46,6 +46,9 @@ fn formulas_mean_what_the_paper_says() {
         ("{{a;a} && {a;a;a}} <>-> TRUE", false),
         ("({{a} | {b}} <>-> TRUE) & !a", true),
         ("{[*0]} <>-> TRUE", false),
+        ("{{[*];a;[*]} && {[*];b;[*]} && {[*];x>0;[*]} && {[*];y>0;[*]}} <>-> X X X b", true),
+        ("{{[*];[*];[*]} && {[*];[*];[*]} && {[*];[*];[*]}} |-> TRUE", true),
+        ("G DER(x)=1 & G F NEXT(x)=0 & n=3 & n/2=1.5", true),
         ("({[*];a;a} |-> b) & F (a & X (a & !b & X TRUE))", false),
     ];
     let folder = TempDir::new().unwrap();
@@ -79,6 +82,13 @@ fn only_a_proof_is_called_unsat() {
         "{text}"
     );
 
+    let proved = answer(validate(&clock).args(["--property", "t<1"]));
+    assert_eq!(
+        (&proved["result"], conflict_lines(&proved), &proved["status"]),
+        (&json!("unsat"), vec![3], &json!(0))
+    );
+    assert!(printed(validate(&clock).args(["--property", "t<1"])).contains("may be inconsistent"));
+
     let counter = written(&folder, "VAR n: 0..9;\nFORMULA n=0 & G !(next(n)>n+1)");
     let result = |bound| {
         answer(validate(&counter).args(["--scenario", "F n=9", "--bound", bound]))["result"].clone()
@@ -101,7 +111,7 @@ fn a_property_fails_with_a_trace_or_if_the_specification_has_none() {
     let forced = ask("FORMULA G r>=1", "r>0");
     assert_eq!((&forced["status"], &forced["result"]), (&json!(0), &json!("unsat")));
     let vacuous =
-        ask("FORMULA G r>=1\nFORMULA a\n-- the low one\nFORMULA NAME low := F r<0", "r>0");
+        ask("FORMULA G r>=1\nFORMULA a\n-- the low one\nFORMULA NAME low := F r<0", "G b");
     assert_eq!((&vacuous["status"], &vacuous["conflict_has_question"]), (&json!(1), &json!(false)));
     assert_eq!(
         vacuous["conflict"][1],
@@ -125,6 +135,8 @@ fn an_error_has_its_line_column_and_reason() {
         ("FORMULA a # b", 11, "`#` has no meaning here"),
         ("FORMULA {a;F b} |-> a", 12, "no temporal operator"),
         ("FORMULA r=case a: 1; esac", 16, "no value where all its conditions fail"),
+        ("FORMULA {a} |-> b -> a", 19, "`->` cannot follow `|->` without brackets"),
+        ("FORMULA !next(a) = b", 9, "`!` may belong to the comparison"),
         ("VAR x: real;", 5, "`x` is declared twice"),
         ("VAR m: 3..1;", 8, "this range is empty"),
         (&deep, 210, "nests at most"),
@@ -137,6 +149,17 @@ fn an_error_has_its_line_column_and_reason() {
             "{said}"
         );
     }
+    let nested =
+        format!("FORMULA {}FALSE{}", "case ".repeat(40), ": TRUE; TRUE: FALSE; esac".repeat(40));
+    assert!(
+        refusal(&mut validate(&written(&folder, &nested)))
+            .contains("written out, this has more than")
+    );
+    assert!(
+        refusal(&mut validate(&written(&folder, "-- empty")))
+            .contains("no variable and no formula")
+    );
+    assert!(refusal(&mut validate(&written(&folder, "\n\nFORMULA z"))).contains("3 | FORMULA z"));
     let spec = written(&folder, VARIABLES);
     assert!(refusal(validate(&spec).args(["--scenario", "F z"])).contains("--scenario:1:3"));
     assert!(refusal(validate(&spec).args(["--show", "z"])).contains("cannot show `z`"));

@@ -71,7 +71,8 @@ enum Command {
 
 #[derive(Args)]
 struct Model {
-    /// A Rodin project folder, its .zip export, one .bum file, or .eventb text as a file or folder
+    /// A Rodin project folder, its .zip export, one .bum file, or .eventb text as a file or folder;
+    /// for `gen`, also .hreltl requirements
     input: PathBuf,
     /// The machine to take [default: every machine that no other refines]
     #[arg(long, value_name = "M")]

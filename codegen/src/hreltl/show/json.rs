@@ -26,6 +26,7 @@ impl Answer<'_> {
                         all["conflict"] =
                             conflict.requirements.iter().copied().map(requirement).collect();
                         all["conflict_has_question"] = conflict.has_question.into();
+                        all["specification_has_lasso"] = conflict.is_spec_consistent.into();
                     }
                     Err(cause) => all["cause"] = cause.as_str().into(),
                 }

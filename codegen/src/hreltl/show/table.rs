@@ -69,13 +69,20 @@ fn layout(rows: &[Row]) -> String {
     for step in 0..rows[0].cells.len() {
         let width = 2 + widest(&|row| &row.cells[step]);
         if used + width > WIDTH {
-            blocks.push(rows.iter().map(|row| format!("{:name_width$}", row.name)).collect());
+            blocks.push(
+                rows.iter().map(|row| row.name.clone() + &padding(&row.name, name_width)).collect(),
+            );
             used = name_width;
         }
         used += width;
         for (line, row) in blocks.last_mut().into_iter().flatten().zip(rows) {
-            line.push_str(&format!("{:>width$}", row.cells[step]));
+            line.push_str(&(padding(&row.cells[step], width) + &row.cells[step]));
         }
     }
     Vec::from_iter(blocks.iter().map(|lines| lines.join("\n") + "\n")).join("\n")
+}
+
+/// `format!` panics at a large width.
+fn padding(text: &str, width: usize) -> String {
+    " ".repeat(width - text.chars().count())
 }

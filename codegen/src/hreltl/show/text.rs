@@ -22,7 +22,7 @@ impl Answer<'_> {
 
     pub(super) fn headline(&self) -> String {
         let within = format!("no lasso of up to {} steps", self.bound);
-        let (is_proved, is_alone) = match &self.verdict {
+        let (is_proved, conflict) = match &self.verdict {
             Verdict::Trace(trace) => {
                 let finding = match self.question {
                     Question::Consistency => "the specification is consistent",
@@ -34,9 +34,7 @@ impl Answer<'_> {
                     trace.samples.len()
                 );
             }
-            Verdict::NoTrace { is_proved, conflict } => {
-                (*is_proved, conflict.as_ref().is_ok_and(|it| !it.has_question))
-            }
+            Verdict::NoTrace { is_proved, conflict } => (*is_proved, conflict.as_ref().ok()),
             Verdict::Unknown(_) => return "unknown".to_owned(),
         };
         let headline = match (self.question, is_proved) {
@@ -59,8 +57,12 @@ impl Answer<'_> {
         };
         let limit = (!is_proved)
             .then_some("\nA longer trace, or one that never repeats, is not ruled out.");
-        let vacuity = (is_alone && self.question.requirement().is_some())
-            .then(|| format!("\nerror: the specification alone has {within}, so this says nothing of what was asked"));
+        let doubtful =
+            conflict.filter(|it| !it.is_spec_consistent && self.question.requirement().is_some());
+        let vacuity = doubtful.map(|conflict| match conflict.has_question {
+            true => format!("\nwarning: the specification alone has {within}, so it may be inconsistent"),
+            false => format!("\nerror: the specification alone has {within}, so this says nothing of what was asked"),
+        });
         headline + limit.unwrap_or("") + &vacuity.unwrap_or_default()
     }
 

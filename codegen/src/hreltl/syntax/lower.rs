@@ -16,7 +16,8 @@ use crate::hreltl::spec::{
 use crate::import::did_you_mean;
 
 /// Each `case` multiplies the comparisons in a predicate, and each product its terms.
-const MAX_TERMS: usize = 4096;
+const MAX_TERMS: usize = 8192;
+const MAX_BRANCHES: usize = 64;
 const MAX_FACTORS: usize = 16;
 /// `[+]` doubles what it repeats.
 const MAX_NESTED_PLUSES: usize = 6;
@@ -68,6 +69,13 @@ impl<'a> Lowering<'a> {
         let (first, last) = (parts[0].clone(), parts[parts.len() - 1].clone());
         let until = |a, b| Formula::Until(Rc::new([a, b]));
         Ok(match operator {
+            "!" if self.is_ambiguous_negation(tree, &first) => {
+                let error =
+                    self.error(tree, "`!` may belong to the comparison, or to its left side");
+                return Err(error
+                    .help("add brackets: with `next` or `der`, the two differ")
+                    .into());
+            }
             "!" => !first,
             "&" => Formula::And(parts.into()),
             "|" => Formula::Or(parts.into()),
@@ -85,6 +93,16 @@ impl<'a> Lowering<'a> {
                 !until(not_last.clone(), Formula::And([!first, not_last].into()))
             }
         })
+    }
+
+    /// As in `!next(a) = b`.
+    fn is_ambiguous_negation(&self, tree: &Tree, negated: &Formula) -> bool {
+        let inner = &tree.parts[0];
+        let has_no_brackets = inner.range.end == tree.range.end;
+        has_no_brackets
+            && matches!(inner.head, Head::Operator("=" | "!="))
+            && self.is_boolean(&inner.parts[0])
+            && matches!(negated, Formula::Atom(atom) if atom.sort != Sort::Current)
     }
 
     fn sere(&self, tree: &Tree, pluses: usize) -> Result<Sere> {
@@ -246,9 +264,14 @@ impl<'a> Lowering<'a> {
                 .help("end it with `TRUE: …;`")
                 .into());
         }
-        if within == Within::Derivative || tree.parts.len() * tree.parts.len() > 4 * MAX_TERMS {
+        if within == Within::Derivative || tree.parts.len() > 2 * MAX_BRANCHES {
             return Err(self
-                .error(tree, "a `case` has at most 64 branches, and no derivative of its own")
+                .error(
+                    tree,
+                    format!(
+                        "a `case` has at most {MAX_BRANCHES} branches, and no derivative of its own"
+                    ),
+                )
                 .into());
         }
         let (mut failed, mut branches) = (Vec::new(), Vec::new());
@@ -258,7 +281,7 @@ impl<'a> Lowering<'a> {
             branches.push(([&failed[..], std::slice::from_ref(&condition)].concat(), &pair[1]));
             failed.push(Test::Not(Rc::new(condition)));
         }
-        self.limited(tree, branches.iter().flat_map(|it| &it.0).map(|it| it.leaves().len()).sum())?;
+        self.limited(tree, branches.iter().flat_map(|it| &it.0).map(Test::size).sum())?;
         Ok(branches)
     }
 
@@ -304,10 +327,7 @@ impl<'a> Lowering<'a> {
         join: impl Fn(&Polynomial, &Polynomial) -> Result<Polynomial>,
     ) -> Result<Cases> {
         let size = |cases: &Cases| {
-            cases
-                .iter()
-                .map(|it| 1 + it.0.iter().map(|test| test.leaves().len()).sum::<usize>())
-                .sum::<usize>()
+            cases.iter().map(|it| 1 + it.0.iter().map(Test::size).sum::<usize>()).sum::<usize>()
         };
         self.limited(tree, size(left) * right.len() + size(right) * left.len())?;
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));

@@ -80,6 +80,11 @@ impl Spec {
     pub fn parse(path: &Path, text: &str) -> Result<Spec> {
         let source = Source::new(path, text);
         let (declarations, statements) = Parser::new(&source)?.file()?;
+        if declarations.is_empty() && statements.is_empty() {
+            return Err(Diagnostic::new("there is no variable and no formula")
+                .at(&source.origin(&(0..0)))
+                .into());
+        }
         source.refuse_repeats(declarations.iter().map(|it| (it.name, &it.range)))?;
         source.refuse_repeats(
             statements.iter().flat_map(|it| &it.name).map(|(name, range)| (*name, range)),

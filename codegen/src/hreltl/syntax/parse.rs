@@ -1,4 +1,4 @@
-//! From text to a tree with no types yet. Operators bind as in NuSMV, whose syntax the paper's listing has.
+//! From text to a tree with no types yet. The paper's listing has NuSMV's syntax.
 
 use logos::Logos;
 
@@ -22,6 +22,7 @@ const LEVELS: [&[&str]; 8] = [
     &["+", "-"],
     &["*", "/"],
 ];
+const DISJUNCTIONS: usize = 2;
 const CONJUNCTIONS: usize = 3;
 const COMPARISONS: usize = 5;
 const SERE_LEVELS: [&str; 4] = [";", ":", "|", "&&"];
@@ -318,13 +319,16 @@ impl<'s> Parser<'s> {
         if let Some(leaf) = leaf {
             return self.node(leaf, Vec::new(), start);
         }
-        let words = ["TRUE", "FALSE", "(", "-", "!", "next", "der", "case", "{"];
+        let words = ["TRUE", "FALSE", "(", "-", "!", "next", "der", "NEXT", "DER", "case", "{"];
         let mut word = self.take(&words).ok_or_else(|| self.unexpected("a formula or a number"))?;
         let mut parts = Vec::new();
         match word {
             "(" => return self.enclosed(")"),
             "-" | "!" => parts.push(self.nested(Self::primary)?),
-            "next" | "der" => parts.push(self.expect("(").and_then(|()| self.enclosed(")"))?),
+            "next" | "der" | "NEXT" | "DER" => {
+                word = if word.eq_ignore_ascii_case("next") { "next" } else { "der" };
+                parts.push(self.expect("(").and_then(|()| self.enclosed(")"))?);
+            }
             "case" => {
                 while parts.is_empty() || self.take(&["esac"]).is_none() {
                     parts.extend([self.enclosed(":")?, self.enclosed(";")?]);
@@ -335,7 +339,16 @@ impl<'s> Parser<'s> {
                 word = self
                     .take(&["|->", "<>->"])
                     .ok_or_else(|| self.unexpected("`|->` or `<>->` after a SERE"))?;
-                parts.push(self.nested(|this| this.binary(0))?);
+                parts.push(self.nested(|this| this.binary(DISJUNCTIONS))?);
+                if let arrow @ ("->" | "<->") = self.peek() {
+                    return Err(self
+                        .source
+                        .error(
+                            &self.range(),
+                            format!("`{arrow}` cannot follow `{word}` without brackets"),
+                        )
+                        .into());
+                }
             }
             _ => {}
         }

@@ -20,5 +20,7 @@ pub const SECTIONS: [&str; 3] = ["VAR", "FROZENVAR", "FORMULA"];
 
 pub fn is_keyword(word: &str) -> bool {
     SECTIONS.contains(&word)
-        || "NAME TRUE FALSE X G F U W V next der case esac xor ε".split(' ').any(|it| it == word)
+        || "NAME TRUE FALSE X G F U W V next der NEXT DER case esac xor ε"
+            .split(' ')
+            .any(|it| it == word)
 }
