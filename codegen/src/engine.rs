@@ -132,7 +132,12 @@ impl Checker<'_> {
                 },
             )
         } else {
-            let spent = if instance.settings.max_states.is_some() { 0 } else { HEAD_START };
+            let spent = match instance.settings.max_states {
+                Some(_) => 0,
+                // The proof that failed has had its share.
+                None if is_hopeless && can_prove => limits.fuel / 2,
+                None => HEAD_START,
+            };
             check::explore(instance, Limits { fuel: limits.fuel - spent, ..limits }, watch)
         };
         if !will_do(&searched) {

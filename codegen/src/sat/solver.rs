@@ -6,6 +6,7 @@ use super::circuit::{Circuit, Gate, Lit};
 
 /// What one of the solver's regular calls back stands for, in the units of [`Budget`].
 const COST_OF_TICK: u64 = 100;
+const COST_OF_CONFLICT: u64 = 3000;
 /// Variables for which a question costs one unit, however easy it is.
 const VARIABLES_PER_UNIT: u64 = 8;
 /// The same for each call back, as there is more to propagate in a larger formula.
@@ -49,6 +50,15 @@ struct Meter<'a> {
 impl cadical::Callbacks for Meter<'_> {
     fn terminate(&mut self) -> bool {
         !self.budget.spend(self.cost_of_tick)
+    }
+
+    /// So that `learn` hears of every conflict.
+    fn max_length(&self) -> i32 {
+        i32::MAX
+    }
+
+    fn learn(&mut self, _clause: &[i32]) {
+        self.budget.spend(COST_OF_CONFLICT);
     }
 }
 
