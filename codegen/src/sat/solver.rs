@@ -6,7 +6,7 @@ use super::circuit::{Circuit, Gate, Lit};
 
 /// What one of the solver's regular calls back stands for, in the units of [`Budget`].
 const COST_OF_TICK: u64 = 100;
-const COST_OF_CONFLICT: u64 = 3000;
+const COST_OF_CONFLICT: u64 = 1000;
 /// Variables for which a question costs one unit, however easy it is.
 const VARIABLES_PER_UNIT: u64 = 8;
 /// The same for each call back, as there is more to propagate in a larger formula.
