@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::check::{self, Checked, Limits, Outcome};
-use crate::compiled::{self, Resources};
+use crate::compiled::{self, Deadline, Resources};
 use crate::diagnostic::Result;
 use crate::instance::Instance;
 use crate::progress::Progress;
@@ -13,8 +13,6 @@ use crate::sat::{self, Budget};
 const HEAD_START: u64 = 10_000_000;
 /// Interpreter steps for each unit of the solver's work that `auto` allows.
 const STEPS_PER_UNIT: u64 = 8;
-/// What a proof may take in `auto` after the compiled engine's time is up.
-const OVERTIME: Duration = Duration::from_millis(1500);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How a machine is checked.
@@ -89,64 +87,51 @@ impl Checker<'_> {
         sat::decide(instance, &Budget::new(fuel, &should_stop))
     }
 
+    fn interpret(&self, instance: &Instance, limits: Limits, fuel: u64) -> Outcome {
+        check::explore(instance, Limits { fuel, ..limits }, &mut |it| self.progress.watch(it))
+    }
+
+    fn will_do(&self, search: &Outcome) -> bool {
+        search.cuts.is_empty() || (search.is_exhausted && !self.require_complete)
+    }
+
     /// A search has counts to give, so it is preferred wherever it can finish.
     fn auto(&self, instance: &Instance, limits: Limits, started: Instant) -> Outcome {
-        let watch = &mut |so_far| self.progress.watch(so_far);
-        let first =
-            check::explore(instance, Limits { fuel: limits.fuel.min(HEAD_START), ..limits }, watch);
-        let will_do = |search: &Outcome| {
-            search.cuts.is_empty() || (search.is_exhausted && !self.require_complete)
-        };
-        if will_do(&first) || self.progress.is_stopped() {
+        let first = self.interpret(instance, limits, limits.fuel.min(HEAD_START));
+        if self.will_do(&first) || self.progress.is_stopped() || limits.fuel <= HEAD_START {
             return first;
         }
-        let time = self.time.filter(|_| instance.settings.max_states.is_none());
-        // Whoever gives `max_states` asks for a search of that size.
-        let can_prove = instance.settings.max_states.is_none()
-            && limits.fuel > HEAD_START
-            && sat::is_finite(instance);
-        let mut proof = None;
-        let mut try_proof = |fuel: u64, is_needless: &dyn Fn() -> bool| {
-            let is_late =
-                || is_needless() || time.is_some_and(|time| started.elapsed() > time + OVERTIME);
-            if can_prove && proof.is_none() && !is_late() {
-                proof = Some(self.prove(instance, fuel / STEPS_PER_UNIT, &is_late));
-            }
-            proof.as_ref().is_some_and(|proof| proof.cuts.is_empty())
+        // Whoever gives `max_states` asks for a search of that size, however long it takes.
+        let is_limited = instance.settings.max_states.is_none();
+        let deadline = Deadline(self.time.filter(|_| is_limited).map(|time| started + time));
+        let mut can_prove = is_limited && sat::is_finite(instance);
+        // Tried once at most.
+        let mut prove = |fuel: u64, is_needless: &dyn Fn() -> bool| {
+            let is_late = || is_needless() || deadline.is_long_past();
+            (std::mem::take(&mut can_prove) && !is_late())
+                .then(|| self.prove(instance, fuel / STEPS_PER_UNIT, &is_late))
         };
         let is_hopeless = !first.is_exhausted && first.expanded == 0;
-        let searched = if first.is_exhausted
-            || limits.fuel <= HEAD_START
-            || (is_hopeless && try_proof(2 * limits.fuel, &|| false))
+        let mut proof = is_hopeless.then(|| prove(2 * limits.fuel, &|| false)).flatten();
+        let searched = if first.is_exhausted || proof.as_ref().is_some_and(|it| it.cuts.is_empty())
         {
             first
         } else if self.time.is_some() {
-            let deadline = time.map(|time| started + time);
-            compiled::race(
-                instance,
-                (limits, deadline),
-                self.resources,
-                self.progress,
-                |is_needless| {
-                    try_proof(limits.fuel, is_needless);
-                },
-            )
+            compiled::race(instance, (limits, deadline), self.resources, self.progress, |done| {
+                proof = proof.take().or_else(|| prove(limits.fuel, done));
+            })
         } else {
-            let spent = match instance.settings.max_states {
-                Some(_) => 0,
-                // The proof that failed has had its share.
-                None if is_hopeless && can_prove => limits.fuel / 2,
-                None => HEAD_START,
-            };
-            check::explore(instance, Limits { fuel: limits.fuel - spent, ..limits }, watch)
+            let spent = if proof.is_some() { limits.fuel / 2 } else { HEAD_START };
+            self.interpret(
+                instance,
+                limits,
+                if is_limited { limits.fuel - spent } else { u64::MAX },
+            )
         };
-        if !will_do(&searched) {
-            try_proof(limits.fuel, &|| false);
+        if self.will_do(&searched) {
+            return searched;
         }
-        match proof {
-            Some(proof) if !will_do(&searched) => best(searched, proof),
-            _ => searched,
-        }
+        proof.or_else(|| prove(limits.fuel, &|| false)).into_iter().fold(searched, best)
     }
 }
 

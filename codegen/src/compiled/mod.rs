@@ -17,7 +17,7 @@ use crate::emit::{self, Files};
 use crate::instance::Instance;
 use crate::progress::Progress;
 use process::Process;
-pub use race::race;
+pub use race::{Deadline, race};
 
 const DEFAULT_MAX_BYTES: usize = 4096_usize.saturating_mul(1 << 20);
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use evbgen_search::End;
 
@@ -16,21 +16,33 @@ use crate::progress::Progress;
 const OUT_OF_TIME: &str = "the default time was used up; `--engine compiled` lifts that limit";
 const OVERTAKEN: &str = "the interpreter gave way to the compiled engine";
 
-/// The compiled engine stops at the `deadline`, and the interpreter at its `limits`. If that is first,
-/// `meanwhile` has its thread, and is told when to stop.
+/// What the interpreter and the solver may take once the compiled engine's time is up.
+const OVERTIME: Duration = Duration::from_millis(1500);
+
+/// When the compiled engine is stopped, if ever.
+#[derive(Clone, Copy)]
+pub struct Deadline(pub Option<Instant>);
+
+impl Deadline {
+    fn is_past(self) -> bool {
+        self.0.is_some_and(|end| Instant::now() > end)
+    }
+
+    pub fn is_long_past(self) -> bool {
+        Deadline(self.0.map(|end| end + OVERTIME)).is_past()
+    }
+}
+
+/// If the interpreter comes to its `limits` first, `meanwhile` has its thread, and is told when to stop.
 pub fn race(
     instance: &Instance,
-    (limits, deadline): (Limits, Option<Instant>),
+    (limits, deadline): (Limits, Deadline),
     resources: &Resources,
     progress: &Progress,
     meanwhile: impl FnOnce(&dyn Fn() -> bool),
 ) -> Outcome {
     let [is_needless, is_decided, is_complete] = [(); 3].map(|()| AtomicBool::new(false));
-    let should_stop = || {
-        is_needless.load(Relaxed)
-            || progress.is_stopped()
-            || deadline.is_some_and(|deadline| Instant::now() > deadline)
-    };
+    let should_stop = || is_needless.load(Relaxed) || progress.is_stopped() || deadline.is_past();
     let options = resources.options(limits.max_states);
     let compete = |files| {
         let result = build_and_search(&files, resources, options, progress, &should_stop);
@@ -49,6 +61,7 @@ pub fn race(
         let mut outcome =
             check::explore(instance, limits, &mut |so_far| match is_decided.load(Relaxed) {
                 true => ControlFlow::Break(OVERTAKEN),
+                false if deadline.is_long_past() => ControlFlow::Break(OUT_OF_TIME),
                 false => progress.watch(so_far),
             });
         if outcome.is_exhausted {

@@ -168,6 +168,14 @@ impl Expr {
         }
     }
 
+    /// Without a list of the leaves, as the interpreter asks at each call of a lambda.
+    fn count_leaves(&self, counts: &impl Fn(&Expr) -> bool) -> usize {
+        match self.operands(Binary::Pair) {
+            Some((left, right)) => left.count_leaves(counts) + right.count_leaves(counts),
+            None => counts(self).into(),
+        }
+    }
+
     /// This as a comprehension in which an element determines every bound variable, so that
     /// membership needs no search.
     pub fn as_rule(&self) -> Option<(&Binder, &Expr)> {
@@ -185,9 +193,7 @@ impl Expr {
     pub fn as_lambda(&self) -> Option<Lambda<'_>> {
         let (binder, item) = self.as_rule()?;
         let (pattern, body) = item.operands(Binary::Pair)?;
-        let is_bound = |leaf: &&Expr| leaf.symbol().is_some_and(|s| binder.symbols.contains(&s));
-        let leaves = pattern.leaves();
-        let exact = leaves.len() == binder.symbols.len() && leaves.iter().all(is_bound);
+        let exact = pattern.count_leaves(&|_| true) == binder.symbols.len();
         (exact && binder.is_bound_by(pattern)).then_some(Lambda { binder, pattern, body })
     }
 }
@@ -201,7 +207,6 @@ pub struct Lambda<'a> {
 
 impl Binder {
     fn is_bound_by(&self, pattern: &Expr) -> bool {
-        let leaves = pattern.leaves();
-        self.symbols.iter().all(|&bound| leaves.iter().any(|leaf| leaf.symbol() == Some(bound)))
+        self.symbols.iter().all(|&it| pattern.count_leaves(&|leaf| leaf.symbol() == Some(it)) > 0)
     }
 }

@@ -7,7 +7,7 @@ use super::circuit::{Circuit, Gate, Lit};
 /// What one of the solver's regular calls back stands for, in the units of [`Budget`].
 const COST_OF_TICK: u64 = 100;
 const COST_OF_CONFLICT: u64 = 1000;
-/// Variables for which a question costs one unit, however easy it is.
+/// Variables for which a question costs one unit, however easy it is, and so does a conflict.
 const VARIABLES_PER_UNIT: u64 = 8;
 /// The same for each call back, as there is more to propagate in a larger formula.
 const VARIABLES_PER_UNIT_OF_TICK: u64 = 16;
@@ -44,12 +44,12 @@ impl<'a> Budget<'a> {
 
 struct Meter<'a> {
     budget: &'a Budget<'a>,
-    cost_of_tick: u64,
+    variables: u64,
 }
 
 impl cadical::Callbacks for Meter<'_> {
     fn terminate(&mut self) -> bool {
-        !self.budget.spend(self.cost_of_tick)
+        !self.budget.spend(COST_OF_TICK.max(self.variables / VARIABLES_PER_UNIT_OF_TICK))
     }
 
     /// So that `learn` hears of every conflict.
@@ -58,7 +58,7 @@ impl cadical::Callbacks for Meter<'_> {
     }
 
     fn learn(&mut self, _clause: &[i32]) {
-        self.budget.spend(COST_OF_CONFLICT);
+        self.budget.spend(COST_OF_CONFLICT.max(self.variables / VARIABLES_PER_UNIT));
     }
 }
 
@@ -139,8 +139,8 @@ impl<'a> Solver<'a> {
         let asked = self.count;
         self.cadical.add_clause(goals.into_iter().chain([-asked]));
         assumed.push(asked);
-        let cost_of_tick = COST_OF_TICK.max(self.count as u64 / VARIABLES_PER_UNIT_OF_TICK);
-        self.cadical.set_callbacks(Some(Meter { budget: self.budget, cost_of_tick }));
+        self.cadical
+            .set_callbacks(Some(Meter { budget: self.budget, variables: self.count as u64 }));
         let _known_name = self.cadical.set_limit("conflicts", max_conflicts.unwrap_or(-1));
         let answer = match self.cadical.solve_with(assumed) {
             Some(true) => Answer::Possible(self.model()),

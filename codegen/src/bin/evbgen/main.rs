@@ -14,6 +14,10 @@ use clap::{Args, Parser, ValueEnum};
 use evbgen::hreltl::guard;
 use evbgen::{Engine, Job, session};
 
+/// The interpreter makes many small sets.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const FINDINGS: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const INTERRUPTED: i32 = 130;
