@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use crate::model::{Labelled, Origin, Span};
 
 /// Bad input: a model, a setting or an output folder that evbgen cannot work with.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error(Box<Diagnostic>);
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -141,6 +141,13 @@ impl From<Diagnostic> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.render("error"))
+    }
+}
+
+/// The same text, as this is what a `main` that returns the error prints.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
     }
 }
 

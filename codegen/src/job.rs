@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::build_script;
 use crate::check::{self, Checked, Limits};
 use crate::compiled::Resources;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::engine::{Checker, Engine};
 use crate::hreltl::monitor::{self, Spec, Watch};
-use crate::import::{Depth, Input, Selected};
+use crate::import::{Depth, Input, Selected, folder_of};
 use crate::instance::Instance;
 use crate::output::Changes;
 use crate::progress::Progress;
@@ -28,9 +29,9 @@ const DEFAULT_TIME: Duration = Duration::from_millis(6500);
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Job {
-    input: PathBuf,
+    pub(crate) input: PathBuf,
     machine: Option<String>,
-    config: Option<PathBuf>,
+    pub(crate) config: Option<PathBuf>,
     engine: Engine,
     allow_findings: bool,
     require_complete: bool,
@@ -129,13 +130,31 @@ impl Job {
     /// several machines.
     pub fn generate(&self, out: impl AsRef<Path>) -> Result<Report> {
         let out = out.as_ref();
-        on_large_stack(|| self.run(Some((out, true))))
+        on_large_stack(|| self.run(Some((out, Delivery::Write))))
     }
 
     /// Like [`generate`](Job::generate), but writes nothing, and fails if it would have.
     pub fn verify(&self, out: impl AsRef<Path>) -> Result<Report> {
         let out = out.as_ref();
-        on_large_stack(|| self.run(Some((out, false))))
+        on_large_stack(|| self.run(Some((out, Delivery::Verify))))
+    }
+
+    /// For a `build.rs`: checks the model and, if it passes, writes each machine to `OUT_DIR` as a
+    /// file `NAME.rs` that declares `pub mod NAME`. Cargo shows the findings as warnings, and runs the
+    /// script again when the model changes.
+    ///
+    /// An `Err` is bad input, or has the findings that stopped it.
+    pub fn compile(&self) -> Result<()> {
+        build_script::run(self, |out| on_large_stack(|| self.run(Some((out, Delivery::Modules)))))
+    }
+
+    /// Where the model and its settings are.
+    pub(crate) fn folders(&self) -> Vec<PathBuf> {
+        let mut folders = Vec::from_iter(
+            [&self.input].into_iter().chain(&self.config).map(|it| folder_of(it).to_owned()),
+        );
+        folders.dedup();
+        folders
     }
 
     /// The input, and the machine that was asked for.
@@ -174,10 +193,9 @@ impl Job {
             .check(instance)
     }
 
-    /// `out` is a folder, and whether to write to it.
-    fn run(&self, out: Option<(&Path, bool)>) -> Result<Report> {
-        if let (Some((folder, write)), Some(path)) = (out, monitor::locate(&self.input)?) {
-            return self.run_monitor(&path, folder, write);
+    fn run(&self, out: Option<(&Path, Delivery)>) -> Result<Report> {
+        if let (Some((folder, delivery)), Some(path)) = (out, monitor::locate(&self.input)?) {
+            return self.run_monitor(&path, folder, delivery);
         }
         let (started, instances) = (Instant::now(), self.instances()?);
         let spent = started.elapsed() / instances.len().max(1) as u32;
@@ -195,7 +213,9 @@ impl Job {
             _ if incomplete => Output::Incomplete,
             None => Output::Checked { has_errors },
             Some(_) if has_errors && !self.allow_findings => Output::Blocked,
-            Some((folder, write)) => deliver(&emit::emit(&mut checked, folder)?, folder, write)?,
+            Some((folder, delivery)) => {
+                deliver(&emit::emit(&mut checked, folder)?, folder, delivery)?
+            }
         };
         Ok(Report {
             machines: checked.into_iter().flat_map(|checked| checked.reports).collect(),
@@ -204,7 +224,7 @@ impl Job {
         })
     }
 
-    fn run_monitor(&self, path: &Path, folder: &Path, write: bool) -> Result<Report> {
+    fn run_monitor(&self, path: &Path, folder: &Path, delivery: Delivery) -> Result<Report> {
         if self.machine.is_some() || self.config.is_some() {
             let message = format!("{} has no machines and no settings", path.display());
             return Err(Diagnostic::new(message)
@@ -218,17 +238,30 @@ impl Job {
         }
         let watches = Watch::all(&spec);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let output = deliver(&emit::monitor(path, &spec, &watches)?, folder, write)?;
+        let output = deliver(&emit::monitor(path, &spec, &watches)?, folder, delivery)?;
         Ok(Report { machines: Vec::new(), monitor: monitor::summary(&name, &watches), output })
     }
 }
 
-fn deliver(files: &emit::Files, folder: &Path, write: bool) -> Result<Output> {
+/// What becomes of generated code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Delivery {
+    Write,
+    Verify,
+    /// One file a machine, for `include!`.
+    Modules,
+}
+
+fn deliver(files: &emit::Files, folder: &Path, delivery: Delivery) -> Result<Output> {
+    if delivery == Delivery::Modules {
+        build_script::write(&emit::as_modules(files)?, folder)?;
+        return Ok(Output::UpToDate(folder.to_owned()));
+    }
     let changes = Changes::plan(folder, files)?;
     let paths = changes.paths();
     Ok(if paths.is_empty() {
         Output::UpToDate(folder.to_owned())
-    } else if write {
+    } else if delivery == Delivery::Write {
         changes.apply()?;
         Output::Written(folder.to_owned(), paths.len())
     } else {

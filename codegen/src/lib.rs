@@ -22,6 +22,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod build_script;
+mod carried;
 mod check;
 mod child;
 mod compiled;
@@ -35,6 +37,8 @@ mod eval;
 #[doc(hidden)]
 pub mod hreltl;
 mod import;
+#[doc(hidden)]
+pub mod init;
 mod instance;
 mod job;
 mod layout;
@@ -43,9 +47,12 @@ mod output;
 mod plan;
 mod progress;
 mod report;
+mod sarif;
 mod sat;
 #[doc(hidden)]
 pub mod session;
+#[doc(hidden)]
+pub mod watch;
 
 pub use diagnostic::Error;
 pub use engine::Engine;

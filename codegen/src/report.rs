@@ -50,6 +50,12 @@ impl Report {
         serde_json::to_string_pretty(&Json { machines: &self.machines })
             .expect("every key is a string")
     }
+
+    /// What `evbgen check --format sarif` prints: a SARIF 2.1.0 log.
+    #[must_use]
+    pub fn to_sarif(&self) -> String {
+        format!("{:#}", crate::sarif::log(&self.machines))
+    }
 }
 
 impl fmt::Display for Report {

@@ -3,7 +3,7 @@
 //! A chart is the plain state machines together, or one instance of a lifted one. Its position is the
 //! set of its active states, as bits. Few states differ in this, so evbgen can judge each difference.
 
-use crate::store::HashMap;
+use super::store::HashMap;
 
 /// One chart in one state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -93,7 +93,7 @@ impl Recorder {
         for (&(_, count, width), subject) in self.sheets.iter().zip(subjects) {
             for (chart, moves) in charts.by_ref().take(count).enumerate() {
                 let after = &self.after[at..][..width];
-                let is_moved = !crate::key::same(after, &self.before[at..][..width]);
+                let is_moved = !super::key::same(after, &self.before[at..][..width]);
                 let is_addressed = subject.map_or(is_moved, |subject| subject == chart);
                 let heading = heading(event, is_addressed);
                 // The firings of one event come together.
@@ -102,7 +102,7 @@ impl Recorder {
                     .all(|known| known[0] != heading || known[1..] != *after);
                 if is_new && (is_addressed || is_moved) {
                     moves.push(heading);
-                    crate::store::append(moves, after);
+                    super::store::append(moves, after);
                 }
                 at += width;
             }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::drawn::{Recorder, Sheet};
-use crate::key::{Format, Key, Patch, Shortage, same};
-use crate::protocol::{Call, Fault, Topic};
-use crate::store::{HashMap, START, Store, append, hash};
+use super::drawn::{Recorder, Sheet};
+use super::key::{Format, Key, Patch, Shortage, same};
+use super::protocol::{Call, Fault, Topic};
+use super::store::{HashMap, START, Store, append, hash};
 
 /// Few events have more successors in one state, unless many of their arguments lead to the same.
 const MANY_SUCCESSORS: usize = 1 << 11;

@@ -2,8 +2,9 @@
 //!
 //! It is no part of evbgen's API. It has no dependency, as it is built on the user's machine, offline.
 //! It explains nothing: it tells the first state in which each [`Topic`] comes up, and the way there.
+//! evbgen also has it as a module, so its files refer to each other through `super`.
 
-#![expect(missing_docs, reason = "only evbgen and the code that it writes use this crate")]
+#![allow(missing_docs, reason = "only evbgen and the code that it writes use this crate")]
 
 mod drawn;
 mod expansion;
@@ -13,8 +14,6 @@ mod program;
 mod protocol;
 mod reached;
 mod search;
-#[cfg(feature = "sources")]
-pub mod sources;
 mod store;
 
 pub use drawn::{Drawn, Move};

@@ -4,7 +4,7 @@ use std::hash::{BuildHasherDefault, Hash};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
-use crate::store::HashMap;
+use super::store::HashMap;
 
 /// What the map, the list and the allocator add to a value.
 const OVERHEAD: usize = 80;
@@ -31,7 +31,7 @@ struct Values<T> {
 }
 
 impl<T: Clone + Eq + Hash> Pool<T> {
-    #[expect(clippy::new_without_default, reason = "a pool is a static")]
+    #[allow(clippy::new_without_default, reason = "a pool is a static")]
     pub const fn new() -> Self {
         let numbers = HashMap::with_hasher(BuildHasherDefault::new());
         Pool(RwLock::new(Values { numbers, list: Vec::new() }))

@@ -6,9 +6,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 use std::{process, thread};
 
-use crate::expansion::Model;
-use crate::protocol::{Message, Request, Summary};
-use crate::search::{Control, STACK_BYTES, Search};
+use super::expansion::Model;
+use super::protocol::{Message, Request, Summary};
+use super::search::{Control, STACK_BYTES, Search};
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 
@@ -32,7 +32,7 @@ pub fn main(model: &'static Model) -> io::Result<()> {
 
 fn serve(model: &Model, control: &Control, requests: &Receiver<Request>) -> io::Result<()> {
     let Ok(Request::Search(options)) = requests.recv() else { return Ok(()) };
-    crate::pool::limit(options.max_bytes);
+    super::pool::limit(options.max_bytes);
     let mut search = Search::new(model, options);
     let summary = thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();

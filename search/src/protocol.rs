@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::drawn::Drawn;
+use super::drawn::Drawn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {

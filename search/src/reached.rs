@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::hint::black_box;
 use std::ops::Range;
 
-use crate::expansion::Yield;
-use crate::protocol::{End, Options};
-use crate::store::Store;
+use super::expansion::Yield;
+use super::protocol::{End, Options};
+use super::store::Store;
 
 pub(crate) struct Reached {
     pub store: Store,
@@ -56,7 +56,7 @@ impl Reached {
             fits &= found.shortages.is_empty();
         }
         let stored = self.store.bytes_with(more.min(max_states - self.store.len()));
-        let taken = stored + crate::pool::bytes() + 4 * self.queue.len() + harvest.bytes;
+        let taken = stored + super::pool::bytes() + 4 * self.queue.len() + harvest.bytes;
         let room = max_bytes.checked_sub(taken).ok_or(End::MaxMemory)?;
         if fits {
             self.keep(harvest);

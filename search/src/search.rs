@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
-use crate::drawn::Drawn;
-use crate::expansion::{Expansion, Model, Yield};
-use crate::key::{Format, Key};
-use crate::protocol::{Call, End, Options, Summary, Topic};
-use crate::reached::{Harvest, Reached, Run};
-use crate::store::{HashMap, Store};
+use super::drawn::Drawn;
+use super::expansion::{Expansion, Model, Yield};
+use super::key::{Format, Key};
+use super::protocol::{Call, End, Options, Summary, Topic};
+use super::reached::{Harvest, Reached, Run};
+use super::store::{HashMap, Store};
 
 /// States in a run: enough to hide the cost of a turn, and few enough to stay in the cache.
 const RUN: usize = 64;

@@ -1,4 +1,4 @@
-//! This crate's files as text.
+//! This crate's files as text, for evbgen to build them where it runs.
 
 macro_rules! files {
     ($($name:literal)*) => {

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
 
-use crate::key::{Format, Key, Shortage, same};
+use super::key::{Format, Key, Shortage, same};
 
 /// The parent of an initial state.
 pub(crate) const START: u32 = u32::MAX;

@@ -1,5 +1,6 @@
 //! The project's own commands, run as `cargo xtask`.
 
+mod models;
 mod z3;
 
 use std::error::Error;
@@ -8,7 +9,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
 
 use clap::Parser;
-use evbgen::Job;
 
 type Outcome = Result<bool, Box<dyn Error>>;
 
@@ -20,6 +20,9 @@ enum Task {
         /// Write nothing, and fail if generated/ is stale
         #[arg(long)]
         check: bool,
+        /// Go on, and generate a crate again whenever its model is saved
+        #[arg(long, conflicts_with = "check")]
+        watch: bool,
     },
     /// Check that generated/ is up to date, then run every test, installing Z3 if need be
     Test {
@@ -63,9 +66,10 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
     let caller = std::env::current_dir()?;
     std::env::set_current_dir(Path::new(&manifest_folder).join(".."))?;
     let success = match task {
-        Task::Gen { check } => generate(check)?,
+        Task::Gen { watch: true, .. } => models::watch()?,
+        Task::Gen { check, .. } => models::generate(check)?,
         Task::Test { arguments } => {
-            generate(true)?
+            models::generate(true)?
                 && succeeds(cargo("test --workspace").args(arguments).env("PATH", z3::path()?))?
         }
         Task::Lint => lint()?,
@@ -110,24 +114,6 @@ fn folders(parent: &str) -> std::io::Result<Vec<PathBuf>> {
     paths.retain(|path| path.is_dir());
     paths.sort();
     Ok(paths)
-}
-
-fn generate(check: bool) -> Outcome {
-    let mut success = true;
-    for model in folders("models")? {
-        let out = Path::new("generated").join(model.strip_prefix("models")?);
-        let job = Job::new(&model).require_complete(true);
-        let report = if check { job.verify(&out) } else { job.generate(&out) }?;
-        println!("{report}");
-        success &= report.is_success();
-    }
-    for out in folders("generated")? {
-        if !Path::new("models").join(out.strip_prefix("generated")?).exists() {
-            println!("error: {} has no model; remove it", out.display());
-            success = false;
-        }
-    }
-    Ok(success)
 }
 
 fn lint() -> Outcome {

@@ -74,6 +74,7 @@ fn report(
     findings.retain(|finding| ids.insert(finding.id.clone()));
     MachineReport {
         name: instance.machine.name.clone(),
+        origin: instance.machine.origin.clone(),
         states: outcome.states,
         transitions: outcome.transitions,
         deadlocked_states: outcome.deadlocked_states,

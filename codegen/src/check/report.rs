@@ -6,10 +6,13 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::{Finding, Run, Severity, Standing, group};
+use crate::model::Origin;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {
     pub name: String,
+    #[serde(skip)]
+    pub origin: Origin,
     pub states: usize,
     pub transitions: u64,
     pub deadlocked_states: usize,

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
-use evbgen_search::sources::FILES;
 use sha2::{Digest, Sha256};
 
 use super::process::BETWEEN_POLLS;
+use crate::carried::search_sources::FILES;
 use crate::child::Owned;
 use crate::emit::Files;
 use crate::progress::Progress;
@@ -18,8 +18,7 @@ use crate::progress::Progress;
 const KEPT_PROGRAMS: usize = 200;
 
 const PROGRAM_MANIFEST: &str = include_str!("../../templates/search_program.toml");
-const LIBRARY_MANIFEST: &str =
-    "[package]\nname = \"evbgen-search\"\nedition = \"2024\"\n[features]\nsources = []\n";
+const LIBRARY_MANIFEST: &str = "[package]\nname = \"evbgen-search\"\nedition = \"2024\"\n";
 
 pub struct Cache(PathBuf);
 

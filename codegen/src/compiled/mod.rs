@@ -9,8 +9,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use evbgen_search::{End, Fault, Options, Summary, Topic};
-
+use crate::carried::search::{End, Fault, Options, Summary, Topic};
 use crate::check::{self, Limits, Outcome, Run};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::{self, Files};

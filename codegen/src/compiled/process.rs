@@ -6,8 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use evbgen_search::{Call, Message, Options, Request, Summary, Topic};
-
+use crate::carried::search::{Call, Message, Options, Request, Summary, Topic};
 use crate::child::Owned;
 use crate::progress::Progress;
 

@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use evbgen_search::End;
-
 use super::{Finished, Resources, build_and_search};
+use crate::carried::search::End;
 use crate::check::{self, Limits, Outcome};
 use crate::emit;
 use crate::instance::Instance;

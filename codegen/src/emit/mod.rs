@@ -13,6 +13,7 @@ mod invariants;
 mod lifted;
 mod lints;
 mod literal;
+mod module;
 mod monitor;
 mod names;
 mod package;
@@ -26,9 +27,9 @@ mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use evbgen_runtime::sources::SOURCES;
 use proc_macro2::{Ident, TokenStream};
 
+use crate::carried::runtime_sources::SOURCES;
 use crate::check::{Checked, MachineReport};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
@@ -36,8 +37,10 @@ use crate::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
 use crate::model::{Event, Machine, Symbol};
 pub use driver::{Call, Itinerary, Route, driver};
 use ident::{Case, Namespace};
+pub use module::as_modules;
 pub use monitor::monitor;
 use names::Names;
+pub use package::render;
 use print::Imports;
 pub use search::search_program;
 

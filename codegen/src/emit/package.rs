@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use askama::Template;
-use evbgen_runtime::sources::{LIBRARIES, SOURCES};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Context;
 use super::docs::{code, one_line, plain};
+use crate::carried::runtime_sources::{LIBRARIES, SOURCES};
 use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::layout::{MAX_LITERAL_ELEMENTS, is_oversized};
@@ -46,7 +46,7 @@ struct Readme {
     instance: Vec<String>,
 }
 
-pub(super) fn render(template: &impl Template) -> Result<String> {
+pub fn render(template: &impl Template) -> Result<String> {
     let text = template
         .render()
         .map_err(|error| Diagnostic::new(format!("internal error in a template: {error}")))?;

@@ -21,8 +21,9 @@ mod text;
 mod xml;
 
 use config::Config;
+pub use config::FILE_NAME as SETTINGS_FILE;
 pub use file::read as read_text;
 pub use flatten::Depth;
 use project::Project;
-pub use selection::{Input, Selected};
+pub use selection::{Input, Selected, folder_of, is_input};
 pub use suggest::{choices, did_you_mean};

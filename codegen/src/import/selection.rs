@@ -68,8 +68,7 @@ impl Selected<'_> {
 impl Input {
     /// `path` is what [`Project::open`] takes, or a zip, or `export.zip/Project`.
     pub fn open(path: &Path, config: Option<&Path>) -> Result<Input> {
-        let is_zip = |at: &&Path| file::extension(at).eq_ignore_ascii_case("zip") && at.is_file();
-        let archive = path.ancestors().find(is_zip);
+        let archive = archive_of(path);
         let (projects, whole) = match archive {
             None => (vec![Project::open(path)?], None),
             Some(archive) => {
@@ -152,6 +151,25 @@ impl Input {
         }
         Config::load(whole, self.config.as_deref())
     }
+}
+
+fn archive_of(input: &Path) -> Option<&Path> {
+    input.ancestors().find(|at| file::extension(at).eq_ignore_ascii_case("zip") && at.is_file())
+}
+
+/// The folder on disk that holds an input's files, and its `evbgen.toml`.
+pub fn folder_of(input: &Path) -> &Path {
+    let folder =
+        if input.is_dir() { input } else { file::parent(archive_of(input).unwrap_or(input)) };
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+}
+
+/// Whether a file of this name can be part of an input, unlike Rodin's proofs or an editor's drafts.
+pub fn is_input(path: &Path) -> bool {
+    let extension = file::extension(path).to_ascii_lowercase();
+    let is_hidden = path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    let is_model = matches!(&*extension, "bum" | "buc" | "dcp" | "eventb" | "hreltl" | "zip");
+    (is_model && !is_hidden) || path.ends_with(FILE_NAME)
 }
 
 /// Each folder of the archive at or under `within` that holds a model, and all its folders as one.

@@ -13,6 +13,7 @@ mod facts;
 mod guess;
 mod lively;
 mod notation;
+mod picks;
 mod priority;
 mod sizes;
 mod solve;
@@ -35,12 +36,10 @@ use carriers::Carriers;
 pub use definitions::Function;
 pub use effect::{Effect, Position};
 use facts::Facts;
+pub use picks::{Pick, key};
 pub use priority::Priority;
 use solve::{Solution, Solver};
 use uniform::Uniform;
-
-/// Interpreter steps for a value that is only shown.
-const FUEL: u64 = 10_000_000;
 
 pub struct Instance {
     /// A constant that stands for an infinite set, or a set of all subsets or functions, has been
@@ -193,44 +192,5 @@ impl Instance {
             matches!(value, Value::Element(_))
                 && self.notation().show(value, &declaration.ty) == declaration.name
         })
-    }
-
-    /// What evbgen picked, as lines for `evbgen.toml`.
-    pub fn picks(&self) -> Vec<String> {
-        // TOML takes only ASCII in a bare key.
-        let key =
-            |name: &str| if name.is_ascii() { name.to_owned() } else { format!("\"{name}\"") };
-        let sets = self.contexts.picked_sets.iter().map(|&set| match &self.elements[set.0] {
-            Elements::Named(names) => {
-                format!("{} = [\"{}\"]", key(&self.machine[set].name), names.join("\", \""))
-            }
-            sized => format!("{} = {}", key(&self.machine[set].name), sized.count()),
-        });
-        let constants = self.contexts.picked_constants.iter().map(|&constant| {
-            let declaration = &self.machine[constant];
-            let value = self.notation().show(&self.constants[&constant], &declaration.ty);
-            format!("{} = \"{value}\"", key(&declaration.name))
-        });
-        let functions = self.contexts.picked_functions.iter().filter_map(|pick| {
-            let value = self.interpreter(FUEL).value(&pick.value).ok()?;
-            let (name, value) =
-                (&self.machine[pick.function].name, self.notation().show(&value, &pick.value.ty));
-            Some(format!(
-                "{} = {}",
-                key(name),
-                toml::Value::from(format!("{} ∣ {value}", pick.head))
-            ))
-        });
-        let table = |name: &str, lines: Vec<String>| {
-            (!lines.is_empty()).then(|| [vec![name.to_owned()], lines].concat())
-        };
-        [
-            table("[sets]", sets.collect()),
-            table("[constants]", constants.chain(functions).collect()),
-        ]
-        .into_iter()
-        .flatten()
-        .flatten()
-        .collect()
     }
 }

@@ -1,18 +1,21 @@
 //! The `evbgen` command.
 
+mod examples;
+mod terminal;
 mod validate;
 
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{IsTerminal, stderr, stdout};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, CommandFactory, Parser, ValueEnum};
 use evbgen::hreltl::guard;
-use evbgen::{Engine, Job, session};
+use evbgen::watch::Watcher;
+use evbgen::{Engine, Job, Report, init, session};
 
 /// The interpreter makes many small sets.
 #[global_allocator]
@@ -27,9 +30,10 @@ const INTERRUPTED: i32 = 130;
 /// Exit status: 0 fine; 1 an error that is not accepted, stale output, a step that fails, or a question to
 /// `validate` that is not answered with yes; 2 bad input or usage.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, after_help = examples::ALL)]
 enum Command {
     /// Search the reachable states for broken invariants, overlaps and other findings
+    #[command(after_help = examples::CHECK)]
     Check {
         #[command(flatten)]
         model: Model,
@@ -40,6 +44,7 @@ enum Command {
         format: Format,
     },
     /// Check the model, then write a crate for each machine
+    #[command(after_help = examples::GEN)]
     Gen {
         #[command(flatten)]
         model: Model,
@@ -54,8 +59,24 @@ enum Command {
         /// Write nothing, and fail if the output is stale
         #[arg(long)]
         check: bool,
+        /// Go on, and generate again whenever the model or its settings are saved
+        #[arg(long, conflicts_with = "check")]
+        watch: bool,
+    },
+    /// Write a commented evbgen.toml, which keeps the sets and constants that evbgen picks
+    #[command(after_help = examples::INIT)]
+    Init {
+        /// A Rodin project folder, its .zip export, one .bum file, or .eventb text as a file or folder
+        input: PathBuf,
+        /// The machine to take [default: every machine that no other refines]
+        #[arg(long, value_name = "M")]
+        machine: Option<String>,
+        /// The file to write, which must be new [default: evbgen.toml beside the model]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
     },
     /// Follow a recorded trace, checking each guard and invariant on the way
+    #[command(after_help = examples::REPLAY)]
     Replay {
         #[command(flatten)]
         model: Model,
@@ -63,12 +84,17 @@ enum Command {
         trace: PathBuf,
     },
     /// Step through a machine, with one command a line on standard input
+    #[command(after_help = examples::ANIMATE)]
     Animate {
         #[command(flatten)]
         model: Model,
     },
     /// Ask if HRELTL requirements are consistent, allow a scenario, or force a property
+    #[command(after_help = examples::VALIDATE)]
     Validate(validate::Validate),
+    /// Print the script that completes evbgen's commands in a shell
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
     #[command(name = guard::SUBCOMMAND, hide = true)]
     Guard { seconds: u64, solver: Vec<std::ffi::OsString> },
 }
@@ -121,6 +147,7 @@ enum EngineName {
 enum Format {
     Text,
     Json,
+    Sarif,
 }
 
 impl Model {
@@ -131,7 +158,7 @@ impl Model {
 }
 
 impl Search {
-    fn apply(self, job: Job) -> Job {
+    fn apply(&self, job: Job) -> Job {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::Interpreter => Engine::Interpreter,
@@ -160,51 +187,84 @@ fn interrupt() -> Arc<AtomicBool> {
 }
 
 /// What is left to print, and whether the command succeeded.
-fn run(command: Command) -> Result<(String, bool), Box<dyn std::error::Error>> {
-    let verbose = matches!(&command, Command::Check { search, .. } | Command::Gen { search, .. } if search.verbose);
-    let (report, format) = match command {
-        Command::Check { model, search, format } => {
-            (search.apply(model.job()).stop_on(interrupt()).check()?, format)
-        }
-        Command::Gen { model, search, out, allow_findings, check } => {
-            let job = search.apply(model.job()).allow_findings(allow_findings);
-            (if check { job.verify(out)? } else { job.generate(out)? }, Format::Text)
-        }
-        Command::Validate(it) => return it.run(),
-        Command::Guard { seconds, solver } => {
-            guard::guard(Duration::from_secs(seconds), &solver);
-            return Ok((String::new(), true));
-        }
-        Command::Replay { model, trace } => return Ok(session::replay(&model.job(), &trace)?),
-        Command::Animate { model } => {
-            let (stdin, stdout) = (std::io::stdin(), std::io::stdout());
-            let echo = !stdin.is_terminal();
-            session::animate(&model.job(), stdin, stdout, echo)?;
-            return Ok((String::new(), true));
-        }
-    };
+type Outcome = Result<(String, bool), Box<dyn std::error::Error>>;
+
+fn shown(report: &Report, format: Format, verbose: bool) -> (String, bool) {
     let text = match format {
         Format::Text if verbose => format!("{report:#}"),
         Format::Text => report.to_string(),
-        Format::Json => format!("{}\n", report.to_json()),
+        Format::Json => report.to_json() + "\n",
+        Format::Sarif => report.to_sarif() + "\n",
     };
-    Ok((text, report.is_success()))
+    (text, report.is_success())
+}
+
+/// A model that is half edited does not end it.
+fn watch(job: &Job, out: &Path, verbose: bool) -> Outcome {
+    let watcher = Watcher::of_job(job)?;
+    loop {
+        match job.generate(out) {
+            Ok(report) => terminal::print(stdout(), &shown(&report, Format::Text, verbose).0)?,
+            Err(error) => terminal::print(stderr(), &format!("{error}\n"))?,
+        }
+        terminal::print(stderr(), evbgen::watch::WAITING)?;
+        watcher.wait()?;
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    Ok(match command {
+        Command::Check { model, search, format } => {
+            shown(&search.apply(model.job()).stop_on(interrupt()).check()?, format, search.verbose)
+        }
+        Command::Gen { model, search, out, allow_findings, check, watch: is_watched } => {
+            let job = search.apply(model.job()).allow_findings(allow_findings);
+            if is_watched {
+                return watch(&job, &out, search.verbose);
+            }
+            let report = if check { job.verify(out)? } else { job.generate(out)? };
+            shown(&report, Format::Text, search.verbose)
+        }
+        Command::Init { input, machine, out } => {
+            let path = init::init(&Model { input, machine, config: None }.job(), out.as_deref())?;
+            (format!("wrote {}\n", path.display()), true)
+        }
+        Command::Validate(it) => it.run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            // Completions would offer a hidden subcommand.
+            let all = Command::command();
+            let shown = all.get_subcommands().filter(|it| !it.is_hide_set()).cloned();
+            let mut command = clap::Command::new("evbgen").version("").subcommands(shown);
+            clap_complete::generate(shell, &mut command, "evbgen", &mut script);
+            (String::from_utf8(script)?, true)
+        }
+        Command::Guard { seconds, solver } => {
+            guard::guard(Duration::from_secs(seconds), &solver);
+            (String::new(), true)
+        }
+        Command::Replay { model, trace } => session::replay(&model.job(), &trace)?,
+        Command::Animate { model } => {
+            let stdin = std::io::stdin();
+            let echo = !stdin.is_terminal();
+            session::animate(&model.job(), stdin, stdout(), echo)?;
+            (String::new(), true)
+        }
+    })
 }
 
 fn main() -> ExitCode {
-    let (text, is_success) = match run(Command::parse()) {
-        Ok(result) => result,
+    let outcome = run(Command::parse()).and_then(|(text, is_success)| {
+        terminal::print(stdout(), &text)
+            .map_err(|error| format!("error: cannot print the result: {error}"))?;
+        Ok(is_success)
+    });
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(FINDINGS),
         Err(error) => {
-            eprintln!("{error}");
-            return ExitCode::from(BAD_INPUT);
-        }
-    };
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot print the result: {error}");
+            let _closed = terminal::print(stderr(), &format!("{error}\n"));
             ExitCode::from(BAD_INPUT)
         }
-        _ if is_success => ExitCode::SUCCESS,
-        _ => ExitCode::from(FINDINGS),
     }
 }

@@ -7,9 +7,13 @@ use std::time::Duration;
 
 use evbgen::hreltl::{Question, Spec, Validation};
 
-use super::Format;
-
 const MAX_STEPS: usize = 1000;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
 
 #[derive(clap::Args)]
 pub struct Validate {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use evbgen_runtime::sources::LIBRARIES;
 use quote::ToTokens;
 use syn::{FnArg, ImplItem, Item, ReturnType, Signature, UseTree, Visibility};
 
+use crate::carried::runtime_sources::LIBRARIES;
 use crate::import::choices;
 
 pub(super) struct Library {
@@ -18,7 +18,7 @@ pub(super) struct Library {
 }
 
 static PARSED: LazyLock<Vec<Library>> = LazyLock::new(|| {
-    let library = |library: &evbgen_runtime::sources::Library| {
+    let library = |library: &crate::carried::runtime_sources::Library| {
         let parse =
             |(_, text): &(&str, &str)| syn::parse_file(text).map_or(Vec::new(), |file| file.items);
         let root = library.files.iter().filter(|(file, _)| *file == "mod").flat_map(parse);

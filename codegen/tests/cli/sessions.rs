@@ -1,59 +1,23 @@
 //! `replay` and `animate`, through the command.
 
-use std::fs;
-use std::process::Command;
-
 use serde_json::json;
-use tempfile::TempDir;
 
-const LIFT: &str = include_str!("fixtures/lift.eventb");
+use super::sandbox::*;
+
 /// Users keep such files, so this one is never edited: a new version gets a new fixture.
-const SAVED_V1: &str = include_str!("fixtures/lift.v1.json");
+const SAVED_V1: &str = include_str!("../fixtures/lift.v1.json");
 const SETTINGS: &str = "[sets]\nPERSON = [\"ann\", \"bob\", \"cy\"]\n[constants]\ntop = \"7\"\n";
 
-struct Sandbox(TempDir);
+fn lift() -> Sandbox {
+    Sandbox::with("lift.eventb", LIFT)
+}
 
 impl Sandbox {
-    fn new() -> Sandbox {
-        let sandbox = Sandbox(TempDir::new().unwrap());
-        sandbox.write("lift.eventb", LIFT);
-        sandbox
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    #[track_caller]
-    fn run(&self, arguments: &str, typed: &str, status: i32) -> String {
-        self.write("typed", typed);
-        let output = Command::new(env!("CARGO_BIN_EXE_evbgen"))
-            .args(arguments.split(' '))
-            .stdin(fs::File::open(self.0.path().join("typed")).unwrap())
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
-        assert_eq!(output.status.code(), Some(status), "{out}{err}");
-        let (text, silent) = if status == 2 { (err, out) } else { (out, err) };
-        assert_eq!(silent, "");
-        text
-    }
-
     #[track_caller]
     fn replay(&self, trace: impl ToString, status: i32) -> String {
         self.write("trace.json", &trace.to_string());
-        self.run("replay . trace.json", "", status)
+        self.run("replay . trace.json", status)
     }
-}
-
-#[track_caller]
-fn has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
 #[test]
@@ -70,15 +34,15 @@ fn a_saved_file_replays_with_no_settings() {
        floor: 7 → 3
 lift: 3 steps replayed
 ";
-    assert_eq!(Sandbox::new().replay(SAVED_V1, 0), expected);
+    assert_eq!(lift().replay(SAVED_V1, 0), expected);
 }
 
 #[test]
 fn animate_saves_that_file() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     sandbox.write("evbgen.toml", SETTINGS);
     let typed = "1\nenter(ann)\nundo\nenter who=cy\nrise(by = top)\nfall\n4\nsave out.json\nq\n1\n";
-    let text = sandbox.run("animate .", typed, 0);
+    let text = sandbox.run_typing("animate .", typed, 0);
     has(&text, &["took back enter(who = ann)", "choose:\n   [1] fall(floor' = 0)"]);
     assert!(text.ends_with("> q\n"), "{text}");
     assert_eq!(sandbox.read("out.json"), SAVED_V1.replace('\r', ""));
@@ -86,7 +50,7 @@ fn animate_saves_that_file() {
 
 #[test]
 fn animate_says_what_is_cut_broken_or_wrong_and_goes_on() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     sandbox.write("evbgen.toml", &SETTINGS.replace('7', "9"));
     let typed =
         "undo\n1\nenter ann\nenter ann\nentr\n99\nrise(x = 1)\nenter bob\nrise 9\nsave lift.eventb";
@@ -101,24 +65,24 @@ fn animate_says_what_is_cut_broken_or_wrong_and_goes_on() {
         "error[invariant:lift/light]",
         "lift.eventb exists",
     ];
-    has(&sandbox.run("animate .", typed, 0), &parts);
+    has(&sandbox.run_typing("animate .", typed, 0), &parts);
     assert_eq!(sandbox.read("lift.eventb"), LIFT);
 }
 
 #[test]
 fn several_machines_need_a_choice() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     sandbox.write("idle.eventb", "machine idle events event INITIALISATION end end");
-    has(&sandbox.run("animate .", "", 2), &["idle, lift", "--machine"]);
-    has(&sandbox.run("animate . --machine idle", "", 0), &["deadlock"]);
+    has(&sandbox.run("animate .", 2), &["idle, lift", "--machine"]);
+    has(&sandbox.run("animate . --machine idle", 0), &["deadlock"]);
     has(&sandbox.replay("[]", 2), &["idle, lift", "--machine"]);
     has(&sandbox.replay(SAVED_V1, 0), &["lift: 3 steps replayed"]);
 }
 
 #[test]
 fn a_report_its_finding_and_its_bare_steps_reach_the_violation() {
-    let sandbox = Sandbox::new();
-    let report = sandbox.run("check . --format json", "", 1);
+    let sandbox = lift();
+    let report = sandbox.run("check . --format json", 1);
     let report: serde_json::Value = serde_json::from_str(&report).unwrap();
     let finding = &report["machines"][0]["findings"][0];
     for trace in [&report, finding, &finding["trace"]] {
@@ -130,13 +94,13 @@ fn a_report_its_finding_and_its_bare_steps_reach_the_violation() {
 
 #[test]
 fn a_later_step_settles_what_an_earlier_leaves_open() {
-    let text = Sandbox::new().replay(json!([{"event": "fall"}]), 0);
+    let text = lift().replay(json!([{"event": "fall"}]), 0);
     has(&text, &["leaves values open", "0. INITIALISATION(floor' = 1)", "1. fall(floor' = 0)"]);
 }
 
 #[test]
 fn a_failing_step_is_explained() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     let text = sandbox.replay(SAVED_V1.replace(r#""by": "7""#, r#""by": 8"#), 1);
     let parts = ["error[step 2]: rise: guard within", "floor + by ≤ top", "by = 8", "step 2 of 3"];
     has(&text, &parts);
@@ -156,7 +120,7 @@ fn prob(top: &str, floor: &str) -> serde_json::Value {
 
 #[test]
 fn a_trace_of_prob_brings_its_instance_and_its_states() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     has(&sandbox.replay(prob("6", "5"), 0), &["inside: ∅ → {PERSON4}", "fall(floor' = 2)"]);
     has(&sandbox.replay(prob("6", "4"), 1), &["error[step 2]", "floor = 5, but the trace has 4"]);
     has(&sandbox.replay(prob("60", "5"), 1), &["axiom building/top", "the set-up fails"]);
@@ -166,7 +130,7 @@ fn a_trace_of_prob_brings_its_instance_and_its_states() {
 
 #[test]
 fn values_are_read_in_either_notation() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     sandbox.write(
         "lift.eventb",
         "machine m events event INITIALISATION end
@@ -181,7 +145,7 @@ fn values_are_read_in_either_notation() {
 
 #[test]
 fn bad_traces_are_bad_input() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     let by = |value: &str| json!([{"event": "rise", "args": {"by": value}}]).to_string();
     let cases = [
         (String::new(), "this is no trace"),
@@ -205,16 +169,16 @@ fn bad_traces_are_bad_input() {
 
 #[test]
 fn constants_that_are_never_built_survive_a_trace() {
-    let sandbox = Sandbox::new();
+    let sandbox = lift();
     let model = "context c constants f R axioms @f f ∈ ℕ → ℕ @R R ⊆ ℕ end
         machine m sees c variables n invariants @n n ∈ 0 ‥ 3
         events event INITIALISATION then @a n ≔ 0 end
         event up where @g n < 9 ∧ 70 ∈ R then @a n ≔ n + f(n) end end";
     sandbox.write("lift.eventb", model);
     sandbox.write("wide.toml", "[constants]\nR = '1 ‥ 80'");
-    sandbox.write("report.json", &sandbox.run("check . --config wide.toml --format json", "", 1));
-    has(&sandbox.run("replay . report.json --config wide.toml", "", 1), &["f = \"λx"]);
-    sandbox.run("animate . --config wide.toml", "up\nsave out.json\n", 0);
+    sandbox.write("report.json", &sandbox.run("check . --config wide.toml --format json", 1));
+    has(&sandbox.run("replay . report.json --config wide.toml", 1), &["f = \"λx"]);
+    sandbox.run_typing("animate . --config wide.toml", "up\nsave out.json\n", 0);
     has(&sandbox.read("out.json"), &["1 ‥ 80"]);
-    sandbox.run("replay . out.json", "", 0);
+    sandbox.run("replay . out.json", 0);
 }

@@ -1,83 +1,10 @@
 //! The command's exit status, its streams, and what it does to the output folder.
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
-use std::time::SystemTime;
 
-use tempfile::TempDir;
-
-const CONTEXT: &str = r#"<org.eventb.core.contextFile version="3">
-<org.eventb.core.constant org.eventb.core.identifier="top"/>
-<org.eventb.core.axiom org.eventb.core.label="axm" org.eventb.core.predicate="top = 3"/>
-</org.eventb.core.contextFile>"#;
-
-const MACHINE: &str = r#"<org.eventb.core.machineFile version="5">
-<org.eventb.core.seesContext org.eventb.core.target="floors"/>
-<org.eventb.core.variable org.eventb.core.identifier="floor"/>
-<org.eventb.core.invariant org.eventb.core.label="inv" org.eventb.core.predicate="floor ∈ 0 ‥ top"/>
-<org.eventb.core.event org.eventb.core.label="INITIALISATION">
-<org.eventb.core.action org.eventb.core.label="act" org.eventb.core.assignment="floor ≔ 0"/>
-</org.eventb.core.event>
-<org.eventb.core.event org.eventb.core.label="up">
-<org.eventb.core.guard org.eventb.core.label="grd" org.eventb.core.predicate="top > floor"/>
-<org.eventb.core.action org.eventb.core.label="act" org.eventb.core.assignment="floor ≔ floor + 1"/>
-</org.eventb.core.event>
-</org.eventb.core.machineFile>"#;
-
-struct Sandbox(TempDir);
-
-impl Sandbox {
-    fn new() -> Sandbox {
-        let sandbox = Sandbox(TempDir::new().unwrap());
-        sandbox.write("model/floors.buc", CONTEXT);
-        sandbox.write("model/lift.bum", MACHINE);
-        sandbox
-    }
-
-    fn path(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
-    }
-
-    fn write(&self, path: &str, text: &str) {
-        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
-        fs::write(self.path(path), text).unwrap();
-    }
-
-    fn edit(&self, old: &str, new: &str) {
-        assert!(MACHINE.contains(old));
-        self.write("model/lift.bum", &MACHINE.replace(old, new));
-    }
-
-    /// What it prints: to stderr for bad input, else to stdout, and never to both.
-    #[track_caller]
-    fn run(&self, arguments: &str, status: i32) -> String {
-        let output = Command::new(env!("CARGO_BIN_EXE_evbgen"))
-            .args(arguments.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(output.status.code(), Some(status), "{out}{err}");
-        let (text, silent) = if status == 2 { (err, out) } else { (out, err) };
-        assert_eq!(silent, "");
-        text
-    }
-
-    fn files(&self, folder: &str) -> BTreeMap<PathBuf, (Vec<u8>, SystemTime)> {
-        let entries = walkdir::WalkDir::new(self.path(folder))
-            .into_iter()
-            .flatten()
-            .filter(|entry| entry.file_type().is_file());
-        let file = |entry: walkdir::DirEntry| {
-            let name = entry.path().strip_prefix(self.path(folder)).unwrap().to_owned();
-            (name, (fs::read(entry.path()).unwrap(), entry.metadata().unwrap().modified().unwrap()))
-        };
-        entries.map(file).collect()
-    }
-}
+use super::sandbox::*;
 
 fn builds(folder: &Path) -> bool {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../generated");

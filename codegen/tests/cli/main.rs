@@ -1,0 +1,11 @@
+//! The command line. One test program, as each would link the whole generator again.
+
+mod archives;
+mod engines;
+mod init;
+mod output;
+mod sandbox;
+mod sarif;
+mod sessions;
+mod terminal;
+mod watch;

@@ -1,0 +1,3 @@
+fn main() -> Result<(), evbgen::Error> {
+    evbgen::Job::new("model").compile()
+}
