@@ -12,6 +12,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::engine::{Checker, Engine};
 use crate::hreltl::monitor::{self, Spec, Watch};
+use crate::html;
 use crate::import::{Depth, Input, Selected};
 use crate::instance::Instance;
 use crate::output::Changes;
@@ -138,6 +139,13 @@ impl Job {
         on_large_stack(|| self.run(Some((out, false))))
     }
 
+    /// Checks the model as [`generate`](Job::generate) does, and writes all that is known of it to
+    /// `out` as one HTML page, whatever the findings.
+    pub fn write_html(&self, out: impl AsRef<Path>) -> Result<Report> {
+        let out = out.as_ref();
+        on_large_stack(|| html::write(self, out, self.require_complete))
+    }
+
     /// The input, and the machine that was asked for.
     pub(crate) fn open(&self) -> Result<(Input, Option<&str>)> {
         if let Some(path) = monitor::locate(&self.input)? {
@@ -152,13 +160,13 @@ impl Job {
 
     pub(crate) fn instances(&self) -> Result<Vec<Instance>> {
         let (input, machine) = self.open()?;
-        let instance = |selected: &Selected| {
-            let depth =
-                if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
-            let (machine, settings) = selected.load_to(depth)?;
-            Instance::new(machine, settings)
-        };
-        input.select(machine)?.iter().map(instance).collect()
+        input.select(machine)?.iter().map(|selected| self.instance(selected)).collect()
+    }
+
+    pub(crate) fn instance(&self, selected: &Selected) -> Result<Instance> {
+        let depth = if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
+        let (machine, settings) = selected.load_to(depth)?;
+        Instance::new(machine, settings)
     }
 
     /// `time` is what is left for `auto`, if that may use the compiled engine.

@@ -34,6 +34,7 @@ mod engine;
 mod eval;
 #[doc(hidden)]
 pub mod hreltl;
+mod html;
 mod import;
 mod instance;
 mod job;

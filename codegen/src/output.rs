@@ -106,6 +106,12 @@ impl Changes {
     }
 }
 
+/// Puts `text` at `path` in one step.
+pub fn replace(path: &Path, text: &str) -> Result<()> {
+    let temporary = stage(path, text).map_err(|error| failure("write", path, &error))?;
+    temporary.persist(path).map_err(|error| failure("write", path, &error.error))
+}
+
 fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
     let folder = path.parent().unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use crate::check::MachineReport;
+use crate::diagnostic::Diagnostic;
 
 /// The findings of each machine, and what became of the output. `Display` gives the text that the
 /// command line prints, and `{:#}` that of `--verbose`, with every overlap in full.
@@ -27,6 +28,12 @@ pub(crate) enum Output {
     /// A folder, and how many files changed in it.
     Written(PathBuf, usize),
     Stale(Vec<PathBuf>),
+    /// An HTML report was written, which has these gaps.
+    Page {
+        path: PathBuf,
+        has_errors: bool,
+        warnings: Vec<Diagnostic>,
+    },
 }
 
 impl Report {
@@ -36,7 +43,10 @@ impl Report {
     pub fn is_success(&self) -> bool {
         matches!(
             self.output,
-            Output::Checked { has_errors: false } | Output::UpToDate(_) | Output::Written(..)
+            Output::Checked { has_errors: false }
+                | Output::Page { has_errors: false, .. }
+                | Output::UpToDate(_)
+                | Output::Written(..)
         )
     }
 
@@ -71,6 +81,10 @@ impl fmt::Display for Report {
             Output::UpToDate(folder) => writeln!(f, "{} is up to date", folder.display()),
             Output::Written(folder, count) => {
                 writeln!(f, "wrote {} (files changed: {count})", folder.display())
+            }
+            Output::Page { path, warnings, .. } => {
+                warnings.iter().try_for_each(|it| writeln!(f, "\n{}", it.render("warning")))?;
+                writeln!(f, "wrote {}", path.display())
             }
             Output::Stale(paths) => {
                 writeln!(

@@ -118,6 +118,30 @@ impl<'a> Charts<'a> {
         event.parameters.iter().zip(inputs).any(|input| input == (&parameter, this))
     }
 
+    /// The active states of the machine's `state`.
+    pub fn active(&self, state: &[Value]) -> Vec<StateId> {
+        let at = self.configuration(state);
+        (0..self.markers.len()).map(StateId).filter(|&id| at.has(id)).collect()
+    }
+
+    /// The positions in `diagrams.edges` of the transitions that a firing takes as they are drawn.
+    pub fn taken(
+        &self,
+        event: Option<EventId>,
+        inputs: &[Value],
+        states: [&[Value]; 2],
+    ) -> Vec<usize> {
+        let [before, after] = states.map(|state| self.configuration(state));
+        let is_addressed = self.is_addressed(event, inputs, before != after);
+        let is_taken = |edge: &Edge| {
+            is_addressed
+                && edge.event == event
+                && self.is_at(edge.source, &before)
+                && self.is_at(edge.target, &after)
+        };
+        (0..self.diagrams.edges.len()).filter(|&at| is_taken(&self.diagrams.edges[at])).collect()
+    }
+
     /// `this = x`, if it is lifted.
     pub fn owner(&self) -> Option<String> {
         let (lifted, this) = self.copy.as_ref()?;

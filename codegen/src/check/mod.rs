@@ -20,7 +20,7 @@ pub use acceptance::report_stale;
 pub use blocks::concrete_block;
 pub use chart::Charts;
 pub use explain::{Element, with_values};
-pub use finding::{Finding, Severity, Standing, Suggestion};
+pub use finding::{Finding, Severity, Standing, Suggestion, Trace};
 pub use groups::{Group, group};
 pub use report::MachineReport;
 pub use search::{

@@ -13,19 +13,31 @@ const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// Bounds the list of members, which is read whole.
 const MAX_ARCHIVE_BYTES: u64 = 1 << 30;
 
+type Filter<'a> = &'a dyn Fn(&Path) -> bool;
+
 /// Each model or settings file, under the archive's path joined with its name. Those paths are
 /// keys, and words in messages: nothing opens them.
 pub fn read(path: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
+    read_where(path, &|member| {
+        matches!(file::extension(member), "bum" | "buc" | "dcp" | "eventb")
+            || member.ends_with(FILE_NAME)
+    })
+}
+
+pub fn read_where(path: &Path, is_wanted: Filter) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let mut archive = zip::ZipArchive::new(BufReader::new(file::open(path, MAX_ARCHIVE_BYTES)?))
         .map_err(|cause| damaged(path, cause))?;
-    refuse_repeats(path, archive.central_directory_start())?;
+    refuse_repeats(path, archive.central_directory_start(), is_wanted)?;
     // By the stated sizes, so that too much is refused before any of it is unpacked.
     let (mut wanted, mut total) = (Vec::new(), 0);
     for index in 0..archive.len() {
         let member = archive.by_index_raw(index).map_err(|cause| damaged(path, cause))?;
         // Archivers often write UTF-8 without the flag that says so.
         let name = str::from_utf8(member.name_raw()).unwrap_or(member.name());
-        let Some(name) = model_path(path, name).filter(|_| member.is_file()) else { continue };
+        let Some(name) = member_path(path, name).filter(|it| member.is_file() && is_wanted(it))
+        else {
+            continue;
+        };
         if member.size() > MAX_FILE_BYTES {
             return Err(file::too_large(&name, MAX_FILE_BYTES));
         }
@@ -51,7 +63,7 @@ pub fn read(path: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
 }
 
 /// Of two members with one name the `zip` crate shows only the last, so this reads their list itself.
-fn refuse_repeats(path: &Path, directory: u64) -> Result<()> {
+fn refuse_repeats(path: &Path, directory: u64, is_wanted: Filter) -> Result<()> {
     let mut reader = BufReader::new(file::open(path, MAX_ARCHIVE_BYTES)?);
     reader.seek(SeekFrom::Start(directory)).map_err(|cause| damaged(path, cause))?;
     let (mut header, mut seen) = ([0; 46], BTreeSet::new());
@@ -64,7 +76,8 @@ fn refuse_repeats(path: &Path, directory: u64) -> Result<()> {
         let name = &fields[..name];
         let name = String::from_utf8(name.to_vec())
             .unwrap_or_else(|_| name.iter().copied().map(char::from).collect());
-        if let Some(member) = model_path(path, &name).and_then(|member| seen.replace(member)) {
+        let member = member_path(path, &name).filter(|member| is_wanted(member));
+        if let Some(member) = member.and_then(|member| seen.replace(member)) {
             let error = Diagnostic::new(format!("two members of the zip are {}", member.display()));
             return Err(error.help("export it again, with one of them").into());
         }
@@ -72,8 +85,8 @@ fn refuse_repeats(path: &Path, directory: u64) -> Result<()> {
     Ok(())
 }
 
-/// `None` for other files, and for what is hidden or lies in a hidden folder.
-fn model_path(archive: &Path, name: &str) -> Option<PathBuf> {
+/// `None` for what is hidden or lies in a hidden folder.
+fn member_path(archive: &Path, name: &str) -> Option<PathBuf> {
     let mut path = archive.to_owned();
     for part in name.split(['/', '\\']).filter(|part| !matches!(*part, "" | "." | "..")) {
         if part.starts_with('.') || part == "__MACOSX" {
@@ -81,8 +94,7 @@ fn model_path(archive: &Path, name: &str) -> Option<PathBuf> {
         }
         path.push(part);
     }
-    let is_model = matches!(file::extension(&path), "bum" | "buc" | "dcp" | "eventb");
-    (is_model || path.ends_with(FILE_NAME)).then_some(path)
+    Some(path)
 }
 
 fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {

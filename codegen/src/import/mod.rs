@@ -10,10 +10,12 @@ mod diagram;
 mod file;
 mod flatten;
 mod formula;
+pub mod outline;
 mod project;
+pub mod reqif;
 mod rodin;
 mod selection;
-mod source;
+pub mod source;
 mod suggest;
 #[cfg(test)]
 mod tests;

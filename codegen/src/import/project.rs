@@ -118,7 +118,7 @@ impl Project {
     }
 
     /// Where a machine has the same name, the name means the decomposition.
-    fn system(&self, name: &str) -> Option<&Decomposition> {
+    pub(super) fn system(&self, name: &str) -> Option<&Decomposition> {
         self.systems().find(|system| system.name == name && self.given.is_none())
     }
 
@@ -213,7 +213,7 @@ impl Project {
         machines.chain(contexts).cloned().collect()
     }
 
-    fn named(&self, name: &str) -> Result<&Machine> {
+    pub(super) fn named(&self, name: &str) -> Result<&Machine> {
         let Some(machine) = self.machines.get(name) else {
             return Err(Diagnostic::new(format!(
                 "{} has no machine `{name}`",

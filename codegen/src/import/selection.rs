@@ -6,6 +6,8 @@ use std::rc::Rc;
 
 use super::config::FILE_NAME;
 use super::file::{self, Files};
+use super::outline::Outline;
+use super::reqif::Requirements;
 use super::{Config, Depth, Project, archive, suggest};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::model::{Machine, Settings};
@@ -29,6 +31,7 @@ pub struct Selected<'a> {
     /// Other machines are selected too.
     has_company: bool,
     project: &'a Project,
+    archive: Option<&'a Path>,
     config: Rc<Config>,
 }
 
@@ -53,6 +56,15 @@ impl Selected<'_> {
             machine.name = format!("{}/{}", project.display(), machine.name);
         }
         Ok((machine, settings))
+    }
+
+    pub fn outline(&self) -> Result<Outline<'_>> {
+        Outline::of(self.project, &self.name)
+    }
+
+    /// From the ReqIF files in the project's folder.
+    pub fn requirements(&self) -> Result<Requirements> {
+        Requirements::of(self.project, self.archive)
     }
 
     /// No correction of the model helps against a theory, but the other machines may not need it.
@@ -110,6 +122,7 @@ impl Input {
                 has_namesake: false,
                 has_company: false,
                 project,
+                archive: self.archive.as_deref(),
                 config: config.clone(),
             }));
         }

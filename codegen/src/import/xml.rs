@@ -1,4 +1,4 @@
-//! A tree of XML elements with their lines. Neither Rodin nor XMI keeps a model in text nodes.
+//! A tree of XML elements with their lines.
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -13,6 +13,9 @@ pub struct Element {
     pub tag: String,
     pub line: usize,
     pub children: Vec<Element>,
+    /// The text ahead of its first child, and the text that follows it. Only [`parse_with_text`] keeps them.
+    pub text: String,
+    pub tail: String,
     attributes: Vec<(String, String)>,
 }
 
@@ -40,12 +43,39 @@ impl Element {
             attributes.push((key, normalise(&value)));
         }
         let tag = String::from_utf8_lossy(start.name().as_ref()).into_owned();
-        Ok(Element { tag, line, children: Vec::new(), attributes })
+        let (text, tail) = Default::default();
+        Ok(Element { tag, line, children: Vec::new(), text, tail, attributes })
+    }
+
+    fn append(&mut self, text: &str) {
+        self.children.last_mut().map_or(&mut self.text, |child| &mut child.tail).push_str(text);
     }
 }
 
-/// The root element.
+/// The root element. Neither Rodin nor XMI keeps a model in text nodes, so they are left out.
 pub fn parse(text: &str) -> Result<Element, Malformed> {
+    tree(text, false)
+}
+
+pub fn parse_with_text(text: &str) -> Result<Element, Malformed> {
+    tree(text, true)
+}
+
+/// What a text node, a CDATA section or a reference stands for.
+fn characters(event: &Event) -> Result<Option<String>, String> {
+    Ok(Some(match event {
+        Event::Text(text) => String::from_utf8_lossy(text).into_owned(),
+        Event::CData(text) => String::from_utf8_lossy(text).into_owned(),
+        Event::GeneralRef(name) => {
+            let reference = format!("&{};", String::from_utf8_lossy(name));
+            let text = quick_xml::escape::unescape(&reference);
+            text.map_err(|_| format!("XML defines no `{reference}`"))?.into_owned()
+        }
+        _ => return Ok(None),
+    }))
+}
+
+fn tree(text: &str, keeps_text: bool) -> Result<Element, Malformed> {
     let lines = Lines::new(text);
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
@@ -54,7 +84,11 @@ pub fn parse(text: &str) -> Result<Element, Malformed> {
     loop {
         let line = lines.at(reader.buffer_position() as usize);
         let malformed = |cause: String| Malformed { line, cause };
-        match reader.read_event().map_err(|cause| malformed(cause.to_string()))? {
+        let event = reader.read_event().map_err(|cause| malformed(cause.to_string()))?;
+        if let Some(parent) = open.last_mut().filter(|_| keeps_text) {
+            characters(&event).map_err(malformed)?.inspect(|text| parent.append(text));
+        }
+        match event {
             Event::Start(_) if root.is_some() => {
                 return Err(malformed("there is a second root element".into()));
             }

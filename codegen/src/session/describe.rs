@@ -54,7 +54,7 @@ impl Describer<'_> {
         text
     }
 
-    fn change(self, variable: Symbol, old: Option<&Value>, new: &Value) -> String {
+    pub fn change(self, variable: Symbol, old: Option<&Value>, new: &Value) -> String {
         let Some(old) = old else { return self.0.notation().equation(variable, new) };
         let name = &self.0.machine[variable].name;
         let (from, to) = (self.show(variable, old), self.show(variable, new));

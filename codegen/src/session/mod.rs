@@ -11,6 +11,7 @@ mod replay;
 mod route;
 mod setup;
 mod stepper;
+pub(crate) mod walk;
 
 use std::io::{BufReader, Read, Write};
 use std::path::Path;

@@ -1,5 +1,6 @@
 //! The `evbgen` command.
 
+mod report;
 mod validate;
 
 use std::io::{ErrorKind, IsTerminal, Write};
@@ -51,6 +52,8 @@ enum Command {
         #[arg(long)]
         check: bool,
     },
+    /// Check the model, then write one HTML page with its diagrams, findings, Rust and requirements
+    Report(report::Report),
     /// Follow a recorded trace, checking each guard and invariant on the way
     Replay {
         #[command(flatten)]
@@ -166,6 +169,7 @@ fn run(command: Command) -> Result<(String, bool), Box<dyn std::error::Error>> {
             let job = search.apply(model.job()).allow_findings(allow_findings);
             (if check { job.verify(out)? } else { job.generate(out)? }, Format::Text)
         }
+        Command::Report(it) => return Ok(it.run()?),
         Command::Validate(it) => return it.run(),
         Command::Guard { seconds, solver } => {
             guard::guard(Duration::from_secs(seconds), &solver);

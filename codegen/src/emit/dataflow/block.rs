@@ -35,6 +35,10 @@ impl<'a> BlockCode<'a> {
         BlockCode { cx, index, block, ty, field, start }
     }
 
+    pub fn module(&self) -> String {
+        format!("blocks/{}", self.field)
+    }
+
     fn foreign(&self, symbols: &BTreeSet<Symbol>) -> Vec<Symbol> {
         self.block
             .variables

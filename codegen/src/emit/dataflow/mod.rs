@@ -30,7 +30,7 @@ impl Context<'_> {
         for code in &system.blocks {
             let (items, can_fail) = code.items()?;
             modules.push(Module::new(
-                &format!("blocks/{}", code.field),
+                &code.module(),
                 &format!("The block {}.", self::code(&code.block.name)),
                 items,
             ));
@@ -75,6 +75,12 @@ impl Context<'_> {
             exports: exports.into_iter().map(str::to_owned).collect(),
             libraries,
         })
+    }
+
+    /// The module of each block, below `src`.
+    pub(super) fn block_modules(&self) -> Result<Vec<String>> {
+        let dataflow = Dataflow::new(self.instance)?;
+        Ok(System::new(self, &dataflow).blocks.iter().map(block::BlockCode::module).collect())
     }
 
     /// How a value of this type crosses the trait.
