@@ -112,7 +112,8 @@ impl Checker<'_> {
                 .then(|| self.prove(instance, fuel / STEPS_PER_UNIT, &is_late))
         };
         let is_hopeless = !first.is_exhausted && first.expanded == 0;
-        let mut proof = is_hopeless.then(|| prove(2 * limits.fuel, &|| false)).flatten();
+        let mut proof =
+            is_hopeless.then(|| prove(limits.fuel.saturating_mul(2), &|| false)).flatten();
         let searched = if first.is_exhausted || proof.as_ref().is_some_and(|it| it.cuts.is_empty())
         {
             first

@@ -1,7 +1,7 @@
 //! The state diagrams. In a picture, the key of a state is its `StateId`, and that of a label's
 //! line is the position of its edge in `Diagrams::edges`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::page::Source;
 use super::picture::{Area, Arrow, Drawing, Graph, Line, Node, Shape};
@@ -74,6 +74,7 @@ fn graph(source: &Source, root: Root) -> Graph {
     let (Source { instance, overlaps, .. }, diagrams) = (source, root.diagrams);
     let mut graph =
         Graph { title: format!("The state machine {}", root.name()), ..Graph::default() };
+    let ids: BTreeSet<&str> = source.report.findings.iter().map(|it| it.id.as_str()).collect();
     let (mut areas, mut nodes) = (BTreeMap::new(), BTreeMap::new());
     for id in diagrams.region_ids().filter(|&id| root.holds(End::Outside(id))) {
         let (region, area) = (&diagrams[id], graph.areas.len());
@@ -84,7 +85,15 @@ fn graph(source: &Source, root: Root) -> Graph {
             let (name, comment) = (diagrams[state].name.clone(), &diagrams[state].comment);
             let hint = format!("{name}\n{comment}").trim_end().to_owned();
             nodes.insert(state, graph.nodes.len());
-            graph.nodes.push(Node { area, name, hint, key: Some(state.0), ..Node::default() });
+            let is_struck = ids.contains(format!("unreachable:{}/{name}", region.name).as_str());
+            graph.nodes.push(Node {
+                area,
+                name,
+                is_struck,
+                hint,
+                key: Some(state.0),
+                ..Node::default()
+            });
         }
     }
     let mut dots = BTreeMap::new();
@@ -109,19 +118,25 @@ fn graph(source: &Source, root: Root) -> Graph {
         let found = edge.event.zip(edge.source.state()).into_iter().flat_map(|(event, state)| {
             overlaps.of(event, Some((root.sheet, state)), &exits[&state])
         });
+        let name = &instance.machine.event(edge.event).name;
         let line = Line {
             lead: edge
                 .event
                 .and_then(|it| text::priority(instance.priority(it)))
                 .unwrap_or_default(),
-            text: instance.machine.event(edge.event).name.clone(),
+            text: name.clone(),
+            is_struck: ids.contains(format!("never-enabled:{name}").as_str()),
             key: Some(key),
             mark: found.map(|overlap| overlap.finding.standing()).min(),
         };
         arrows.entry((node(edge.source, true), node(edge.target, false))).or_default().push(line);
     }
-    graph.arrows =
-        arrows.into_iter().map(|((from, to), lines)| Arrow { from, to, lines }).collect();
+    for state in root.states().filter(|&state| diagrams[state].is_default) {
+        let start = node(End::Outside(diagrams[state].region), true);
+        arrows.entry((start, nodes[&state])).or_default();
+    }
+    let arrow = |((from, to), lines)| Arrow { from, to, is_dashed: false, lines };
+    graph.arrows = arrows.into_iter().map(arrow).collect();
     graph
 }
 

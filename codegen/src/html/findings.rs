@@ -64,7 +64,8 @@ impl Message {
         Message {
             text: diagnostic.message.clone(),
             quotes: diagnostic.places.iter().map(quote).collect(),
-            notes: diagnostic.notes.clone(),
+            // A terminal gets a line for each of many values.
+            notes: diagnostic.notes.iter().map(|note| note.replace(",\n     ", ", ")).collect(),
             help: diagnostic.help.clone(),
         }
     }

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use indexmap::IndexSet;
+
 use super::elements::event_id;
-use super::picture::{Area, Arrow, Drawing, Graph, Line, Node, Shape};
+use super::picture::{Area, Arrow, Drawing, Graph, Line, Node};
 use crate::check::Standing;
 use crate::dataflow::{Dataflow, Stage};
 use crate::model::{Machine, Symbol};
@@ -54,48 +56,49 @@ fn graph(machine: &Machine, dataflow: &Dataflow) -> Graph {
         text: machine[variable].name.clone(),
         ..Line::default()
     };
+    let owner = |variable| machine.blocks.iter().position(|it| it.owned.contains(&variable));
     let (sources, computed): (Vec<&Stage>, Vec<&Stage>) =
         dataflow.stages.iter().partition(|stage| stage.is_source);
     let given: BTreeSet<Symbol> = sources.iter().flat_map(|it| &it.outputs).copied().collect();
     let read: BTreeSet<Symbol> = computed.iter().flat_map(|it| &it.reads).copied().collect();
+    // By their ends, and whether they are dashed.
     let (mut nodes, mut arrows) = (Vec::new(), BTreeMap::<_, Vec<Line>>::new());
     for (at, block) in machine.blocks.iter().enumerate() {
         let own = || computed.iter().filter(|stage| stage.block == at);
         let reads: BTreeSet<Symbol> = own().flat_map(|stage| &stage.reads).copied().collect();
         let unread = block.owned.iter().filter(|it| given.contains(it) && !read.contains(it));
-        let inputs =
-            reads.intersection(&given).chain(unread).chain(own().flat_map(|it| &it.inputs));
+        let arguments = own().flat_map(|stage| &stage.inputs);
+        let inputs: IndexSet<_> =
+            reads.intersection(&given).chain(unread).chain(arguments).collect();
         let results = own().flat_map(|stage| &stage.outputs).filter(|it| !read.contains(it));
-        let inputs: indexmap::IndexSet<_> = inputs.collect();
-        let lines =
-            inputs.into_iter().map(|&it| line("in", it)).chain(results.map(|&it| line("out", it)));
+        let inputs = inputs.into_iter().map(|&it| line("in", it));
         nodes.push(Node {
-            shape: if own().next().is_none() { Shape::Source } else { Shape::Box },
             name: block.name.clone(),
             hint: format!("{}\n{}", block.machine, block.comment).trim_end().to_owned(),
             key: Some(at),
-            lines: lines.collect(),
+            lines: results.map(|&it| line("out", it)).chain(inputs).collect(),
             ..Node::default()
         });
-        for &variable in reads.difference(&given) {
-            let owner = machine.blocks.iter().position(|it| it.owned.contains(&variable));
-            if let Some(owner) = owner.filter(|&owner| owner != at) {
-                arrows.entry((owner, at)).or_default().push(line("", variable));
+        for &variable in &block.variables {
+            let is_read = reads.contains(&variable);
+            let is_drawn = |&owner: &usize| owner != at && !(is_read && given.contains(&variable));
+            if let Some(owner) = owner(variable).filter(is_drawn) {
+                arrows.entry((owner, at, !is_read)).or_default().push(line("", variable));
             }
         }
     }
     for trespass in &machine.trespasses {
         let writer = machine.blocks.iter().position(|it| it.events.contains(&trespass.event));
-        let owner = machine.blocks.iter().position(|it| it.owned.contains(&trespass.variable));
-        if let Some(ends) = writer.zip(owner) {
+        if let Some((writer, owner)) = writer.zip(owner(trespass.variable)) {
             let line = Line { mark: Some(Standing::Error), ..line("writes", trespass.variable) };
-            arrows.entry(ends).or_default().push(line);
+            arrows.entry((writer, owner, false)).or_default().push(line);
         }
     }
+    let arrow = |((from, to, is_dashed), lines)| Arrow { from, to, is_dashed, lines };
     Graph {
         title: format!("The dataflow of {}", machine.name),
         areas: vec![Area::default()],
         nodes,
-        arrows: arrows.into_iter().map(|((from, to), lines)| Arrow { from, to, lines }).collect(),
+        arrows: arrows.into_iter().map(arrow).collect(),
     }
 }

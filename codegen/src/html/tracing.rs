@@ -1,6 +1,6 @@
 //! Requirements, and the elements that ReqIF links or comments trace to them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::elements::Elements;
 use super::findings::Message;
@@ -44,6 +44,15 @@ pub struct Target {
     pub id: Option<String>,
     /// If it has no such row: the name and the id of what it has become.
     pub heirs: Vec<(String, String)>,
+}
+
+impl Reference {
+    /// A comment, with the rows that it comes down to, if there are any.
+    fn citation(&self) -> Option<(String, Option<String>, Vec<String>)> {
+        let Target { spot, id, heirs, .. } = self.target.as_ref().ok()?;
+        let rows: Vec<_> = id.iter().chain(heirs.iter().map(|(_, id)| id)).cloned().collect();
+        Some((self.comment.clone().filter(|_| !rows.is_empty())?, spot.detail.clone(), rows))
+    }
 }
 
 impl Tracing {
@@ -146,6 +155,11 @@ impl Tracer<'_> {
                 (Ok(self.target(spot.clone(), &requirement)), Some((*comment).to_owned()));
             references.push(Reference { target, comment, outdated: None, flags: Vec::new() });
         }
+        // Rodin copies a comment into each refinement, so only its last copy is kept.
+        let mut seen = HashSet::new();
+        references.reverse();
+        references.retain(|it| it.citation().is_none_or(|citation| seen.insert(citation)));
+        references.reverse();
         let (name, id) = requirement;
         self.rows.push(Row { id, name, text: text.cloned(), references });
     }

@@ -80,6 +80,8 @@ pub struct State {
     pub comment: String,
     pub region: RegionId,
     pub marker: Symbol,
+    /// Its region is drawn to start in it, whichever event enters the parent. No [`Edge`] says that.
+    pub is_default: bool,
 }
 
 /// One event on one path of transitions. Junctions, forks and `Any` are resolved into such paths.

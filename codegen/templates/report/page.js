@@ -22,6 +22,14 @@ function mark(drawing, active, taken = [], rivals = []) {
   for (const fan of all(drawing, ".fan")) fan.hidden = !active.includes(fan.dataset.fan);
 }
 
+// Scrolls a picture that is larger than its frame to where the step happens.
+function centre(frame) {
+  const spot = all(frame, ".active").pop() ?? frame.querySelector(".taken");
+  if (!spot) return;
+  const [inner, outer] = [spot, frame].map((it) => it.getBoundingClientRect());
+  frame.scrollBy(inner.x - outer.x + (inner.width - outer.width) / 2, inner.y - outer.y + (inner.height - outer.height) / 2);
+}
+
 function addPicker(drawing) {
   const fans = all(drawing, ".fan");
   if (fans.length === 0) return;
@@ -66,6 +74,7 @@ function addPlayer(trace) {
       const own = (marks) => words(marks).map((it) => it.split(":")).filter(([it]) => +it === board).map(([, key]) => key);
       const { active, taken } = steps[at].dataset;
       mark(drawing, own(active), own(taken), at === last ? own(trace.dataset.rivals) : []);
+      all(drawing, ".frame").forEach(centre);
     });
     const list = steps[at].parentElement;
     list.scrollTop = steps[at].offsetTop - list.clientHeight / 3;

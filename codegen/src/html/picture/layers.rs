@@ -9,8 +9,11 @@ use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 
 use super::Size;
 
-/// No graph that is given to it takes a hundredth of this, so only a fault in it can come to that.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// The largest graph that is given to it takes a second or so, so only a fault in it comes to this.
+const PATIENCE: Duration = Duration::from_secs(30);
+/// A larger graph gets fewer tries.
+const MOST_TRIES: usize = 12;
+const LINKS_TO_TRY: usize = 160;
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -37,16 +40,38 @@ pub struct Route {
     pub label: Spot,
 }
 
-/// `None` if the library panics, hangs, or gives a result that cannot be drawn.
-pub(super) fn arrange(nodes: &[Size], links: &[Link]) -> Option<Layers> {
+/// `None` if the library panics, hangs, or gives a result that cannot be drawn. Only the first
+/// `drawn` of the links will be seen.
+pub(super) fn arrange(nodes: &[Size], links: &[Link], drawn: usize) -> Option<Layers> {
     let (sender, receiver) = mpsc::channel();
-    let input = (nodes.to_vec(), links.to_vec());
-    let work = move || sender.send(by_dagre(&input.0, &input.1)).is_ok();
+    let (nodes, links) = (nodes.to_vec(), links.to_vec());
+    let work = move || sender.send(best(&nodes, &links, drawn)).is_ok();
     std::thread::Builder::new().spawn(work).ok()?;
-    receiver.recv_timeout(PATIENCE).ok()?.filter(|layers| layers.is_sound(nodes, links))
+    receiver.recv_timeout(PATIENCE).ok()?
 }
 
-fn by_dagre(nodes: &[Size], links: &[Link]) -> Option<Layers> {
+/// The library's result depends on the order of the links, so a few orders are tried.
+fn best(nodes: &[Size], links: &[Link], drawn: usize) -> Option<Layers> {
+    let (mut order, mut random) = (Vec::from_iter(0..links.len()), oorandom::Rand32::new(0));
+    let mut best: Option<(usize, Layers)> = None;
+    for _ in 0..(LINKS_TO_TRY / links.len().max(1)).clamp(1, MOST_TRIES) {
+        if let Some(layers) = by_dagre(nodes, links, &order).filter(|it| it.is_sound(nodes, links))
+        {
+            let crossings = layers.crossings(&links[..drawn]);
+            if crossings == 0 {
+                return Some(layers);
+            }
+            if best.as_ref().is_none_or(|(fewest, _)| crossings < *fewest) {
+                best = Some((crossings, layers));
+            }
+        }
+        (1..order.len())
+            .for_each(|at| order.swap(at, random.rand_range(0..at as u32 + 1) as usize));
+    }
+    best.map(|(_, layers)| layers)
+}
+
+fn by_dagre(nodes: &[Size], links: &[Link], order: &[usize]) -> Option<Layers> {
     let mut graph =
         Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     let name = |at: usize| format!("n{at:04}");
@@ -54,7 +79,7 @@ fn by_dagre(nodes: &[Size], links: &[Link]) -> Option<Layers> {
         let (width, height) = (size.width.into(), size.height.into());
         graph.set_node(name(at), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    for (at, link) in links.iter().enumerate() {
+    for (at, link) in order.iter().map(|&at| (at, &links[at])) {
         // An empty label gets a size too, so that every link has a spot for one.
         let (width, height) = (link.label.width.max(1).into(), link.label.height.max(1).into());
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
@@ -89,6 +114,19 @@ fn by_dagre(nodes: &[Size], links: &[Link]) -> Option<Layers> {
 }
 
 impl Layers {
+    fn crossings(&self, links: &[Link]) -> usize {
+        let mut pieces = Vec::new();
+        for (route, link) in self.routes.iter().zip(links) {
+            let spots =
+                [&[self.nodes[link.upper]], &route.spots[..], &[self.nodes[link.lower]]].concat();
+            pieces.extend(spots.windows(2).map(|pair| (pair[0].layer, pair[0].x, pair[1].x)));
+        }
+        let crossed = |a: &(usize, i32, i32)| {
+            pieces.iter().filter(|b| a.0 == b.0 && a.1 < b.1 && a.2 > b.2).count()
+        };
+        pieces.iter().map(crossed).sum()
+    }
+
     /// Whether each link passes each layer on its way down, and nothing in a layer overlaps.
     fn is_sound(&self, nodes: &[Size], links: &[Link]) -> bool {
         let extent = |spot: &Spot, width: i32| (spot.layer, spot.x - width / 2, spot.x + width / 2);

@@ -2,6 +2,7 @@
 
 mod fan;
 mod layers;
+mod legs;
 mod nested;
 mod ring;
 mod text;
@@ -36,6 +37,7 @@ pub struct Node {
     pub area: usize,
     pub shape: Shape,
     pub name: String,
+    pub is_struck: bool,
     /// Shown when the pointer rests on it.
     pub hint: String,
     /// The number by which the page's script knows it.
@@ -47,8 +49,6 @@ pub struct Node {
 pub enum Shape {
     #[default]
     Box,
-    /// A box for what comes from outside.
-    Source,
     Start,
     End,
 }
@@ -56,6 +56,7 @@ pub enum Shape {
 pub struct Arrow {
     pub from: usize,
     pub to: usize,
+    pub is_dashed: bool,
     pub lines: Vec<Line>,
 }
 
@@ -69,6 +70,7 @@ pub struct Line {
     pub key: Option<usize>,
     /// Of the gravest finding about it.
     pub mark: Option<Standing>,
+    pub is_struck: bool,
 }
 
 /// A graph as a reader gets it.
@@ -226,10 +228,11 @@ impl Placed {
             true => Shape::PADDING.width,
             false => (rect.size.width - content.size.width) / 2,
         };
-        let rows = match node.shape.is_dot() {
+        let mut rows = match node.shape.is_dot() {
             true => Vec::new(),
             false => content.rows_at(Point { x, y: Shape::PADDING.height }),
         };
+        rows.iter_mut().for_each(|row| row.is_struck |= row.is_title && node.is_struck);
         Placed { rect, shape: node.shape, key: node.key, hint: node.hint.clone(), has_areas, rows }
     }
 }
@@ -238,6 +241,7 @@ struct Drawn {
     /// Path data, of the line and of its head.
     path: String,
     head: String,
+    is_dashed: bool,
     /// The key of the node that it leaves.
     from: Option<usize>,
     keys: Vec<usize>,
@@ -259,6 +263,7 @@ impl Drawn {
         Drawn {
             path,
             head: format!("M{tip}L{}L{}Z", corner(4.0), corner(-4.0)),
+            is_dashed: arrow.is_dashed,
             from: graph.nodes[arrow.from].key,
             keys: arrow.lines.iter().filter_map(|line| line.key).collect(),
             hint: texts.join("\n"),

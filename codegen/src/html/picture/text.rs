@@ -13,7 +13,7 @@ const ROW_HEIGHT: i32 = 16;
 const TITLE_HEIGHT: i32 = 18;
 /// From the foot of a row up to its baseline.
 const DESCENT: i32 = 4;
-const MAX_COLUMNS: usize = 30;
+const MAX_COLUMNS: usize = 32;
 /// Of one entry. The hint has the rest.
 const MAX_ROWS: usize = 4;
 /// Follows an entry that has a finding, for a reader who cannot go by its colour.
@@ -28,6 +28,7 @@ pub struct Row {
     pub text: String,
     pub key: Option<usize>,
     pub mark: Option<Standing>,
+    pub is_struck: bool,
 }
 
 #[derive(Default)]
@@ -89,7 +90,8 @@ impl Block {
         for (at, text) in texts.into_iter().enumerate() {
             let (lead, indent) =
                 if at == 0 { (lead.clone(), 0) } else { (String::new(), lead.width() + 2) };
-            self.push(Row { lead, text, key: line.key, mark: line.mark, ..Row::default() }, indent);
+            let Line { key, mark, is_struck, .. } = *line;
+            self.push(Row { lead, text, key, mark, is_struck, ..Row::default() }, indent);
         }
     }
 

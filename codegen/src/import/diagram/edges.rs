@@ -88,6 +88,8 @@ impl Binding<'_> {
             if start.kind != Kind::Initial || drawing.charts[start.chart].parent_node.is_none() {
                 let help = "link it to an event in the diagram or delete it, and generate again";
                 self.transition_fault(drawing, &whole, "elaborates no event", help);
+            } else if let Some(state) = target.state() {
+                self.diagrams.states[state.0].is_default = true;
             }
             return;
         };

@@ -43,7 +43,13 @@ impl Binding<'_> {
                 Some(marker) if self.diagrams.states.iter().all(|state| state.marker != marker) => {
                     let state = StateId(self.diagrams.states.len());
                     let (name, comment) = (node.name.clone(), node.comment.clone());
-                    self.diagrams.states.push(State { name, comment, region, marker });
+                    self.diagrams.states.push(State {
+                        name,
+                        comment,
+                        region,
+                        marker,
+                        is_default: false,
+                    });
                     placement.states.insert(node_index, state);
                     states.push(state);
                     continue;
