@@ -85,11 +85,11 @@ fn graph(source: &Source, root: Root) -> Graph {
             let (name, comment) = (diagrams[state].name.clone(), &diagrams[state].comment);
             let hint = format!("{name}\n{comment}").trim_end().to_owned();
             nodes.insert(state, graph.nodes.len());
-            let is_struck = ids.contains(format!("unreachable:{}/{name}", region.name).as_str());
+            let is_faint = ids.contains(format!("unreachable:{}/{name}", region.name).as_str());
             graph.nodes.push(Node {
                 area,
-                name,
-                is_struck,
+                name: absent(&name, is_faint),
+                is_faint,
                 hint,
                 key: Some(state.0),
                 ..Node::default()
@@ -119,13 +119,14 @@ fn graph(source: &Source, root: Root) -> Graph {
             overlaps.of(event, Some((root.sheet, state)), &exits[&state])
         });
         let name = &instance.machine.event(edge.event).name;
+        let is_faint = ids.contains(format!("never-enabled:{name}").as_str());
         let line = Line {
             lead: edge
                 .event
                 .and_then(|it| text::priority(instance.priority(it)))
                 .unwrap_or_default(),
-            text: name.clone(),
-            is_struck: ids.contains(format!("never-enabled:{name}").as_str()),
+            text: absent(name, is_faint),
+            is_faint,
             key: Some(key),
             mark: found.map(|overlap| overlap.finding.standing()).min(),
         };
@@ -138,6 +139,11 @@ fn graph(source: &Source, root: Root) -> Graph {
     let arrow = |((from, to), lines)| Arrow { from, to, is_dashed: false, lines };
     graph.arrows = arrows.into_iter().map(arrow).collect();
     graph
+}
+
+/// The name, with a sign if the check found that it never happens.
+fn absent(name: &str, is_absent: bool) -> String {
+    if is_absent { format!("{name} ∅") } else { name.to_owned() }
 }
 
 /// For each event, how soon `step` tries it.

@@ -14,6 +14,8 @@ pub struct Flow {
     pub drawing: Drawing,
     pub stages: Vec<Row>,
     pub has_trespasses: bool,
+    /// What the host sets and most blocks share. It has no dashed arrows.
+    pub common: Vec<String>,
 }
 
 pub struct Row {
@@ -40,8 +42,16 @@ impl Flow {
             reads: names(&mut stage.reads.iter()),
             writes: names(&mut stage.outputs.iter()),
         };
+        let sources = dataflow.stages.iter().filter(|stage| stage.is_source);
+        let is_common = |variable: &Symbol| {
+            let sharing = machine.blocks.iter().filter(|block| block.variables.contains(variable));
+            sharing.count() > (machine.blocks.len() / 2).max(2)
+        };
+        let common: Vec<_> =
+            sources.flat_map(|it| &it.outputs).copied().filter(is_common).collect();
         Flow {
-            drawing: graph(machine, dataflow).draw(),
+            drawing: graph(machine, dataflow, &common).draw(),
+            common: names(&mut common.iter()),
             stages: dataflow.stages.iter().map(row).collect(),
             has_trespasses: !machine.trespasses.is_empty(),
         }
@@ -50,7 +60,7 @@ impl Flow {
 
 /// What the host sets is written in each block that reads it. As arrows from the block that merely
 /// holds it, it would cross the whole picture, and close cycles that no value goes round.
-fn graph(machine: &Machine, dataflow: &Dataflow) -> Graph {
+fn graph(machine: &Machine, dataflow: &Dataflow, common: &[Symbol]) -> Graph {
     let line = |lead: &str, variable: Symbol| Line {
         lead: lead.to_owned(),
         text: machine[variable].name.clone(),
@@ -81,8 +91,9 @@ fn graph(machine: &Machine, dataflow: &Dataflow) -> Graph {
         });
         for &variable in &block.variables {
             let is_read = reads.contains(&variable);
-            let is_drawn = |&owner: &usize| owner != at && !(is_read && given.contains(&variable));
-            if let Some(owner) = owner(variable).filter(is_drawn) {
+            let is_left_out =
+                if is_read { given.contains(&variable) } else { common.contains(&variable) };
+            if let Some(owner) = owner(variable).filter(|&owner| owner != at && !is_left_out) {
                 arrows.entry((owner, at, !is_read)).or_default().push(line("", variable));
             }
         }

@@ -177,7 +177,9 @@ fn random_state_machines_are_drawn_whole_and_clear() {
         expected.push(json!([chart.states.len(), chart.transitions.len() + 1]));
     }
     let scenario = "return $$('figure .picture:not(.crowded)').map((it) =>
-        [$$('[data-state]', it).length, new Set($$('text[data-edges]', it).map((it) => it.dataset.edges)).size]);";
+        [$$('[data-state]', it).length, $$('text', it).reduce(
+            (sum, it) => sum + Number(it.textContent.match(/^and (\\d+) more/)?.[1] ?? 0),
+            new Set($$('text[data-edges]', it).map((it) => it.dataset.edges)).size)]);";
     assert_eq!(visit(&chromium, &sandbox.report().html, scenario), json!(expected));
 }
 

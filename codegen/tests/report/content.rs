@@ -49,7 +49,7 @@ fn a_large_table_loses_no_transition_and_no_overlap() {
         assert!(drawn.contains(&entry) && listed.contains(&entry), "{entry}");
     }
     let verdict = words(section(&MODE_TABLE, "verdict"));
-let overlaps: usize = parts(&verdict, "Verdict ", " accepted")[0].parse().unwrap();
+    let overlaps: usize = parts(&verdict, "Verdict ", " accepted")[0].parse().unwrap();
     assert_eq!(priorities.matches("▲ wins over").count(), overlaps);
     assert_eq!(priorities.matches("▲ yields to").count(), overlaps);
     let findings = section(&MODE_TABLE, "findings");
@@ -227,7 +227,10 @@ fn a_decomposition_shows_its_chains_its_trespass_and_its_competing_alternatives(
             "dcmp_mrsp_m0 dcmp_mrsp_m1_all_speed_profiles",
         ],
     );
-    assert_says(section(&html, "dataflow"), &["writes T_brake_emergency ▲"]);
+    assert_says(
+        section(&html, "dataflow"),
+        &["writes T_brake_emergency ▲", "most blocks share it: a_current, v_current, loc_current"],
+    );
     assert_says(section(&html, "priorities"), &["Alternatives for one output", "▲ with"]);
     assert_says(
         section(&html, "elements"),
@@ -237,11 +240,11 @@ fn a_decomposition_shows_its_chains_its_trespass_and_its_competing_alternatives(
 }
 
 #[test]
-fn what_never_happens_is_struck_out() {
+fn what_never_happens_is_marked() {
     let chart = models::Chart::new(&[("sm", "", "A B C")], &[["go", "A", "B"], ["back", "C", "A"]]);
     let html = Sandbox::with(&[("m.bum", &chart.machine(""))]).report().html;
-    let struck = parts(section(&html, "diagrams"), " struck\"", "</text>");
-    assert_eq!(Vec::from_iter(struck.into_iter().map(words)), ["back", "C"]);
+    let faint = parts(section(&html, "diagrams"), " faint\"", "</text>");
+    assert_eq!(Vec::from_iter(faint.into_iter().map(words)), ["back ∅", "C ∅"]);
 }
 
 #[test]

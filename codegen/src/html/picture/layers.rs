@@ -20,6 +20,8 @@ pub struct Link {
     pub upper: usize,
     pub lower: usize,
     pub(super) label: Size,
+    /// How far to the right of the centres of `upper` and `lower` it has to meet them.
+    pub ports: [i32; 2],
 }
 
 /// A place in a layer. The layers are numbered from the top.
@@ -117,8 +119,10 @@ impl Layers {
     fn crossings(&self, links: &[Link]) -> usize {
         let mut pieces = Vec::new();
         for (route, link) in self.routes.iter().zip(links) {
-            let spots =
-                [&[self.nodes[link.upper]], &route.spots[..], &[self.nodes[link.lower]]].concat();
+            let end =
+                |node: usize, port: i32| Spot { x: self.nodes[node].x + port, ..self.nodes[node] };
+            let [first, last] = [end(link.upper, link.ports[0]), end(link.lower, link.ports[1])];
+            let spots = [&[first], &route.spots[..], &[last]].concat();
             pieces.extend(spots.windows(2).map(|pair| (pair[0].layer, pair[0].x, pair[1].x)));
         }
         let crossed = |a: &(usize, i32, i32)| {

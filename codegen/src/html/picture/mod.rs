@@ -37,7 +37,7 @@ pub struct Node {
     pub area: usize,
     pub shape: Shape,
     pub name: String,
-    pub is_struck: bool,
+    pub is_faint: bool,
     /// Shown when the pointer rests on it.
     pub hint: String,
     /// The number by which the page's script knows it.
@@ -70,7 +70,7 @@ pub struct Line {
     pub key: Option<usize>,
     /// Of the gravest finding about it.
     pub mark: Option<Standing>,
-    pub is_struck: bool,
+    pub is_faint: bool,
 }
 
 /// A graph as a reader gets it.
@@ -232,7 +232,7 @@ impl Placed {
             true => Vec::new(),
             false => content.rows_at(Point { x, y: Shape::PADDING.height }),
         };
-        rows.iter_mut().for_each(|row| row.is_struck |= row.is_title && node.is_struck);
+        rows.iter_mut().for_each(|row| row.is_faint |= row.is_title && node.is_faint);
         Placed { rect, shape: node.shape, key: node.key, hint: node.hint.clone(), has_areas, rows }
     }
 }

@@ -123,18 +123,23 @@ impl Layout<'_> {
         let link = |&leg: &usize| {
             let Leg { upper, lower, has_label, arrow, .. } = self.legs[leg];
             let label = if has_label { self.labels[arrow].label_size() } else { Size::default() };
-            Some(Link { upper: place(upper)?, lower: place(lower)?, label })
+            let port = |stop: Stop| match stop {
+                Stop::Node(node) => Some(self.port(leg, node)? - sizes[place(stop)?].width / 2),
+                Stop::Border(_) => None,
+            };
+            let ports = [upper, lower].map(|stop| port(stop).unwrap_or(0));
+            Some(Link { upper: place(upper)?, lower: place(lower)?, label, ports })
         };
         let mut links: Vec<Link> = legs.iter().map(link).collect::<Option<_>>()?;
         // Links that are not drawn keep each border beyond all the nodes.
         let borders = [Side::Top, Side::Bottom].map(|side| place(Stop::Border(side)));
         for at in 0..nodes.len() {
-            let label = Size::default();
+            let (label, ports) = Default::default();
             if let Some(upper) = borders[0].filter(|_| links.iter().all(|it| it.lower != at)) {
-                links.push(Link { upper, lower: at, label });
+                links.push(Link { upper, lower: at, label, ports });
             }
             if let Some(lower) = borders[1].filter(|_| links.iter().all(|it| it.upper != at)) {
-                links.push(Link { upper: at, lower, label });
+                links.push(Link { upper: at, lower, label, ports });
             }
         }
         let layers = layers::arrange(&sizes, &links, legs.len())?;

@@ -28,7 +28,7 @@ pub struct Row {
     pub text: String,
     pub key: Option<usize>,
     pub mark: Option<Standing>,
-    pub is_struck: bool,
+    pub is_faint: bool,
 }
 
 #[derive(Default)]
@@ -90,8 +90,8 @@ impl Block {
         for (at, text) in texts.into_iter().enumerate() {
             let (lead, indent) =
                 if at == 0 { (lead.clone(), 0) } else { (String::new(), lead.width() + 2) };
-            let Line { key, mark, is_struck, .. } = *line;
-            self.push(Row { lead, text, key, mark, is_struck, ..Row::default() }, indent);
+            let Line { key, mark, is_faint, .. } = *line;
+            self.push(Row { lead, text, key, mark, is_faint, ..Row::default() }, indent);
         }
     }
 
