@@ -1,6 +1,7 @@
 //! The lines of a generated crate that stand for each element of its model. They are cut from the
 //! files that `gen` writes, so they cannot differ from those.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::Range;
@@ -80,18 +81,23 @@ const FUNCTION: &[&str] = &["fn ", "const fn "];
 const TYPE: &[&str] = &["enum ", "struct ", "type "];
 
 impl<'a> Cutter<'a> {
-    /// The first such item, without its documentation. It ends at the indentation of its start.
+    /// The first such item, without its documentation. It lasts while its lines are indented further,
+    /// or close a bracket.
     fn item(&self, module: &str, keywords: &[&str], name: impl Display) -> Vec<&'a str> {
         let (name, text) = (name.to_string(), self.files.get(&source(module)));
         let lines = text.into_iter().flat_map(|text| text.lines());
-        let mut item: Vec<&str> = Vec::new();
-        for line in lines.skip_while(|line| !declares(line, keywords, &name)) {
-            item.push(line);
-            let is_end = line.ends_with([';', '}']) || (keywords.is_empty() && line.ends_with(','));
-            if is_end && indentation(line) == indentation(item[0]) {
-                break;
+        let mut lines = lines.skip_while(|line| !declares(line, keywords, &name));
+        let Some(first) = lines.next() else { return Vec::new() };
+        let goes_on = |line: &&str| match indentation(line).cmp(&indentation(first)) {
+            _ if line.is_empty() => true,
+            Ordering::Greater => true,
+            Ordering::Equal => {
+                line.trim() == "where" || line.trim_start().starts_with(['{', '}', ')', ']', '>'])
             }
-        }
+            Ordering::Less => false,
+        };
+        let mut item = Vec::from_iter([first].into_iter().chain(lines.take_while(goes_on)));
+        item.truncate(item.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1));
         item
     }
 
