@@ -8,7 +8,9 @@ use crate::emit::{Excerpt, Excerpts, Subject};
 use crate::import::outline::{Kind, Outline, Part};
 use crate::import::source::{Context, Name};
 use crate::instance::Instance;
-use crate::model::{CarrierId, Diagrams, Elements as Members, EventId, Labelled, Symbol};
+use crate::model::{
+    Block, CarrierId, Diagrams, Elements as Members, EventId, Labelled, RegionId, Symbol,
+};
 
 /// What `gen` does with a machine.
 pub enum Rust {
@@ -84,7 +86,21 @@ impl Elements {
         let places = groups.iter().enumerate().flat_map(|(group, it)| {
             it.rows.iter().enumerate().map(move |(at, row)| (row.part.clone(), (group, at)))
         });
-        Elements { places: places.collect(), groups, has_rust }
+        let mut places: BTreeMap<_, _> = places.collect();
+        // A shared variable has one row, in the block that owns it.
+        let machine = &instance.machine;
+        for owner in &machine.blocks {
+            for variable in &owner.owned {
+                let part = |block: &Block| {
+                    Part::new(&block.machine, Kind::Variable, &machine[*variable].name)
+                };
+                let place = places[&part(owner)];
+                let sharing =
+                    machine.blocks.iter().filter(|block| block.variables.contains(variable));
+                places.extend(sharing.map(|block| (part(block), place)));
+            }
+        }
+        Elements { places, groups, has_rust }
     }
 
     pub fn row(&mut self, part: &Part) -> Option<&mut Row> {
@@ -182,8 +198,8 @@ impl Builder<'_> {
     }
 
     fn regions(&mut self, component: &str, sheet: usize, diagrams: &Diagrams) -> Vec<Row> {
-        let row = |id| {
-            let region: &crate::model::Region = &diagrams[id];
+        let row = |id: RegionId| {
+            let region = &diagrams[id];
             let states: Vec<_> =
                 region.states.iter().map(|&it| diagrams[it].name.as_str()).collect();
             let parent = region.parent.map(|it| Line::Keyword("within", diagrams[it].name.clone()));

@@ -178,6 +178,7 @@ impl Tracer<'_> {
                 false => heirs.push((heir.name, row.id.clone())),
             }
         }
+        heirs.dedup();
         Target { spot, is_own, id, heirs }
     }
 }

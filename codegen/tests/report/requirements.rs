@@ -65,7 +65,7 @@ fn links_and_comments_are_followed_down_the_refinements() {
             &format!("2.1 It shall go & stop! At 10^3 m<s. link {go} comment {go} See 2.1."),
             &format!(
                 "after 2.1 a) Also uphill. link guard guard0 of {go} \
-                 link variable old in m0 not carried on into the last machine \
+                 link variable old in m0 not traced to generated code \
                  link variable old in other no part of this machine"
             ),
             "7.7.7 No ReqIF file has this number. comment event rest in m1 Not in the file (7.7.7).",
@@ -229,7 +229,7 @@ fn each_link_of_a_real_project_is_resolved() {
         &[
             "link axiom axm4 in c1_entity_types 3.5.3.2",
             "d)If the driver has manually changed the level to 2 or 3 link event initiate_session_no_contact_manual_change_accept",
-            "link variable sessions in m0_basic_comm not carried on into the last machine changed since it was linked It read then: comm_sessions",
+            "link variable sessions in m0_basic_comm not traced to generated code changed since it was linked It read then: comm_sessions",
         ],
     );
 }
