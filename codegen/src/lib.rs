@@ -36,6 +36,7 @@ mod engine;
 mod eval;
 #[doc(hidden)]
 pub mod hreltl;
+mod html;
 mod import;
 #[doc(hidden)]
 pub mod init;

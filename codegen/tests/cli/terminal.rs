@@ -2,8 +2,8 @@
 
 use super::sandbox::*;
 
-const COMMANDS: [&str; 7] =
-    ["check", "gen", "init", "replay", "animate", "validate", "completions"];
+const COMMANDS: [&str; 8] =
+    ["check", "gen", "init", "report", "replay", "animate", "validate", "completions"];
 
 #[test]
 fn colour_is_for_terminals_and_no_color_turns_it_off() {

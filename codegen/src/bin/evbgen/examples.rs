@@ -21,6 +21,10 @@ pub const INIT: &str = "Examples:
   evbgen init my_project
   evbgen init my_project --machine m2 --out m2.toml";
 
+pub const REPORT: &str = "Examples:
+  evbgen report my_project --out report.html
+  evbgen report my_project --machine m2 --engine sat --out m2.html";
+
 pub const REPLAY: &str = "Examples:
   evbgen replay my_project trace.json
   evbgen replay my_project session.prob2trace --machine m2";

@@ -1,6 +1,7 @@
 //! The `evbgen` command.
 
 mod examples;
+mod report;
 mod terminal;
 mod validate;
 
@@ -75,6 +76,9 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
     },
+    /// Check the model, then write one HTML page with its diagrams, findings, Rust and requirements
+    #[command(after_help = examples::REPORT)]
+    Report(report::Report),
     /// Follow a recorded trace, checking each guard and invariant on the way
     #[command(after_help = examples::REPLAY)]
     Replay {
@@ -229,6 +233,7 @@ fn run(command: Command) -> Outcome {
             let path = init::init(&Model { input, machine, config: None }.job(), out.as_deref())?;
             (format!("wrote {}\n", path.display()), true)
         }
+        Command::Report(it) => it.run()?,
         Command::Validate(it) => it.run()?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
