@@ -22,12 +22,12 @@ impl<const LOW: i64, const HIGH: i64> Bounded<LOW, HIGH> {
             _ if value > HIGH => HIGH,
             _ => value,
         };
-        Self((within - LOW) as u16)
+        Self(within.wrapping_sub(LOW) as u16)
     }
 
     /// The integer.
     pub const fn get(self) -> i64 {
-        LOW + self.0 as i64
+        LOW.wrapping_add(self.0 as i64)
     }
 }
 

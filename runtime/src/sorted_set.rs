@@ -25,7 +25,7 @@ impl<T: Blank + Ord, const CAPACITY: usize> SortedSet<T, CAPACITY> {
         let mut set = Self::EMPTY;
         while set.len < N {
             set.items[set.len] = sorted[set.len];
-            set.len += 1;
+            set.len = set.len.wrapping_add(1);
         }
         set
     }
@@ -45,7 +45,7 @@ impl<T: Blank + Ord, const CAPACITY: usize> SortedSet<T, CAPACITY> {
         let Err(position) = self.as_slice().binary_search(&item) else { return true };
         let Some(later) = self.items.get_mut(position..=self.len) else { return false };
         later.iter_mut().for_each(|slot| mem::swap(slot, &mut item));
-        self.len += 1;
+        self.len = self.len.wrapping_add(1);
         true
     }
 

@@ -58,6 +58,7 @@ macro_rules! library {
 
 pub const LIBRARIES: &[Library] = &[library!("etcs":
     "arithmetic" "authority" "brakes" "build_up" "comparisons" "conversion" "curve" "curves"
-    "deceleration" "error" "gradient" "limits" "list" "margins" "mod" "motion" "mrsp" "national"
-    "pre_indication" "release" "run" "steps" "supervision" "targets" "track" "train" "units"
+    "deceleration" "division" "error" "gradient" "limits" "list" "margins" "mod" "motion" "mrsp"
+    "national" "pre_indication" "release" "run" "steps" "supervision" "targets" "track" "train"
+    "units"
 )];

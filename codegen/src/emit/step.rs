@@ -1,13 +1,13 @@
 //! `step`, which fires the enabled transition of highest priority.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Context;
 use super::docs::{Doc, comment, one_line};
 use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
 use crate::instance::Priority;
-use crate::model::{Action, EventId, Symbol};
+use crate::model::{Action, Event, EventId, Symbol};
 use crate::plan::{Step, Work};
 
 impl Context<'_> {
@@ -56,7 +56,11 @@ impl Context<'_> {
         let (event, method) = (&self.machine[id], &self.names.events[id.0].method);
         if event.inputs().is_empty() {
             let value = self.event_value(id, std::iter::empty());
-            return quote!(if ops::fired(self.#method())? { return Ok(Some(#value)); });
+            let fired = match self.can_only_refuse(event) {
+                true => quote!(self.#method().is_ok()),
+                false => quote!(ops::fired(self.#method())?),
+            };
+            return quote!(if #fired { return Ok(Some(#value)); });
         }
         let name = &event.name;
         translator.owner = quote!(#name);
@@ -89,6 +93,18 @@ impl Context<'_> {
             }
             #infeasible
         }
+    }
+
+    /// Whether each way out of its method is a refusal. `step` then needs no code to pass on an error.
+    fn can_only_refuse(&self, event: &Event) -> bool {
+        let Ok(body) = self.event_body(event, &mut Translator::new(self, quote!(EVENT))) else {
+            return false;
+        };
+        let words = words(body);
+        let count = |word: &str| words.iter().filter(|it| *it == word).count();
+        let refusals =
+            words.windows(4).filter(|path| *path == ["ops", ":", ":", "refused"]).count();
+        count("ops") == refusals && count("?") == refusals && count("return") == 0
     }
 
     /// With no solution found, the guards may still hold: an action then has nothing to choose,
@@ -147,6 +163,14 @@ impl Context<'_> {
             Ok(quote!(ops::offer(&mut #only, #event, #error)?;).into())
         })
     }
+}
+
+fn words(code: TokenStream) -> Vec<String> {
+    let flatten = |token| match token {
+        TokenTree::Group(group) => words(group.stream()),
+        other => vec![other.to_string()],
+    };
+    code.into_iter().flat_map(flatten).collect()
 }
 
 fn unknown(mut symbols: Vec<Symbol>, translator: &Translator) -> Vec<Symbol> {

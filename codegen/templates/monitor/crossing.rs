@@ -37,6 +37,7 @@ impl Place {
 }
 
 /// The high and the low half of all 256 bits. Only the low half is meant to wrap.
+#[cfg_attr(target_pointer_width = "32", inline(never))]
 fn product(a: u128, b: u128) -> (u128, u128) {
     let halves = |it: u128| (it >> 64, it & u128::from(u64::MAX));
     let ((a_high, a_low), (b_high, b_low)) = (halves(a), halves(b));

@@ -106,7 +106,8 @@ pub fn sum(requirement: &'static str, terms: &[&[i128]]) -> Result<i128, Error> 
     sum.ok_or(Error::Overflow(requirement))
 }
 
-/// Two numbers of 64 bits cannot overflow this.
+/// Two numbers of 64 bits cannot overflow this. On a small processor, a call is the shorter code.
+#[cfg_attr(target_pointer_width = "32", inline(never))]
 pub fn rise(start: Real, end: Real) -> i128 {
     wide(end).wrapping_sub(wide(start))
 }

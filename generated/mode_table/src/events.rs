@@ -8025,607 +8025,607 @@ impl ModeTable {
     #[inline]
     pub fn step(&mut self) -> Result<Option<Event>, Error> {
         // priority 1
-        if ops::fired(self.np_to_is_1())? {
+        if self.np_to_is_1().is_ok() {
             return Ok(Some(Event::NpToIs1));
         }
-        if ops::fired(self.sb_to_is_1())? {
+        if self.sb_to_is_1().is_ok() {
             return Ok(Some(Event::SbToIs1));
         }
-        if ops::fired(self.ps_to_is_1())? {
+        if self.ps_to_is_1().is_ok() {
             return Ok(Some(Event::PsToIs1));
         }
-        if ops::fired(self.sh_to_is_1())? {
+        if self.sh_to_is_1().is_ok() {
             return Ok(Some(Event::ShToIs1));
         }
-        if ops::fired(self.fs_to_is_1())? {
+        if self.fs_to_is_1().is_ok() {
             return Ok(Some(Event::FsToIs1));
         }
-        if ops::fired(self.ls_to_is_1())? {
+        if self.ls_to_is_1().is_ok() {
             return Ok(Some(Event::LsToIs1));
         }
-        if ops::fired(self.sr_to_is_1())? {
+        if self.sr_to_is_1().is_ok() {
             return Ok(Some(Event::SrToIs1));
         }
-        if ops::fired(self.os_to_is_1())? {
+        if self.os_to_is_1().is_ok() {
             return Ok(Some(Event::OsToIs1));
         }
-        if ops::fired(self.sl_to_is_1())? {
+        if self.sl_to_is_1().is_ok() {
             return Ok(Some(Event::SlToIs1));
         }
-        if ops::fired(self.nl_to_is_1())? {
+        if self.nl_to_is_1().is_ok() {
             return Ok(Some(Event::NlToIs1));
         }
-        if ops::fired(self.un_to_is_1())? {
+        if self.un_to_is_1().is_ok() {
             return Ok(Some(Event::UnToIs1));
         }
-        if ops::fired(self.tr_to_is_1())? {
+        if self.tr_to_is_1().is_ok() {
             return Ok(Some(Event::TrToIs1));
         }
-        if ops::fired(self.pt_to_is_1())? {
+        if self.pt_to_is_1().is_ok() {
             return Ok(Some(Event::PtToIs1));
         }
-        if ops::fired(self.sf_to_is_1())? {
+        if self.sf_to_is_1().is_ok() {
             return Ok(Some(Event::SfToIs1));
         }
-        if ops::fired(self.sn_to_is_1())? {
+        if self.sn_to_is_1().is_ok() {
             return Ok(Some(Event::SnToIs1));
         }
-        if ops::fired(self.rv_to_is_1())? {
+        if self.rv_to_is_1().is_ok() {
             return Ok(Some(Event::RvToIs1));
         }
         // priority 2
-        if ops::fired(self.np_to_sb_4())? {
+        if self.np_to_sb_4().is_ok() {
             return Ok(Some(Event::NpToSb4));
         }
-        if ops::fired(self.sb_to_np_29())? {
+        if self.sb_to_np_29().is_ok() {
             return Ok(Some(Event::SbToNp29));
         }
-        if ops::fired(self.ps_to_np_29())? {
+        if self.ps_to_np_29().is_ok() {
             return Ok(Some(Event::PsToNp29));
         }
-        if ops::fired(self.sh_to_np_29())? {
+        if self.sh_to_np_29().is_ok() {
             return Ok(Some(Event::ShToNp29));
         }
-        if ops::fired(self.fs_to_np_29())? {
+        if self.fs_to_np_29().is_ok() {
             return Ok(Some(Event::FsToNp29));
         }
-        if ops::fired(self.ls_to_np_29())? {
+        if self.ls_to_np_29().is_ok() {
             return Ok(Some(Event::LsToNp29));
         }
-        if ops::fired(self.sr_to_np_29())? {
+        if self.sr_to_np_29().is_ok() {
             return Ok(Some(Event::SrToNp29));
         }
-        if ops::fired(self.os_to_np_29())? {
+        if self.os_to_np_29().is_ok() {
             return Ok(Some(Event::OsToNp29));
         }
-        if ops::fired(self.sl_to_np_29())? {
+        if self.sl_to_np_29().is_ok() {
             return Ok(Some(Event::SlToNp29));
         }
-        if ops::fired(self.nl_to_np_29())? {
+        if self.nl_to_np_29().is_ok() {
             return Ok(Some(Event::NlToNp29));
         }
-        if ops::fired(self.un_to_np_29())? {
+        if self.un_to_np_29().is_ok() {
             return Ok(Some(Event::UnToNp29));
         }
-        if ops::fired(self.tr_to_np_29())? {
+        if self.tr_to_np_29().is_ok() {
             return Ok(Some(Event::TrToNp29));
         }
-        if ops::fired(self.pt_to_np_29())? {
+        if self.pt_to_np_29().is_ok() {
             return Ok(Some(Event::PtToNp29));
         }
-        if ops::fired(self.sf_to_np_29())? {
+        if self.sf_to_np_29().is_ok() {
             return Ok(Some(Event::SfToNp29));
         }
-        if ops::fired(self.sn_to_np_29())? {
+        if self.sn_to_np_29().is_ok() {
             return Ok(Some(Event::SnToNp29));
         }
-        if ops::fired(self.rv_to_np_29())? {
+        if self.rv_to_np_29().is_ok() {
             return Ok(Some(Event::RvToNp29));
         }
         // priority 3
-        if ops::fired(self.sb_to_sf_13())? {
+        if self.sb_to_sf_13().is_ok() {
             return Ok(Some(Event::SbToSf13));
         }
-        if ops::fired(self.ps_to_sf_13())? {
+        if self.ps_to_sf_13().is_ok() {
             return Ok(Some(Event::PsToSf13));
         }
-        if ops::fired(self.sh_to_sf_13())? {
+        if self.sh_to_sf_13().is_ok() {
             return Ok(Some(Event::ShToSf13));
         }
-        if ops::fired(self.fs_to_sf_13())? {
+        if self.fs_to_sf_13().is_ok() {
             return Ok(Some(Event::FsToSf13));
         }
-        if ops::fired(self.ls_to_sf_13())? {
+        if self.ls_to_sf_13().is_ok() {
             return Ok(Some(Event::LsToSf13));
         }
-        if ops::fired(self.sr_to_sf_13())? {
+        if self.sr_to_sf_13().is_ok() {
             return Ok(Some(Event::SrToSf13));
         }
-        if ops::fired(self.os_to_sf_13())? {
+        if self.os_to_sf_13().is_ok() {
             return Ok(Some(Event::OsToSf13));
         }
-        if ops::fired(self.sl_to_sb_2())? {
+        if self.sl_to_sb_2().is_ok() {
             return Ok(Some(Event::SlToSb2));
         }
-        if ops::fired(self.sl_to_sb_3())? {
+        if self.sl_to_sb_3().is_ok() {
             return Ok(Some(Event::SlToSb3));
         }
-        if ops::fired(self.nl_to_sb_28())? {
+        if self.nl_to_sb_28().is_ok() {
             return Ok(Some(Event::NlToSb28));
         }
-        if ops::fired(self.nl_to_sb_47())? {
+        if self.nl_to_sb_47().is_ok() {
             return Ok(Some(Event::NlToSb47));
         }
-        if ops::fired(self.un_to_sf_13())? {
+        if self.un_to_sf_13().is_ok() {
             return Ok(Some(Event::UnToSf13));
         }
-        if ops::fired(self.tr_to_sf_13())? {
+        if self.tr_to_sf_13().is_ok() {
             return Ok(Some(Event::TrToSf13));
         }
-        if ops::fired(self.pt_to_sf_13())? {
+        if self.pt_to_sf_13().is_ok() {
             return Ok(Some(Event::PtToSf13));
         }
-        if ops::fired(self.sn_to_sf_13())? {
+        if self.sn_to_sf_13().is_ok() {
             return Ok(Some(Event::SnToSf13));
         }
-        if ops::fired(self.rv_to_sf_13())? {
+        if self.rv_to_sf_13().is_ok() {
             return Ok(Some(Event::RvToSf13));
         }
         // priority 4
-        if ops::fired(self.sb_to_tr_20())? {
+        if self.sb_to_tr_20().is_ok() {
             return Ok(Some(Event::SbToTr20));
         }
-        if ops::fired(self.ps_to_sb_22())? {
+        if self.ps_to_sb_22().is_ok() {
             return Ok(Some(Event::PsToSb22));
         }
-        if ops::fired(self.ps_to_sh_23())? {
+        if self.ps_to_sh_23().is_ok() {
             return Ok(Some(Event::PsToSh23));
         }
-        if ops::fired(self.ps_to_sl_14())? {
+        if self.ps_to_sl_14().is_ok() {
             return Ok(Some(Event::PsToSl14));
         }
-        if ops::fired(self.sh_to_tr_49())? {
+        if self.sh_to_tr_49().is_ok() {
             return Ok(Some(Event::ShToTr49));
         }
-        if ops::fired(self.sh_to_tr_52())? {
+        if self.sh_to_tr_52().is_ok() {
             return Ok(Some(Event::ShToTr52));
         }
-        if ops::fired(self.sh_to_tr_65())? {
+        if self.sh_to_tr_65().is_ok() {
             return Ok(Some(Event::ShToTr65));
         }
-        if ops::fired(self.fs_to_tr_12())? {
+        if self.fs_to_tr_12().is_ok() {
             return Ok(Some(Event::FsToTr12));
         }
-        if ops::fired(self.fs_to_tr_16())? {
+        if self.fs_to_tr_16().is_ok() {
             return Ok(Some(Event::FsToTr16));
         }
-        if ops::fired(self.fs_to_tr_17())? {
+        if self.fs_to_tr_17().is_ok() {
             return Ok(Some(Event::FsToTr17));
         }
-        if ops::fired(self.fs_to_tr_18())? {
+        if self.fs_to_tr_18().is_ok() {
             return Ok(Some(Event::FsToTr18));
         }
-        if ops::fired(self.fs_to_tr_20())? {
+        if self.fs_to_tr_20().is_ok() {
             return Ok(Some(Event::FsToTr20));
         }
-        if ops::fired(self.fs_to_tr_41())? {
+        if self.fs_to_tr_41().is_ok() {
             return Ok(Some(Event::FsToTr41));
         }
-        if ops::fired(self.fs_to_tr_65())? {
+        if self.fs_to_tr_65().is_ok() {
             return Ok(Some(Event::FsToTr65));
         }
-        if ops::fired(self.fs_to_tr_66())? {
+        if self.fs_to_tr_66().is_ok() {
             return Ok(Some(Event::FsToTr66));
         }
-        if ops::fired(self.fs_to_tr_69())? {
+        if self.fs_to_tr_69().is_ok() {
             return Ok(Some(Event::FsToTr69));
         }
-        if ops::fired(self.ls_to_tr_12())? {
+        if self.ls_to_tr_12().is_ok() {
             return Ok(Some(Event::LsToTr12));
         }
-        if ops::fired(self.ls_to_tr_16())? {
+        if self.ls_to_tr_16().is_ok() {
             return Ok(Some(Event::LsToTr16));
         }
-        if ops::fired(self.ls_to_tr_17())? {
+        if self.ls_to_tr_17().is_ok() {
             return Ok(Some(Event::LsToTr17));
         }
-        if ops::fired(self.ls_to_tr_18())? {
+        if self.ls_to_tr_18().is_ok() {
             return Ok(Some(Event::LsToTr18));
         }
-        if ops::fired(self.ls_to_tr_20())? {
+        if self.ls_to_tr_20().is_ok() {
             return Ok(Some(Event::LsToTr20));
         }
-        if ops::fired(self.ls_to_tr_41())? {
+        if self.ls_to_tr_41().is_ok() {
             return Ok(Some(Event::LsToTr41));
         }
-        if ops::fired(self.ls_to_tr_65())? {
+        if self.ls_to_tr_65().is_ok() {
             return Ok(Some(Event::LsToTr65));
         }
-        if ops::fired(self.ls_to_tr_66())? {
+        if self.ls_to_tr_66().is_ok() {
             return Ok(Some(Event::LsToTr66));
         }
-        if ops::fired(self.ls_to_tr_69())? {
+        if self.ls_to_tr_69().is_ok() {
             return Ok(Some(Event::LsToTr69));
         }
-        if ops::fired(self.sr_to_tr_18())? {
+        if self.sr_to_tr_18().is_ok() {
             return Ok(Some(Event::SrToTr18));
         }
-        if ops::fired(self.sr_to_tr_20())? {
+        if self.sr_to_tr_20().is_ok() {
             return Ok(Some(Event::SrToTr20));
         }
-        if ops::fired(self.sr_to_tr_36())? {
+        if self.sr_to_tr_36().is_ok() {
             return Ok(Some(Event::SrToTr36));
         }
-        if ops::fired(self.sr_to_tr_42())? {
+        if self.sr_to_tr_42().is_ok() {
             return Ok(Some(Event::SrToTr42));
         }
-        if ops::fired(self.sr_to_tr_43())? {
+        if self.sr_to_tr_43().is_ok() {
             return Ok(Some(Event::SrToTr43));
         }
-        if ops::fired(self.sr_to_tr_54())? {
+        if self.sr_to_tr_54().is_ok() {
             return Ok(Some(Event::SrToTr54));
         }
-        if ops::fired(self.sr_to_tr_65())? {
+        if self.sr_to_tr_65().is_ok() {
             return Ok(Some(Event::SrToTr65));
         }
-        if ops::fired(self.os_to_tr_12())? {
+        if self.os_to_tr_12().is_ok() {
             return Ok(Some(Event::OsToTr12));
         }
-        if ops::fired(self.os_to_tr_16())? {
+        if self.os_to_tr_16().is_ok() {
             return Ok(Some(Event::OsToTr16));
         }
-        if ops::fired(self.os_to_tr_17())? {
+        if self.os_to_tr_17().is_ok() {
             return Ok(Some(Event::OsToTr17));
         }
-        if ops::fired(self.os_to_tr_18())? {
+        if self.os_to_tr_18().is_ok() {
             return Ok(Some(Event::OsToTr18));
         }
-        if ops::fired(self.os_to_tr_20())? {
+        if self.os_to_tr_20().is_ok() {
             return Ok(Some(Event::OsToTr20));
         }
-        if ops::fired(self.os_to_tr_41())? {
+        if self.os_to_tr_41().is_ok() {
             return Ok(Some(Event::OsToTr41));
         }
-        if ops::fired(self.os_to_tr_65())? {
+        if self.os_to_tr_65().is_ok() {
             return Ok(Some(Event::OsToTr65));
         }
-        if ops::fired(self.os_to_tr_66())? {
+        if self.os_to_tr_66().is_ok() {
             return Ok(Some(Event::OsToTr66));
         }
-        if ops::fired(self.os_to_tr_69())? {
+        if self.os_to_tr_69().is_ok() {
             return Ok(Some(Event::OsToTr69));
         }
-        if ops::fired(self.un_to_sr_44())? {
+        if self.un_to_sr_44().is_ok() {
             return Ok(Some(Event::UnToSr44));
         }
-        if ops::fired(self.un_to_sr_45())? {
+        if self.un_to_sr_45().is_ok() {
             return Ok(Some(Event::UnToSr45));
         }
-        if ops::fired(self.tr_to_sh_68())? {
+        if self.tr_to_sh_68().is_ok() {
             return Ok(Some(Event::TrToSh68));
         }
-        if ops::fired(self.tr_to_un_62())? {
+        if self.tr_to_un_62().is_ok() {
             return Ok(Some(Event::TrToUn62));
         }
-        if ops::fired(self.tr_to_pt_7())? {
+        if self.tr_to_pt_7().is_ok() {
             return Ok(Some(Event::TrToPt7));
         }
-        if ops::fired(self.tr_to_sn_63())? {
+        if self.tr_to_sn_63().is_ok() {
             return Ok(Some(Event::TrToSn63));
         }
-        if ops::fired(self.pt_to_sb_28())? {
+        if self.pt_to_sb_28().is_ok() {
             return Ok(Some(Event::PtToSb28));
         }
-        if ops::fired(self.sn_to_sr_44())? {
+        if self.sn_to_sr_44().is_ok() {
             return Ok(Some(Event::SnToSr44));
         }
-        if ops::fired(self.sn_to_sr_45())? {
+        if self.sn_to_sr_45().is_ok() {
             return Ok(Some(Event::SnToSr45));
         }
-        if ops::fired(self.rv_to_sb_28())? {
+        if self.rv_to_sb_28().is_ok() {
             return Ok(Some(Event::RvToSb28));
         }
         // priority 5
-        if ops::fired(self.sb_to_sl_14())? {
+        if self.sb_to_sl_14().is_ok() {
             return Ok(Some(Event::SbToSl14));
         }
-        if ops::fired(self.sh_to_sb_19())? {
+        if self.sh_to_sb_19().is_ok() {
             return Ok(Some(Event::ShToSb19));
         }
-        if ops::fired(self.sh_to_sb_27())? {
+        if self.sh_to_sb_27().is_ok() {
             return Ok(Some(Event::ShToSb27));
         }
-        if ops::fired(self.sh_to_sb_30())? {
+        if self.sh_to_sb_30().is_ok() {
             return Ok(Some(Event::ShToSb30));
         }
-        if ops::fired(self.sh_to_ps_26())? {
+        if self.sh_to_ps_26().is_ok() {
             return Ok(Some(Event::ShToPs26));
         }
-        if ops::fired(self.sh_to_nl_46())? {
+        if self.sh_to_nl_46().is_ok() {
             return Ok(Some(Event::ShToNl46));
         }
-        if ops::fired(self.fs_to_sb_28())? {
+        if self.fs_to_sb_28().is_ok() {
             return Ok(Some(Event::FsToSb28));
         }
-        if ops::fired(self.ls_to_sb_28())? {
+        if self.ls_to_sb_28().is_ok() {
             return Ok(Some(Event::LsToSb28));
         }
-        if ops::fired(self.sr_to_sb_28())? {
+        if self.sr_to_sb_28().is_ok() {
             return Ok(Some(Event::SrToSb28));
         }
-        if ops::fired(self.os_to_sb_28())? {
+        if self.os_to_sb_28().is_ok() {
             return Ok(Some(Event::OsToSb28));
         }
-        if ops::fired(self.un_to_tr_20())? {
+        if self.un_to_tr_20().is_ok() {
             return Ok(Some(Event::UnToTr20));
         }
-        if ops::fired(self.un_to_tr_39())? {
+        if self.un_to_tr_39().is_ok() {
             return Ok(Some(Event::UnToTr39));
         }
-        if ops::fired(self.un_to_tr_67())? {
+        if self.un_to_tr_67().is_ok() {
             return Ok(Some(Event::UnToTr67));
         }
-        if ops::fired(self.pt_to_sh_5())? {
+        if self.pt_to_sh_5().is_ok() {
             return Ok(Some(Event::PtToSh5));
         }
-        if ops::fired(self.pt_to_sh_6())? {
+        if self.pt_to_sh_6().is_ok() {
             return Ok(Some(Event::PtToSh6));
         }
-        if ops::fired(self.pt_to_sh_50())? {
+        if self.pt_to_sh_50().is_ok() {
             return Ok(Some(Event::PtToSh50));
         }
-        if ops::fired(self.pt_to_os_15())? {
+        if self.pt_to_os_15().is_ok() {
             return Ok(Some(Event::PtToOs15));
         }
-        if ops::fired(self.pt_to_sr_8())? {
+        if self.pt_to_sr_8().is_ok() {
             return Ok(Some(Event::PtToSr8));
         }
-        if ops::fired(self.pt_to_sr_37())? {
+        if self.pt_to_sr_37().is_ok() {
             return Ok(Some(Event::PtToSr37));
         }
-        if ops::fired(self.pt_to_fs_31())? {
+        if self.pt_to_fs_31().is_ok() {
             return Ok(Some(Event::PtToFs31));
         }
-        if ops::fired(self.pt_to_ls_70())? {
+        if self.pt_to_ls_70().is_ok() {
             return Ok(Some(Event::PtToLs70));
         }
-        if ops::fired(self.sn_to_tr_20())? {
+        if self.sn_to_tr_20().is_ok() {
             return Ok(Some(Event::SnToTr20));
         }
-        if ops::fired(self.sn_to_tr_35())? {
+        if self.sn_to_tr_35().is_ok() {
             return Ok(Some(Event::SnToTr35));
         }
-        if ops::fired(self.sn_to_tr_38())? {
+        if self.sn_to_tr_38().is_ok() {
             return Ok(Some(Event::SnToTr38));
         }
-        if ops::fired(self.sn_to_tr_39())? {
+        if self.sn_to_tr_39().is_ok() {
             return Ok(Some(Event::SnToTr39));
         }
-        if ops::fired(self.sn_to_tr_67())? {
+        if self.sn_to_tr_67().is_ok() {
             return Ok(Some(Event::SnToTr67));
         }
         // priority 6
-        if ops::fired(self.sb_to_nl_46())? {
+        if self.sb_to_nl_46().is_ok() {
             return Ok(Some(Event::SbToNl46));
         }
-        if ops::fired(self.fs_to_sh_5())? {
+        if self.fs_to_sh_5().is_ok() {
             return Ok(Some(Event::FsToSh5));
         }
-        if ops::fired(self.fs_to_sh_6())? {
+        if self.fs_to_sh_6().is_ok() {
             return Ok(Some(Event::FsToSh6));
         }
-        if ops::fired(self.fs_to_sh_50())? {
+        if self.fs_to_sh_50().is_ok() {
             return Ok(Some(Event::FsToSh50));
         }
-        if ops::fired(self.fs_to_sh_51())? {
+        if self.fs_to_sh_51().is_ok() {
             return Ok(Some(Event::FsToSh51));
         }
-        if ops::fired(self.fs_to_rv_59())? {
+        if self.fs_to_rv_59().is_ok() {
             return Ok(Some(Event::FsToRv59));
         }
-        if ops::fired(self.fs_to_os_15())? {
+        if self.fs_to_os_15().is_ok() {
             return Ok(Some(Event::FsToOs15));
         }
-        if ops::fired(self.fs_to_os_40())? {
+        if self.fs_to_os_40().is_ok() {
             return Ok(Some(Event::FsToOs40));
         }
-        if ops::fired(self.fs_to_sr_37())? {
+        if self.fs_to_sr_37().is_ok() {
             return Ok(Some(Event::FsToSr37));
         }
-        if ops::fired(self.fs_to_ls_70())? {
+        if self.fs_to_ls_70().is_ok() {
             return Ok(Some(Event::FsToLs70));
         }
-        if ops::fired(self.fs_to_ls_72())? {
+        if self.fs_to_ls_72().is_ok() {
             return Ok(Some(Event::FsToLs72));
         }
-        if ops::fired(self.fs_to_un_21())? {
+        if self.fs_to_un_21().is_ok() {
             return Ok(Some(Event::FsToUn21));
         }
-        if ops::fired(self.fs_to_sn_56())? {
+        if self.fs_to_sn_56().is_ok() {
             return Ok(Some(Event::FsToSn56));
         }
-        if ops::fired(self.fs_to_nl_46())? {
+        if self.fs_to_nl_46().is_ok() {
             return Ok(Some(Event::FsToNl46));
         }
-        if ops::fired(self.ls_to_sh_5())? {
+        if self.ls_to_sh_5().is_ok() {
             return Ok(Some(Event::LsToSh5));
         }
-        if ops::fired(self.ls_to_sh_6())? {
+        if self.ls_to_sh_6().is_ok() {
             return Ok(Some(Event::LsToSh6));
         }
-        if ops::fired(self.ls_to_sh_50())? {
+        if self.ls_to_sh_50().is_ok() {
             return Ok(Some(Event::LsToSh50));
         }
-        if ops::fired(self.ls_to_sh_51())? {
+        if self.ls_to_sh_51().is_ok() {
             return Ok(Some(Event::LsToSh51));
         }
-        if ops::fired(self.ls_to_rv_59())? {
+        if self.ls_to_rv_59().is_ok() {
             return Ok(Some(Event::LsToRv59));
         }
-        if ops::fired(self.ls_to_os_15())? {
+        if self.ls_to_os_15().is_ok() {
             return Ok(Some(Event::LsToOs15));
         }
-        if ops::fired(self.ls_to_os_73())? {
+        if self.ls_to_os_73().is_ok() {
             return Ok(Some(Event::LsToOs73));
         }
-        if ops::fired(self.ls_to_sr_37())? {
+        if self.ls_to_sr_37().is_ok() {
             return Ok(Some(Event::LsToSr37));
         }
-        if ops::fired(self.ls_to_fs_31())? {
+        if self.ls_to_fs_31().is_ok() {
             return Ok(Some(Event::LsToFs31));
         }
-        if ops::fired(self.ls_to_fs_32())? {
+        if self.ls_to_fs_32().is_ok() {
             return Ok(Some(Event::LsToFs32));
         }
-        if ops::fired(self.ls_to_un_21())? {
+        if self.ls_to_un_21().is_ok() {
             return Ok(Some(Event::LsToUn21));
         }
-        if ops::fired(self.ls_to_sn_56())? {
+        if self.ls_to_sn_56().is_ok() {
             return Ok(Some(Event::LsToSn56));
         }
-        if ops::fired(self.ls_to_nl_46())? {
+        if self.ls_to_nl_46().is_ok() {
             return Ok(Some(Event::LsToNl46));
         }
-        if ops::fired(self.sr_to_sh_5())? {
+        if self.sr_to_sh_5().is_ok() {
             return Ok(Some(Event::SrToSh5));
         }
-        if ops::fired(self.sr_to_sh_6())? {
+        if self.sr_to_sh_6().is_ok() {
             return Ok(Some(Event::SrToSh6));
         }
-        if ops::fired(self.sr_to_sh_51())? {
+        if self.sr_to_sh_51().is_ok() {
             return Ok(Some(Event::SrToSh51));
         }
-        if ops::fired(self.sr_to_os_40())? {
+        if self.sr_to_os_40().is_ok() {
             return Ok(Some(Event::SrToOs40));
         }
-        if ops::fired(self.sr_to_fs_31())? {
+        if self.sr_to_fs_31().is_ok() {
             return Ok(Some(Event::SrToFs31));
         }
-        if ops::fired(self.sr_to_fs_32())? {
+        if self.sr_to_fs_32().is_ok() {
             return Ok(Some(Event::SrToFs32));
         }
-        if ops::fired(self.sr_to_ls_72())? {
+        if self.sr_to_ls_72().is_ok() {
             return Ok(Some(Event::SrToLs72));
         }
-        if ops::fired(self.sr_to_un_21())? {
+        if self.sr_to_un_21().is_ok() {
             return Ok(Some(Event::SrToUn21));
         }
-        if ops::fired(self.sr_to_sn_56())? {
+        if self.sr_to_sn_56().is_ok() {
             return Ok(Some(Event::SrToSn56));
         }
-        if ops::fired(self.sr_to_nl_46())? {
+        if self.sr_to_nl_46().is_ok() {
             return Ok(Some(Event::SrToNl46));
         }
-        if ops::fired(self.os_to_sh_5())? {
+        if self.os_to_sh_5().is_ok() {
             return Ok(Some(Event::OsToSh5));
         }
-        if ops::fired(self.os_to_sh_6())? {
+        if self.os_to_sh_6().is_ok() {
             return Ok(Some(Event::OsToSh6));
         }
-        if ops::fired(self.os_to_sh_50())? {
+        if self.os_to_sh_50().is_ok() {
             return Ok(Some(Event::OsToSh50));
         }
-        if ops::fired(self.os_to_sh_51())? {
+        if self.os_to_sh_51().is_ok() {
             return Ok(Some(Event::OsToSh51));
         }
-        if ops::fired(self.os_to_rv_59())? {
+        if self.os_to_rv_59().is_ok() {
             return Ok(Some(Event::OsToRv59));
         }
-        if ops::fired(self.os_to_sr_37())? {
+        if self.os_to_sr_37().is_ok() {
             return Ok(Some(Event::OsToSr37));
         }
-        if ops::fired(self.os_to_fs_31())? {
+        if self.os_to_fs_31().is_ok() {
             return Ok(Some(Event::OsToFs31));
         }
-        if ops::fired(self.os_to_fs_32())? {
+        if self.os_to_fs_32().is_ok() {
             return Ok(Some(Event::OsToFs32));
         }
-        if ops::fired(self.os_to_ls_70())? {
+        if self.os_to_ls_70().is_ok() {
             return Ok(Some(Event::OsToLs70));
         }
-        if ops::fired(self.os_to_ls_74())? {
+        if self.os_to_ls_74().is_ok() {
             return Ok(Some(Event::OsToLs74));
         }
-        if ops::fired(self.os_to_un_21())? {
+        if self.os_to_un_21().is_ok() {
             return Ok(Some(Event::OsToUn21));
         }
-        if ops::fired(self.os_to_sn_56())? {
+        if self.os_to_sn_56().is_ok() {
             return Ok(Some(Event::OsToSn56));
         }
-        if ops::fired(self.os_to_nl_46())? {
+        if self.os_to_nl_46().is_ok() {
             return Ok(Some(Event::OsToNl46));
         }
-        if ops::fired(self.un_to_sb_28())? {
+        if self.un_to_sb_28().is_ok() {
             return Ok(Some(Event::UnToSb28));
         }
-        if ops::fired(self.sn_to_sb_28())? {
+        if self.sn_to_sb_28().is_ok() {
             return Ok(Some(Event::SnToSb28));
         }
         // priority 7
-        if ops::fired(self.sb_to_sh_5())? {
+        if self.sb_to_sh_5().is_ok() {
             return Ok(Some(Event::SbToSh5));
         }
-        if ops::fired(self.sb_to_sh_6())? {
+        if self.sb_to_sh_6().is_ok() {
             return Ok(Some(Event::SbToSh6));
         }
-        if ops::fired(self.sb_to_sh_50())? {
+        if self.sb_to_sh_50().is_ok() {
             return Ok(Some(Event::SbToSh50));
         }
-        if ops::fired(self.sb_to_os_15())? {
+        if self.sb_to_os_15().is_ok() {
             return Ok(Some(Event::SbToOs15));
         }
-        if ops::fired(self.sb_to_sr_8())? {
+        if self.sb_to_sr_8().is_ok() {
             return Ok(Some(Event::SbToSr8));
         }
-        if ops::fired(self.sb_to_sr_37())? {
+        if self.sb_to_sr_37().is_ok() {
             return Ok(Some(Event::SbToSr37));
         }
-        if ops::fired(self.sb_to_fs_10())? {
+        if self.sb_to_fs_10().is_ok() {
             return Ok(Some(Event::SbToFs10));
         }
-        if ops::fired(self.sb_to_ls_70())? {
+        if self.sb_to_ls_70().is_ok() {
             return Ok(Some(Event::SbToLs70));
         }
-        if ops::fired(self.sb_to_un_60())? {
+        if self.sb_to_un_60().is_ok() {
             return Ok(Some(Event::SbToUn60));
         }
-        if ops::fired(self.sb_to_sn_58())? {
+        if self.sb_to_sn_58().is_ok() {
             return Ok(Some(Event::SbToSn58));
         }
-        if ops::fired(self.un_to_sh_5())? {
+        if self.un_to_sh_5().is_ok() {
             return Ok(Some(Event::UnToSh5));
         }
-        if ops::fired(self.un_to_sh_61())? {
+        if self.un_to_sh_61().is_ok() {
             return Ok(Some(Event::UnToSh61));
         }
-        if ops::fired(self.un_to_os_34())? {
+        if self.un_to_os_34().is_ok() {
             return Ok(Some(Event::UnToOs34));
         }
-        if ops::fired(self.un_to_fs_25())? {
+        if self.un_to_fs_25().is_ok() {
             return Ok(Some(Event::UnToFs25));
         }
-        if ops::fired(self.un_to_ls_71())? {
+        if self.un_to_ls_71().is_ok() {
             return Ok(Some(Event::UnToLs71));
         }
-        if ops::fired(self.un_to_sn_56())? {
+        if self.un_to_sn_56().is_ok() {
             return Ok(Some(Event::UnToSn56));
         }
-        if ops::fired(self.sn_to_sh_5())? {
+        if self.sn_to_sh_5().is_ok() {
             return Ok(Some(Event::SnToSh5));
         }
-        if ops::fired(self.sn_to_sh_61())? {
+        if self.sn_to_sh_61().is_ok() {
             return Ok(Some(Event::SnToSh61));
         }
-        if ops::fired(self.sn_to_os_34())? {
+        if self.sn_to_os_34().is_ok() {
             return Ok(Some(Event::SnToOs34));
         }
-        if ops::fired(self.sn_to_fs_25())? {
+        if self.sn_to_fs_25().is_ok() {
             return Ok(Some(Event::SnToFs25));
         }
-        if ops::fired(self.sn_to_ls_71())? {
+        if self.sn_to_ls_71().is_ok() {
             return Ok(Some(Event::SnToLs71));
         }
-        if ops::fired(self.sn_to_un_21())? {
+        if self.sn_to_un_21().is_ok() {
             return Ok(Some(Event::SnToUn21));
         }
         Ok(None)

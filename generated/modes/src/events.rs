@@ -635,20 +635,20 @@ impl Modes {
     #[inline]
     pub fn step(&mut self) -> Result<Option<Event>, Error> {
         // priority 1
-        if ops::fired(self.switch_to_isolation())? {
+        if self.switch_to_isolation().is_ok() {
             return Ok(Some(Event::SwitchToIsolation));
         }
         // priority 7
-        if ops::fired(self.switch_to_shunting())? {
+        if self.switch_to_shunting().is_ok() {
             return Ok(Some(Event::SwitchToShunting));
         }
-        if ops::fired(self.switch_to_granted_shunting())? {
+        if self.switch_to_granted_shunting().is_ok() {
             return Ok(Some(Event::SwitchToGrantedShunting));
         }
-        if ops::fired(self.switch_to_acknowledged_shunting())? {
+        if self.switch_to_acknowledged_shunting().is_ok() {
             return Ok(Some(Event::SwitchToAcknowledgedShunting));
         }
-        if ops::fired(self.switch_to_full_supervision())? {
+        if self.switch_to_full_supervision().is_ok() {
             return Ok(Some(Event::SwitchToFullSupervision));
         }
         Ok(None)

@@ -297,6 +297,7 @@ impl<D: Domain> System<D> {
         &self.monitoring
     }
 
+    #[inline(never)]
     fn update_train(&mut self, input: &D::TrainData) -> Result<(), Fault<D::Error>> {
         let changed = self.braking_model.receive_train_data(input)?;
         self.stale.a_brake_emergency |= changed;
@@ -312,6 +313,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_gradients(
         &mut self,
         input: &D::GradientProfile,
@@ -321,6 +323,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_national(
         &mut self,
         input: &D::NationalValues,
@@ -335,12 +338,14 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_adhesion(&mut self, input: &D::Adhesion) -> Result<(), Fault<D::Error>> {
         let changed = self.decelerations.receive_adhesion(input)?;
         self.stale.a_safe |= changed;
         Ok(())
     }
 
+    #[inline(never)]
     fn update_restrictions(
         &mut self,
         input: &D::SpeedRestrictions,
@@ -350,6 +355,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_authority(&mut self, input: &D::Authority) -> Result<(), Fault<D::Error>> {
         let changed = self.supervised_targets.receive_authority(input)?;
         self.stale.targets |= changed;
@@ -357,6 +363,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_motion(&mut self, input: &D::Motion) -> Result<(), Fault<D::Error>> {
         let changed = self.monitoring.receive_motion(input)?;
         self.stale.limits |= changed;
@@ -364,6 +371,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_brake_emergency(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = if let Some(outcome) = ops::fired(
             self.braking_model.convert_brakes(),
@@ -380,6 +388,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_brake_normal_service(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.braking_model.select_normal_service_brake()?;
         self.stale.a_brake_normal_service = false;
@@ -387,6 +396,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_gradient(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.gradient_effect
             .compensate_gradients(self.braking_model.train())?;
@@ -397,6 +407,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_brake_safe(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = if let Some(outcome) = ops::fired(
             self.decelerations
@@ -418,6 +429,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_safe(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.decelerations
             .sum_safe(self.braking_model.train(), self.gradient_effect.a_gradient())?;
@@ -426,6 +438,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_expected(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.decelerations
             .sum_expected(
@@ -437,6 +450,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_a_normal_service(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.decelerations
             .sum_normal_service(
@@ -449,6 +463,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_build_up(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.brake_build_up
             .time_brakes(
@@ -464,6 +479,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_mrsp(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.speed_profile.merge_restrictions(self.braking_model.train())?;
         self.stale.mrsp = false;
@@ -474,6 +490,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_targets(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.supervised_targets.list_targets(self.speed_profile.mrsp())?;
         self.stale.targets = false;
@@ -483,6 +500,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_ebd(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.braking_curves
             .draw_ebd(self.decelerations.a_safe(), self.supervised_targets.targets())?;
@@ -494,6 +512,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_sbd(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.braking_curves
             .draw_sbd(
@@ -507,6 +526,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_gui(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.braking_curves
             .draw_gui(
@@ -521,6 +541,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_release(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.supervision_limits
             .settle_release_speed(
@@ -537,6 +558,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_pre_indication(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.supervision_limits
             .place_pre_indication(
@@ -551,6 +573,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_limits(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = self.supervision_limits
             .place_limits(
@@ -568,6 +591,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_supervision(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = if let Some(outcome) = ops::fired(
             self.monitoring
@@ -598,6 +622,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_passed(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = if let Some(outcome) = ops::fired(
             self.monitoring.pass_ebi(self.supervision_limits.limits()),
@@ -633,6 +658,7 @@ impl<D: Domain> System<D> {
         Ok(())
     }
 
+    #[inline(never)]
     fn update_status(&mut self) -> Result<(), Fault<D::Error>> {
         let changed = if let Some(outcome) = ops::fired(
             self.monitoring

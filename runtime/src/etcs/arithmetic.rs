@@ -1,5 +1,8 @@
 //! The operations that make sense between units. Each says which way it rounds.
 
+use core::num::NonZeroU32;
+
+use super::division::quotient;
 use super::{Acceleration, Distance, Error, Factor, Location, Speed, Time};
 
 /// Two 32-bit factors cannot overflow 64 bits.
@@ -9,7 +12,19 @@ pub(super) fn product(a: i32, b: i32) -> i64 {
 
 /// The quotient rounded down, for a positive divisor.
 pub(super) fn floor(dividend: i64, divisor: i64) -> Result<i64, Error> {
-    dividend.checked_div_euclid(divisor).ok_or(Error::Overflow)
+    let Some(narrow) = u32::try_from(divisor).ok().and_then(NonZeroU32::new) else {
+        return dividend.checked_div_euclid(divisor).ok_or(Error::Overflow);
+    };
+    // Below zero, the floor of n / d is the complement of the floor of !n / d.
+    let sign = dividend >> 63;
+    Ok(quotient((dividend ^ sign) as u64, narrow) as i64 ^ sign)
+}
+
+/// The quotient rounded up, unless the divisor is zero.
+#[inline]
+fn covering(dividend: u64, divisor: u32) -> Option<u64> {
+    let divisor = NonZeroU32::new(divisor)?;
+    Some(dividend.checked_sub(1).map_or(0, |less| quotient(less, divisor).wrapping_add(1)))
 }
 
 /// The quotient rounded up, for a positive divisor.
@@ -49,8 +64,8 @@ impl Speed {
 
     /// The distance run in `time`, rounded up.
     pub(super) fn during(self, time: Time) -> Result<Distance, Error> {
-        let ticks = product(self.0, time.0).unsigned_abs().div_ceil(3_600_000_000);
-        fit(Distance::from_ticks, ticks as i64)
+        let ticks = covering(product(self.0, time.0).unsigned_abs(), 3_600_000_000);
+        fit(Distance::from_ticks, ticks.ok_or(Error::Overflow)? as i64)
     }
 
     /// The speed after accelerating for `time`, rounded up; zero if the train stops sooner.
@@ -136,9 +151,9 @@ fn speed_of(energy: u64) -> Speed {
 /// The distance to slow from `high` to `low`, rounded up; at most [`Distance::MAX`].
 pub(super) fn braking_distance(high: Speed, low: Speed, deceleration: Acceleration) -> Distance {
     let energy = energy(high).saturating_sub(energy(low));
-    let per_tick = work(deceleration, Distance(1));
-    let ticks = energy.saturating_add(per_tick.saturating_sub(1)).checked_div(per_tick);
-    ticks
+    // Rounding up twice gives what rounding up once would.
+    covering(energy, deceleration.0.unsigned_abs())
+        .and_then(|ticks| covering(ticks, 1296))
         .and_then(|ticks| i32::try_from(ticks).ok())
         .map_or(Distance::MAX, Distance)
         .min(Distance::MAX)

@@ -28,14 +28,15 @@ impl BrakeModel {
         List::tabulate(Speed::ZERO, steps.bounds(), value).map(Self)
     }
 
-    /// This model times a factor that may change at `bounds`.
+    /// This model times a factor that may change where `a` or `b` does.
     fn corrected(
         &self,
-        bounds: impl Iterator<Item = Speed> + Clone,
-        factor: impl Fn(Speed) -> Result<Factor, Error>,
+        [a, b]: [&Steps<Speed, Factor>; 2],
+        factor: &dyn Fn(Speed) -> Result<Factor, Error>,
     ) -> Result<Self, Error> {
         let value = |speed| self.0.value_from(speed)?.times(factor(speed)?);
-        List::tabulate(Speed::ZERO, self.0.bounds().chain(bounds), value).map(Self)
+        List::tabulate(Speed::ZERO, self.0.bounds().chain(a.bounds()).chain(b.bounds()), value)
+            .map(Self)
     }
 }
 
@@ -70,7 +71,7 @@ pub fn gamma_safe_brake(
 ) -> Result<BrakeModel, Error> {
     let (brakes, adhesion) = (train.stored()?, national.available_adhesion);
     require(adhesion <= Factor::ONE, Error::OutOfRange)?;
-    emergency.corrected(brakes.dry.bounds().chain(brakes.wet.bounds()), |speed| {
+    emergency.corrected([&brakes.dry, &brakes.wet], &|speed| {
         let wet = brakes.wet.value_from(speed).towards(Factor::ONE, adhesion.0, Factor::ONE.0)?;
         brakes.dry.value_from(speed).times(wet)
     })
@@ -86,7 +87,7 @@ pub fn lambda_safe_brake(
     let kr = national.kr.value_at(train.length);
     if train.brake_position != BrakePosition::PassengerP {
         let kv = &national.kv_freight;
-        return emergency.corrected(kv.bounds(), |speed| kv.value_from(speed).times(kr));
+        return emergency.corrected([kv; 2], &|speed| kv.value_from(speed).times(kr));
     }
     // 3.13.6.2.1.8: the strongest step that the train can reach chooses between two sets.
     let ([a, b], [low, high]) = (&national.kv_passenger, national.kv_pivots);
@@ -99,7 +100,7 @@ pub fn lambda_safe_brake(
         _ if strongest >= high => (1, 1),
         _ => (strongest.0.saturating_sub(low.0), high.0.saturating_sub(low.0)),
     };
-    emergency.corrected(a.bounds().chain(b.bounds()), |speed| {
+    emergency.corrected([a, b], &|speed| {
         a.value_from(speed).towards(b.value_from(speed), part, whole)?.times(kr)
     })
 }

@@ -18,7 +18,7 @@ pub(super) struct Family<const N: usize> {
 }
 
 impl<const N: usize> Family<N> {
-    const NONE: Self = Self { deceleration: Deceleration::NONE, knots: List::new(Knots::BLANK) };
+    const NONE: Self = Self { deceleration: Deceleration::NONE, knots: List::new(Knots::UNUSED) };
 
     fn new(
         deceleration: &Deceleration,
@@ -26,7 +26,8 @@ impl<const N: usize> Family<N> {
         wanted: impl Fn(&Target) -> bool,
         foot: impl Fn(Target) -> Result<Location, Error>,
     ) -> Result<Self, Error> {
-        let mut family = Self { deceleration: deceleration.clone(), ..Self::NONE };
+        let mut family =
+            Self { deceleration: deceleration.clone(), knots: List::new(Knots::UNUSED) };
         for &target in targets.given()?.iter().filter(|target| wanted(target)) {
             family.knots.push(Knots::new(
                 deceleration,

@@ -37,6 +37,9 @@ pub struct Deceleration {
     pub(super) stretches: List<(Location, Stretch), STRETCHES>,
     /// The most that the brake gives on slippery rails.
     cap: Acceleration,
+    /// The most that any gradient of the profile accelerates the train; at least zero.
+    pub(super) steepest_descent: Acceleration,
+    is_slippery_somewhere: bool,
 }
 
 impl Deceleration {
@@ -46,10 +49,12 @@ impl Deceleration {
         Self {
             bands: List::new((Speed::ZERO, Band { brake: zero, uphill: zero, downhill: zero })),
             stretches: List::new((
-                Location::MIN,
+                Location::ZERO,
                 Stretch { slope: zero, gradient: 0, slippery: false },
             )),
             cap: zero,
+            steepest_descent: zero,
+            is_slippery_somewhere: false,
         }
     };
 
@@ -59,12 +64,6 @@ impl Deceleration {
         self.within(self.bands.index_up_to(*speed), self.stretches.index_from(*location))
     }
 
-    /// The most that any gradient of the profile accelerates the train; at least zero.
-    pub(super) fn steepest_descent(&self) -> Acceleration {
-        let slopes = self.stretches.iter().map(|(_, stretch)| stretch.slope.0);
-        Acceleration(slopes.fold(0, i32::min).saturating_neg())
-    }
-
     /// How much later than halfway through its `rise` the brake must be taken to act.
     ///
     /// Halfway is right for one deceleration. If the first half has only the least, b, and the
@@ -72,8 +71,8 @@ impl Deceleration {
     /// (a − b) / 2(a + 3b) of it, which is no less.
     pub(super) fn rise_allowance(&self, rise: Time) -> Result<Time, Error> {
         let brakes = self.bands.iter().map(|(_, band)| band.brake.0);
-        let slippery = self.stretches.iter().any(|(_, stretch)| stretch.slippery);
-        let least = brakes.clone().fold(if slippery { self.cap.0 } else { i32::MAX }, i32::min);
+        let cap = if self.is_slippery_somewhere { self.cap.0 } else { i32::MAX };
+        let least = brakes.clone().fold(cap, i32::min);
         let most = brakes.fold(1, i32::max);
         let whole = product(most, 2).saturating_add(product(least, 6));
         let ticks = ceiling(product(rise.0, most.saturating_sub(least)), whole)?;
@@ -116,7 +115,10 @@ impl Deceleration {
             let slippery = areas.clone().any(|[start, end]| start <= front && front < end);
             Ok(Stretch { slope: gradient.on(lowest)?, gradient: lowest.0 as i16, slippery })
         })?;
-        Ok(Self { bands, stretches, cap })
+        let slopes = stretches.iter().map(|(_, stretch)| stretch.slope.0);
+        let steepest_descent = Acceleration(slopes.fold(0, i32::min).saturating_neg());
+        let is_slippery_somewhere = stretches.iter().any(|(_, stretch)| stretch.slippery);
+        Ok(Self { bands, stretches, cap, steepest_descent, is_slippery_somewhere })
     }
 }
 

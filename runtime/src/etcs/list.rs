@@ -12,7 +12,7 @@ pub(super) struct List<T, const N: usize> {
 }
 
 impl<T: Copy, const N: usize> List<T, N> {
-    /// An empty list; `blank` fills the unused places.
+    /// An empty list; `blank` fills the unused places. One of all zeros takes no room in flash.
     pub(super) const fn new(blank: T) -> Self {
         Self { items: [blank; N], len: 0 }
     }

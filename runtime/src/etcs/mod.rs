@@ -18,6 +18,7 @@ mod conversion;
 mod curve;
 mod curves;
 mod deceleration;
+mod division;
 mod error;
 mod gradient;
 mod limits;

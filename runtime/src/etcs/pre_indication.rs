@@ -18,7 +18,7 @@ pub struct PreIndication(List<(Target, Option<Location>), TARGETS>);
 
 impl PreIndication {
     /// Not known yet, which gives [`Error::Missing`].
-    pub const NONE: Self = Self(List::new((Target::NONE, None)));
+    pub const NONE: Self = Self(List::new((Target::UNUSED, None)));
 
     /// That of `target`. A target has none if the MRSP is nowhere above its speed.
     pub fn location(&self, target: &Target) -> Option<Location> {

@@ -42,6 +42,9 @@ impl Target {
     /// No target yet: a stop that lies behind every train.
     pub const NONE: Self = Self::stop(TargetKind::EndOfAuthority, Location::MIN);
 
+    /// For the unused places of a list.
+    pub(super) const UNUSED: Self = Self::stop(TargetKind::SpeedDrop, Location::ZERO);
+
     const fn stop(kind: TargetKind, location: Location) -> Self {
         Self { kind, location, speed: Speed::ZERO }
     }
@@ -74,7 +77,7 @@ pub struct Targets {
 
 impl Targets {
     /// No targets yet, which gives [`Error::Missing`].
-    pub const NONE: Self = Self { list: List::new(Target::NONE), top_speed: Speed::ZERO };
+    pub const NONE: Self = Self { list: List::new(Target::UNUSED), top_speed: Speed::ZERO };
 
     /// The targets, in that order.
     pub fn as_slice(&self) -> &[Target] {

@@ -243,7 +243,9 @@ impl<'a> System<'a> {
                 quote!(self.stale.#flag = false;)
             }
         });
+        // In one function, a cycle's frame would hold the results of all stages at once.
         quote! {
+            #[inline(never)]
             fn #method(&mut self, #parameter) -> Result<(), Fault<D::Error>> {
                 let changed = #fire;
                 #(#own)*

@@ -1,10 +1,13 @@
 //! The functions that compute each sum, and the words for one.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::{Context, parameter};
 use crate::hreltl::monitor::{Kind, Probe, Quantity, Source};
+
+/// A coefficient, and factors that are each less than 2⁶⁴ in size.
+type Term = (i128, Vec<TokenStream>);
 
 impl Context<'_> {
     pub(super) fn predicates(&self) -> TokenStream {
@@ -44,16 +47,38 @@ impl Context<'_> {
         let Probe::Sign(sum) = probe else {
             return probe.quantities().into_iter().map(|flag| self.stored(flag)).collect();
         };
+        if let [(1, left), (-1, right)] = &sum.terms[..]
+            && let (Some(left), Some(right)) = (self.only_real(left), self.only_real(right))
+        {
+            return quote!(rise(#right, #left));
+        }
         let is_slope = probe.source() == Source::Slopes;
         let terms = sum.terms.iter().map(|(coefficient, factors)| {
-            let coefficient = (*coefficient != 1).then(|| Literal::i128_unsuffixed(*coefficient));
-            let all = coefficient.map(|it| quote!(#it)).into_iter();
-            let all = all.chain(factors.iter().map(|&factor| self.stored(factor)));
-            let all = all.chain((is_slope && !has_derivative(factors)).then(|| quote!(elapsed)));
-            let all: Vec<_> = all.collect();
+            let elapsed = (is_slope && !has_derivative(factors)).then(|| quote!(elapsed));
+            (*coefficient, factors.iter().map(|&it| self.stored(it)).chain(elapsed).collect())
+        });
+        let terms: Vec<Term> = terms.collect();
+        if let Some(sum) = unchecked(&terms) {
+            return sum;
+        }
+        let terms = terms.into_iter().map(|(coefficient, factors)| {
+            let coefficient = (coefficient != 1).then(|| Literal::i128_unsuffixed(coefficient));
+            let all: Vec<_> =
+                coefficient.map(|it| quote!(#it)).into_iter().chain(factors).collect();
             if all.is_empty() { quote!(&[1]) } else { quote!(&[#(#all),*]) }
         });
         quote!(sum(#owner, &[#(#terms),*])?)
+    }
+
+    /// The field, if `factors` are one real value in a sample.
+    fn only_real(&self, factors: &[Quantity]) -> Option<TokenStream> {
+        let (sample, id) = match *factors {
+            [Quantity::Value(id)] => (quote!(now), id),
+            [Quantity::Next(id)] => (quote!(next), id),
+            _ => return None,
+        };
+        let field = &self.fields[id.0];
+        matches!(self.spec[id].kind, Kind::Continuous | Kind::Real).then(|| quote!(#sample.#field))
     }
 
     fn stored(&self, quantity: Quantity) -> TokenStream {
@@ -94,6 +119,31 @@ impl Context<'_> {
         });
         String::from_iter(terms).trim_start_matches(" + ").to_owned()
     }
+}
+
+/// The sum with no test for overflow, if it can have none. On a 32-bit processor, a checked product
+/// of 128 bits takes hundreds of bytes.
+fn unchecked(terms: &[Term]) -> Option<TokenStream> {
+    let (mut sum, mut most) = (None, 0_i128);
+    for (coefficient, factors) in terms {
+        let size = coefficient.checked_abs()?;
+        let literal = Literal::i128_unsuffixed(size);
+        let (term, bound) = match &factors[..] {
+            [] if sum.is_none() => (Literal::i128_suffixed(size).into_token_stream(), size),
+            [] => (quote!(#literal), size),
+            [factor] if size == 1 => (factor.clone(), 1 << 64),
+            [factor] => (quote!(#factor.wrapping_mul(#literal)), size.checked_mul(1 << 64)?),
+            _ => return None,
+        };
+        most = most.checked_add(bound)?;
+        sum = Some(match (sum, *coefficient < 0) {
+            (None, false) => term,
+            (None, true) => quote!(#term.wrapping_neg()),
+            (Some(sum), false) => quote!(#sum.wrapping_add(#term)),
+            (Some(sum), true) => quote!(#sum.wrapping_sub(#term)),
+        });
+    }
+    sum
 }
 
 fn has_derivative(factors: &[Quantity]) -> bool {

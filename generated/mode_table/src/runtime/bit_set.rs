@@ -2,6 +2,9 @@
 // Do not edit: change the model, then run `evbgen gen` or `cargo xtask gen`.
 
 //! Subsets of a small type.
+//!
+//! No index here can overflow. The arithmetic wraps, and there is no `sum`, `skip` or `enumerate`, so
+//! that a build which checks for overflow gains no panic path.
 
 use core::cmp::Ordering;
 use core::fmt;
@@ -29,7 +32,7 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     #[inline]
     pub const fn from_bytes(mut bytes: [u8; BYTES]) -> Self {
         const { assert!(T::COUNT.div_ceil(8) == BYTES) };
-        bytes[BYTES - 1] &= u8::MAX >> (BYTES * 8 - T::COUNT);
+        bytes[BYTES - 1] &= const { u8::MAX >> (BYTES * 8 - T::COUNT) };
         Self { bytes, element: PhantomData }
     }
 
@@ -43,10 +46,14 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     #[doc(hidden)]
     #[inline]
     pub fn word(&self, at: usize) -> u64 {
+        // The commonest case needs no loop, which a build for size would not unroll.
+        if let [only] = self.bytes[..] {
+            return if at == 0 { only.into() } else { 0 };
+        }
         let mut last = [0; 8];
-        let tail = self.bytes.iter().skip(BYTES / 8 * 8);
+        let tail = self.bytes.get(const { BYTES / 8 * 8 }..).unwrap_or_default();
         last.iter_mut().zip(tail).for_each(|(to, from)| *to = *from);
-        match self.bytes.get(8 * at..).and_then(<[u8]>::first_chunk) {
+        match self.bytes.get(at.wrapping_mul(8)..).and_then(<[u8]>::first_chunk) {
             Some(whole) => u64::from_le_bytes(*whole),
             None if at == BYTES / 8 => u64::from_le_bytes(last),
             None => 0,
@@ -57,9 +64,13 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     #[doc(hidden)]
     #[inline]
     pub fn from_words(mut word: impl FnMut(usize) -> u64) -> Self {
-        let mut bytes = [0; BYTES];
-        for (at, chunk) in bytes.chunks_mut(8).enumerate() {
+        if BYTES == 1 {
+            return Self::from_bytes([word(0) as u8; BYTES]);
+        }
+        let (mut bytes, mut at) = ([0; BYTES], 0);
+        for chunk in bytes.chunks_mut(8) {
             chunk.iter_mut().zip(word(at).to_le_bytes()).for_each(|(to, from)| *to = from);
+            at = at.wrapping_add(1);
         }
         Self::from_bytes(bytes)
     }
@@ -69,6 +80,7 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     pub(super) fn has(&self, index: usize) -> bool {
         // A small set stays in a register, which indexing its bytes would prevent.
         match BYTES {
+            1 => self.bytes.first().is_some_and(|byte| byte >> (index % 8) & 1 == 1),
             ..=8 => self.word(0) >> (index % 64) & 1 == 1,
             _ => self.bytes.get(index / 8).is_some_and(|byte| byte & (1 << (index % 8)) != 0),
         }
@@ -110,7 +122,8 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     /// How many elements there are.
     #[inline]
     pub fn len(&self) -> usize {
-        (0..BYTES.div_ceil(8)).map(|at| self.word(at).count_ones() as usize).sum()
+        let counts = (0..BYTES.div_ceil(8)).map(|at| self.word(at).count_ones() as usize);
+        counts.fold(0, usize::wrapping_add)
     }
 
     /// Whether there is no element.
@@ -149,14 +162,14 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     /// The numbers of the elements, in order.
     #[inline]
     pub(super) fn indices(&self) -> impl Iterator<Item = usize> + Clone {
-        let (mut at, mut unread) = (0, self.word(0));
+        let (mut at, mut unread) = (0_usize, self.word(0));
         core::iter::from_fn(move || {
             while unread == 0 {
-                at = Some(at + 1).filter(|&next| next < BYTES.div_ceil(8))?;
+                at = Some(at.wrapping_add(1)).filter(|&next| next < BYTES.div_ceil(8))?;
                 unread = self.word(at);
             }
-            let index = 64 * at + unread.trailing_zeros() as usize;
-            unread &= unread - 1;
+            let index = at.wrapping_mul(64) | unread.trailing_zeros() as usize;
+            unread &= unread.wrapping_sub(1);
             Some(index)
         })
     }
@@ -182,7 +195,7 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
     #[inline]
     fn onward(self, first: usize) -> Self {
         Self::from_words(|at| {
-            let below = first.saturating_sub(64 * at).min(64) as u32;
+            let below = first.saturating_sub(at.wrapping_mul(64)).min(64) as u32;
             self.word(at) & u64::MAX.checked_shl(below).unwrap_or(0)
         })
     }
@@ -201,7 +214,7 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
                 if is_spent {
                     let last = chosen.indices().last()?;
                     (chosen, open) =
-                        (chosen.difference(chosen.onward(last)), self.onward(last + 1));
+                        (chosen.difference(chosen.onward(last)), self.onward(last.wrapping_add(1)));
                 }
                 is_spent = !is_possible(chosen, chosen.union(open));
                 let first = open.indices().next();
@@ -209,7 +222,8 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
                     _ if is_spent => {}
                     Some(next) => {
                         chosen.add(next, true);
-                        open = self.onward(next - next.checked_rem(row)? + row);
+                        open = self
+                            .onward(next.wrapping_sub(next.checked_rem(row)?).wrapping_add(row));
                     }
                     None => {
                         is_spent = true;
@@ -226,9 +240,12 @@ impl<T: Finite, const BYTES: usize> BitSet<T, BYTES> {
 impl<K: Finite, V: Finite, const BYTES: usize> BitSet<(K, V), BYTES> {
     #[inline]
     fn row<const VALUES: usize>(&self, key: usize) -> BitSet<V, VALUES> {
-        let (first, shift) = (key * V::COUNT / 64, key * V::COUNT % 64);
+        let start = key.wrapping_mul(V::COUNT);
+        let shift = (start % 64) as u32;
         BitSet::from_words(|at| {
-            self.word(first + at) >> shift | self.word(first + at + 1) << 1 << (63 - shift)
+            let at = at.wrapping_add(start / 64);
+            let above = (self.word(at.wrapping_add(1)) << 1).wrapping_shl(63 ^ shift);
+            self.word(at).wrapping_shr(shift) | above
         })
     }
 

@@ -61,7 +61,7 @@ impl<A: Finite, B: Finite> Finite for (A, B) {
     const COUNT: usize = A::COUNT * B::COUNT;
 
     fn index(self) -> usize {
-        self.0.index() * B::COUNT + self.1.index()
+        self.0.index().wrapping_mul(B::COUNT).wrapping_add(self.1.index())
     }
 
     fn from_index(index: usize) -> Option<Self> {

@@ -31,7 +31,7 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
                 keys[index / 8] |= 1 << (index % 8);
                 values[index] = value;
             }
-            index += 1;
+            index = index.wrapping_add(1);
         }
         Self { keys: BitSet::from_bytes(keys), values: Array::new(values) }
     }
@@ -116,7 +116,7 @@ impl<K: Finite, V: Blank, const N: usize, const BYTES: usize> Map<K, V, N, BYTES
     #[inline]
     pub fn with_keys(&self, keys: BitSet<K, BYTES>) -> Self {
         let mut values = *self.values.values();
-        for (at, value) in values.iter_mut().enumerate() {
+        for (at, value) in (0..N).zip(&mut values) {
             *value = if keys.has(at) { *value } else { V::BLANK };
         }
         Self { keys: self.keys.intersection(keys), values: Array::new(values) }
@@ -148,7 +148,7 @@ impl<K: Finite, V: Finite, const N: usize, const BYTES: usize> Map<K, V, N, BYTE
     pub fn image<const VALUES: usize>(&self, keys: BitSet<K, BYTES>) -> BitSet<V, VALUES> {
         let (keys, mut image) = (self.keys.intersection(keys), BitSet::EMPTY);
         if N <= FEW_KEYS {
-            let slots = self.values.values().iter().enumerate();
+            let slots = (0..N).zip(self.values.values());
             slots.for_each(|(at, value)| image.add(value.index(), keys.has(at)));
         } else {
             keys.iter().for_each(|key| image.insert(self.values.get(key)));
@@ -165,7 +165,7 @@ impl<K: Finite, V: Finite, const N: usize, const BYTES: usize> Map<K, V, N, BYTE
     /// `self∼[values]`
     #[inline]
     pub fn preimage<const VALUES: usize>(&self, values: BitSet<V, VALUES>) -> BitSet<K, BYTES> {
-        let (slots, mut keys) = (self.values.values().iter().enumerate(), BitSet::EMPTY);
+        let (slots, mut keys) = ((0..N).zip(self.values.values()), BitSet::EMPTY);
         slots.for_each(|(at, &value)| keys.add(at, values.contains(value)));
         keys.intersection(self.keys)
     }

@@ -30,12 +30,12 @@ pub(super) struct Knots {
 }
 
 impl Knots {
-    pub(super) const BLANK: Self = Self {
-        target: Target::NONE,
-        foot: Location::MIN,
-        top: (Location::MIN, Speed::ZERO),
-        speeds: [Speed::MAX; STRETCHES],
-        locations: [Location::MIN; BANDS],
+    pub(super) const UNUSED: Self = Self {
+        target: Target::UNUSED,
+        foot: Location::ZERO,
+        top: (Location::ZERO, Speed::ZERO),
+        speeds: [Speed::ZERO; STRETCHES],
+        locations: [Location::ZERO; BANDS],
     };
 
     /// Walks back from `foot` for as long as there is a deceleration, which must be up to `needed`.
@@ -48,7 +48,13 @@ impl Knots {
         let Deceleration { bands, stretches, .. } = deceleration;
         let (mut at, mut speed) = (foot, target.speed);
         let (mut band, mut stretch) = (bands.index_from(speed), stretches.index_up_to(at));
-        let mut knots = Self { target, foot, ..Self::BLANK };
+        let mut knots = Self {
+            target,
+            foot,
+            top: (Location::MIN, Speed::ZERO),
+            speeds: [Speed::MAX; STRETCHES],
+            locations: [Location::MIN; BANDS],
+        };
         knots.speeds.iter_mut().skip(stretch.saturating_add(1)).for_each(|it| *it = speed);
         knots.locations.iter_mut().take(band.saturating_add(1)).for_each(|it| *it = at);
         let end = loop {
@@ -72,7 +78,8 @@ impl Knots {
             }
         };
         require(speed >= needed && speed > target.speed, end)?;
-        Ok(Self { top: (at, speed), ..knots })
+        knots.top = (at, speed);
+        Ok(knots)
     }
 }
 

@@ -14,7 +14,7 @@ pub struct Mrsp(pub(super) List<(Location, Speed), STEPS>);
 
 impl Mrsp {
     /// No profile yet, which gives [`Error::Missing`].
-    pub const NONE: Self = Self(List::new((Location::MIN, Speed::ZERO)));
+    pub const NONE: Self = Self(List::new((Location::ZERO, Speed::ZERO)));
 
     /// The speed at `location`. A step owns its start.
     pub fn apply(&self, location: &Location) -> Result<Speed, Error> {

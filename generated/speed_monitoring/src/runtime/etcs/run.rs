@@ -60,7 +60,7 @@ impl Run {
         let (mut acceleration, mut remaining) = (acceleration, delays.remaining);
         let mut residual = acceleration.max(Acceleration::ZERO).min(RESIDUAL_ACCELERATION);
         if let Some(reserve) = delays.reserve {
-            let descent = track.steepest_descent();
+            let descent = track.steepest_descent;
             acceleration = acceleration.max(reserve.traction.plus(descent)?);
             residual = residual.max(descent);
             remaining = remaining.plus(track.rise_allowance(reserve.brake_rise)?)?;

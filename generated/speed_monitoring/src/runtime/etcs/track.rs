@@ -18,7 +18,7 @@ pub struct GradientProfile(pub(super) List<(Location, Gradient), GRADIENTS>);
 
 impl GradientProfile {
     /// No profile yet, which gives [`Error::Missing`].
-    pub const NONE: Self = Self(List::new((Location::MIN, Gradient::ZERO)));
+    pub const NONE: Self = Self(List::new((Location::ZERO, Gradient::ZERO)));
     /// Level everywhere.
     pub const LEVEL: Self = Self(List::of((Location::MIN, Gradient::ZERO)));
 
@@ -29,7 +29,7 @@ impl GradientProfile {
         require(steps.is_sorted_by(|a, b| a.0 < b.0), Error::OutOfRange)?;
         let mut profile = Self::NONE;
         if steps.first().is_some_and(|first| first.0 > Location::MIN) {
-            profile = Self::LEVEL;
+            profile.0.push((Location::MIN, Gradient::ZERO))?;
         }
         steps.iter().try_for_each(|&step| profile.0.push(step))?;
         Ok(profile)
@@ -84,7 +84,9 @@ impl SpeedRestrictions {
 
     /// `speed` everywhere, such as that of the line or the mode.
     pub const fn new(speed: Speed) -> Self {
-        Self { everywhere: Some(speed), ..Self::NONE }
+        let mut restrictions = Self::NONE;
+        restrictions.everywhere = Some(speed);
+        restrictions
     }
 
     /// Adds a restriction that holds until the front reaches `end`.
