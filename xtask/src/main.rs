@@ -35,6 +35,8 @@ enum Task {
     Drive(Forwarded),
     /// Measure the search and the generated code against their targets
     Bench(Forwarded),
+    /// Build the Cortex-M3 image, run it under QEMU, and hold it to its targets
+    Firmware(Forwarded),
     /// Generate, build and walk each final machine in a folder of Rodin projects
     Corpus(Forwarded),
     /// Time import and generation on the largest project of the corpus, and on synthetic ones
@@ -72,6 +74,9 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         Task::Curves(it) => return demo("curves", it, &caller),
         Task::Drive(it) => return demo("drive", it, &caller),
         Task::Bench(it) => return launch("run --quiet --release", "bench", it.arguments, &caller),
+        Task::Firmware(it) => {
+            return launch("run --quiet", "tests/firmware", it.arguments, &caller);
+        }
         Task::Corpus(it) => {
             return launch("run --quiet --bin corpus", "tests/conformance", it.arguments, &caller);
         }
