@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::engine::{Checker, Engine};
 use crate::hreltl::monitor::{self, Spec, Watch};
-use crate::import::{Depth, Input, Selected};
+use crate::import::{Depth, Input, Selected, features_beside};
 use crate::instance::Instance;
 use crate::output::Changes;
 use crate::progress::Progress;
@@ -40,6 +40,8 @@ pub struct Job {
     stop: Arc<AtomicBool>,
     /// Interpreter steps for a search that nothing else limits.
     pub(crate) fuel: u64,
+    /// If not, a crate gets none, whatever its settings say.
+    pub(crate) offers_features: bool,
 }
 
 impl Job {
@@ -59,6 +61,7 @@ impl Job {
             shows_progress: false,
             stop: Arc::default(),
             fuel: Limits::QUICK.fuel,
+            offers_features: true,
         }
     }
 
@@ -155,7 +158,8 @@ impl Job {
         let instance = |selected: &Selected| {
             let depth =
                 if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
-            let (machine, settings) = selected.load_to(depth)?;
+            let (machine, mut settings) = selected.load_to(depth)?;
+            settings.features.0.retain(|_| self.offers_features);
             Instance::new(machine, settings)
         };
         input.select(machine)?.iter().map(instance).collect()
@@ -218,7 +222,9 @@ impl Job {
         }
         let watches = Watch::all(&spec);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let output = deliver(&emit::monitor(path, &spec, &watches)?, folder, write)?;
+        let mut features = features_beside(path)?;
+        features.0.retain(|_| self.offers_features);
+        let output = deliver(&emit::monitor(path, &spec, &watches, &features)?, folder, write)?;
         Ok(Report { machines: Vec::new(), monitor: monitor::summary(&name, &watches), output })
     }
 }

@@ -31,7 +31,7 @@ fn mark(relative: &Path) -> String {
 
 fn with_header(relative: &Path, text: &str) -> String {
     let (open, close) = match relative.extension().and_then(|extension| extension.to_str()) {
-        Some("rs") => ("//", ""),
+        Some("rs" | "h") => ("//", ""),
         Some("md") => ("<!--", " -->"),
         _ => ("#", ""),
     };
@@ -117,6 +117,12 @@ fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
     Ok(temporary)
 }
 
+fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+    let files = entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path());
+    files.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
+}
+
 /// The generated files of the crate at `root`, or of the members of the generated workspace there.
 fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
     let manifest = read(&root.join("Cargo.toml"))?
@@ -130,12 +136,8 @@ fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
         members.filter(|member| member.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'));
     let mut found = Vec::new();
     for folder in members.map(|member| root.join(member)).chain([root.to_owned()]) {
-        let sources =
-            walkdir::WalkDir::new(folder.join("src")).sort_by_file_name().into_iter().flatten();
-        let sources =
-            sources.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path);
-        let sources =
-            sources.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
+        let sources = files_below(&folder.join("src"), "rs");
+        let sources = sources.into_iter().chain(files_below(&folder.join("include"), "h"));
         for path in sources.chain(["Cargo.toml", "README.md"].map(|name| folder.join(name))) {
             if let (Ok(Some(contents)), Ok(relative)) = (read(&path), path.strip_prefix(root))
                 && is_generated(&contents, relative)

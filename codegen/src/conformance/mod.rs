@@ -21,7 +21,7 @@ use crate::job::{Job, on_large_stack};
 use crate::layout::Layouts;
 use crate::model::EventId;
 use referee::Referee;
-pub use stage::{Rejection, Stage, brief, generate, summary};
+pub use stage::{Rejection, Stage, brief, generate, plain, summary};
 pub use timing::{Timing, time};
 
 /// Interpreter steps for one call.

@@ -36,9 +36,15 @@ pub fn brief(mut job: Job) -> Job {
     job
 }
 
+/// The job without the optional features, which a walk does not build.
+pub fn plain(mut job: Job) -> Job {
+    job.offers_features = false;
+    job
+}
+
 /// Runs `job`, whose input is the file `machine`, and allows findings.
 pub fn generate(job: &Job, machine: &Path, out: &Path) -> Result<(), Rejection> {
-    let Err(error) = job.clone().allow_findings(true).generate(out) else { return Ok(()) };
+    let Err(error) = plain(job.clone()).allow_findings(true).generate(out) else { return Ok(()) };
     let import = || {
         let (input, name) = job.open()?;
         input.select(name)?.iter().try_for_each(|selected| selected.load().map(drop))

@@ -70,6 +70,10 @@ impl Context<'_> {
         })
     }
 
+    pub(super) fn has_step(&self, lifted: &Lifted) -> bool {
+        self.instance.step_order.iter().any(|&id| lifted.diagrams.is_transition(id))
+    }
+
     fn step_of_instance(&self, lifted: &Lifted, names: &LiftedNames) -> Option<TokenStream> {
         let mut order = self.instance.step_order.clone();
         order.retain(|&id| lifted.diagrams.is_transition(id));
@@ -88,6 +92,6 @@ impl Context<'_> {
             ));
         }
         let ((doc, body), step) = (self.step_body(doc, &order, &mut translator), &names.step);
-        (!order.is_empty()).then(|| quote!(#doc pub fn #step(&mut self, #parameter) -> Result<Option<Event>, Error> { #body }))
+        self.has_step(lifted).then(|| quote!(#doc pub fn #step(&mut self, #parameter) -> Result<Option<Event>, Error> { #body }))
     }
 }

@@ -6,6 +6,7 @@ mod dataflow;
 mod docs;
 mod driver;
 mod events;
+mod features;
 mod formula;
 mod functions;
 mod ident;
@@ -58,8 +59,12 @@ pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
     for (Checked { instance, reports }, name) in all.iter_mut().zip(&members) {
         let cx = Context::new(instance)?;
         let folder = Path::new(if standalone { "" } else { name });
-        files.insert(folder.join("Cargo.toml"), cx.manifest(name, &out.join(folder), standalone)?);
-        files.extend(cx.files(reports)?.into_iter().map(|(path, text)| (folder.join(path), text)));
+        let mut own = cx.files(reports)?;
+        let additions = cx.additions(name, &own)?;
+        let manifest = cx.manifest(name, &out.join(folder), standalone, &additions)?;
+        additions.add_to(&mut own);
+        own.insert("Cargo.toml".into(), manifest);
+        files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
         if let Some(report) = reports.last_mut() {
             report.remarks.extend(
                 cx.capacities().into_iter().map(|line| format!("in generated code, {line}")),

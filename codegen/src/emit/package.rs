@@ -10,6 +10,7 @@ use quote::{format_ident, quote};
 
 use super::Context;
 use super::docs::{code, one_line, plain};
+use super::features::Additions;
 use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::layout::{MAX_LITERAL_ELEMENTS, is_oversized};
@@ -20,6 +21,7 @@ use crate::model::{Dependency, Symbol};
 struct Manifest<'a> {
     name: &'a str,
     dependencies: Vec<String>,
+    features: Vec<String>,
     standalone: bool,
 }
 
@@ -58,9 +60,10 @@ pub(super) fn workspace(members: &[String]) -> Result<String> {
     render(&Workspace { members })
 }
 
-/// For a crate that stands alone, with no dependency.
-pub(super) fn plain_manifest(name: &str) -> Result<String> {
-    render(&Manifest { name, dependencies: Vec::new(), standalone: true })
+/// For a crate that stands alone, with no dependency but those of its features.
+pub(super) fn plain_manifest(name: &str, additions: &Additions) -> Result<String> {
+    let (dependencies, features) = additions.manifest(|_| false);
+    render(&Manifest { name, dependencies, features, standalone: true })
 }
 
 fn finding_entry(finding: &Finding) -> String {
@@ -85,7 +88,13 @@ fn group_entry(group: &Group) -> String {
 
 impl Context<'_> {
     /// `folder` is where the crate goes.
-    pub(super) fn manifest(&self, name: &str, folder: &Path, standalone: bool) -> Result<String> {
+    pub(super) fn manifest(
+        &self,
+        name: &str,
+        folder: &Path,
+        standalone: bool,
+        additions: &Additions,
+    ) -> Result<String> {
         let dependency = |dependency: &Dependency| {
             let mut keys = dependency.keys.clone();
             keys.extend(
@@ -100,9 +109,11 @@ impl Context<'_> {
                 toml::Value::Table(keys)
             )
         };
-        let dependencies =
-            self.instance.settings.bindings.iter().flat_map(|bindings| &bindings.dependencies);
-        render(&Manifest { name, dependencies: dependencies.map(dependency).collect(), standalone })
+        let bound =
+            || self.instance.settings.bindings.iter().flat_map(|bindings| &bindings.dependencies);
+        let (optional, features) = additions.manifest(|name| bound().any(|it| it.name == name));
+        let dependencies = bound().map(dependency).chain(optional).collect();
+        render(&Manifest { name, dependencies, features, standalone })
     }
 
     pub(super) fn readme(&self, reports: &[MachineReport]) -> Result<String> {

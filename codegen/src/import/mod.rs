@@ -21,6 +21,7 @@ mod text;
 mod xml;
 
 use config::Config;
+pub use config::features_beside;
 pub use file::read as read_text;
 pub use flatten::Depth;
 use project::Project;

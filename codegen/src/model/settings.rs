@@ -1,6 +1,6 @@
 //! What `evbgen.toml` says about one machine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::{CarrierId, EventId, Expr, Labelled, Origin, Symbol};
@@ -21,6 +21,39 @@ pub struct Settings {
     pub alloc: Option<Origin>,
     pub max_states: Option<usize>,
     pub bindings: Option<Bindings>,
+    pub features: Features,
+}
+
+/// An optional cargo feature of a generated crate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Feature {
+    C,
+    Defmt,
+    Hook,
+    Serde,
+}
+
+/// Those that a crate offers, if its kind has them. By default, all.
+#[derive(Clone, Debug)]
+pub struct Features(pub BTreeSet<Feature>);
+
+impl Feature {
+    pub const ALL: [Feature; 4] = [Feature::C, Feature::Defmt, Feature::Hook, Feature::Serde];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Feature::C => "c",
+            Feature::Defmt => "defmt",
+            Feature::Hook => "hook",
+            Feature::Serde => "serde",
+        }
+    }
+}
+
+impl Default for Features {
+    fn default() -> Self {
+        Features(Feature::ALL.into())
+    }
 }
 
 /// The elements of a carrier set, at least one.

@@ -116,3 +116,19 @@ pub use events::Event;
 pub use runtime::{Error, ErrorKind};
 pub use state::ModeTable;
 pub use types::*;
+
+#[cfg(feature = "c")]
+#[rustfmt::skip]
+pub mod c;
+
+#[cfg(feature = "defmt")]
+#[rustfmt::skip]
+mod logging;
+
+#[cfg(feature = "hook")]
+#[rustfmt::skip]
+pub mod hook;
+
+#[cfg(feature = "serde")]
+#[rustfmt::skip]
+mod stored;

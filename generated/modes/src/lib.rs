@@ -49,3 +49,19 @@ pub use events::Event;
 pub use runtime::{Error, ErrorKind};
 pub use state::Modes;
 pub use types::*;
+
+#[cfg(feature = "c")]
+#[rustfmt::skip]
+pub mod c;
+
+#[cfg(feature = "defmt")]
+#[rustfmt::skip]
+mod logging;
+
+#[cfg(feature = "hook")]
+#[rustfmt::skip]
+pub mod hook;
+
+#[cfg(feature = "serde")]
+#[rustfmt::skip]
+mod stored;

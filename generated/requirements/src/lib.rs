@@ -47,3 +47,15 @@ pub use monitor::{Monitor, Violation};
 pub use real::Real;
 pub use requirement::Requirement;
 pub use sample::Sample;
+
+#[cfg(feature = "c")]
+#[rustfmt::skip]
+pub mod c;
+
+#[cfg(feature = "defmt")]
+#[rustfmt::skip]
+mod logging;
+
+#[cfg(feature = "serde")]
+#[rustfmt::skip]
+mod stored;

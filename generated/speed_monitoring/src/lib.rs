@@ -46,3 +46,15 @@ pub use domain::Domain;
 pub use runtime::{Error, ErrorKind, Fault};
 pub use system::*;
 pub use types::*;
+
+#[cfg(feature = "defmt")]
+#[rustfmt::skip]
+mod logging;
+
+#[cfg(feature = "hook")]
+#[rustfmt::skip]
+pub mod hook;
+
+#[cfg(feature = "serde")]
+#[rustfmt::skip]
+mod stored;

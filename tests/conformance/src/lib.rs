@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use evbgen::Job;
-use evbgen::conformance::{Coverage, Reach, Walk};
+use evbgen::conformance::{Coverage, Reach, Walk, plain};
 
 /// The root of the checkout.
 pub fn root() -> PathBuf {
@@ -73,8 +73,9 @@ impl Batch {
     }
 
     fn generate(&self, job: &Job, krate: &str) {
-        let report =
-            job.generate(self.folder.join(krate)).unwrap_or_else(|error| panic!("{error}"));
+        let report = plain(job.clone())
+            .generate(self.folder.join(krate))
+            .unwrap_or_else(|error| panic!("{error}"));
         assert!(report.is_success(), "{report}");
     }
 

@@ -165,7 +165,8 @@ impl System<'_> {
                 cx.position_type(id),
             );
             let block = &self.owner(cx.region_variable(id)).field;
-            (quote!(#doc pub #name: #ty), quote!(#name: self.#block.#name()))
+            let this = self.this();
+            (quote!(#doc pub #name: #ty), quote!(#name: #this.#block.#name()))
         });
         let variables = self.outputs().into_iter().filter(|&variable| cx.has_getter(variable)).map(
             |variable| {

@@ -77,6 +77,12 @@ impl Context<'_> {
         })
     }
 
+    /// `cycle` again, for the struct of the feature `hook`.
+    pub(super) fn observed_cycle(&self) -> Result<TokenStream> {
+        let dataflow = Dataflow::new(self.instance)?;
+        Ok(System::new(self, &dataflow).observed_cycle())
+    }
+
     /// How a value of this type crosses the trait.
     pub fn public_layout(&self, ty: &Type) -> Layout {
         Layout::of(&Shape::any(ty, &self.instance.elements), &mut || self.temporary_room()).public()

@@ -16,6 +16,8 @@ pub(super) struct System<'a> {
     pub cx: &'a Context<'a>,
     pub blocks: Vec<BlockCode<'a>>,
     pub stages: Vec<StageCode<'a>>,
+    /// The code is for a struct that holds the system and an observer.
+    is_observed: bool,
 }
 
 pub(super) struct StageCode<'a> {
@@ -67,7 +69,23 @@ impl<'a> System<'a> {
                 flag,
             }
         };
-        System { cx, stages: dataflow.stages.iter().map(stage).collect(), blocks }
+        System {
+            cx,
+            stages: dataflow.stages.iter().map(stage).collect(),
+            blocks,
+            is_observed: false,
+        }
+    }
+
+    /// The system, as its methods name it.
+    pub fn this(&self) -> TokenStream {
+        if self.is_observed { quote!(self.system) } else { quote!(self) }
+    }
+
+    pub fn observed_cycle(mut self) -> TokenStream {
+        self.is_observed = true;
+        let (cycle, updates) = (self.cycle(), self.stages.iter().map(|code| self.update(code)));
+        quote!(#cycle #(#updates)*)
     }
 
     pub fn owner(&self, variable: Symbol) -> &BlockCode<'a> {
@@ -76,8 +94,8 @@ impl<'a> System<'a> {
     }
 
     pub fn read(&self, variable: Symbol) -> TokenStream {
-        let block = &self.owner(variable).field;
-        self.cx.read_through(&quote!(self.#block), variable)
+        let (this, block) = (self.this(), &self.owner(variable).field);
+        self.cx.read_through(&quote!(#this.#block), variable)
     }
 
     /// `fallible` tells for each block whether its `new` can fail.
@@ -102,12 +120,12 @@ impl<'a> System<'a> {
         let doc = Doc::new(&format!("The blocks of {}, connected.", code(&cx.machine.name)));
         let (stale, stale_field) = (!flags.is_empty()).then(|| {
             let doc = Doc::new("What has to be computed again, as something that it reads has changed.");
-            (quote!(#doc #[derive(Clone, Debug, PartialEq)] struct Stale { #(#flags: bool),* }), quote!(stale: Stale))
+            (quote!(#doc #[derive(Clone, Debug, PartialEq)] pub(crate) struct Stale { #(pub(crate) #flags: bool),* }), quote!(pub(crate) stale: Stale))
         }).unzip();
         quote! {
             #doc
             #[derive(Clone, Debug, PartialEq)]
-            pub struct System<D: Domain> { #(#fields: crate::blocks::#types<D>,)* #stale_field }
+            pub struct System<D: Domain> { #(pub(crate) #fields: crate::blocks::#types<D>,)* #stale_field }
 
             #stale
 
@@ -192,7 +210,7 @@ impl<'a> System<'a> {
     }
 
     fn step(&self, code: &StageCode) -> TokenStream {
-        let (method, stage) = (&code.method, code.stage);
+        let (method, stage, this) = (&code.method, code.stage, self.this());
         let block = comment(&self.cx.machine.blocks[stage.block].name);
         let by_reference =
             code.input.as_ref().is_some_and(|input| input.ty.is_some()).then(|| quote!(&));
@@ -201,14 +219,14 @@ impl<'a> System<'a> {
                 quote!(if let Some(input) = #by_reference inputs.#field { self.#method(input)?; })
             }
             (Some(field), _) => quote!(self.#method(#by_reference inputs.#field)?;),
-            (None, flag) => quote!(if self.stale.#flag { self.#method()?; }),
+            (None, flag) => quote!(if #this.stale.#flag { self.#method()?; }),
         };
         quote!(#block #step)
     }
 
     /// Fires one event of a stage, and marks what that makes stale.
     fn update(&self, code: &StageCode) -> TokenStream {
-        let (stage, method) = (code.stage, &code.method);
+        let (stage, method, this) = (code.stage, &code.method, self.this());
         let parameter = code.input.as_ref().map(|input| {
             let ty = self.value_type(stage, input, None);
             if input.ty.is_some() { quote!(input: &#ty) } else { quote!(input: #ty) }
@@ -238,9 +256,9 @@ impl<'a> System<'a> {
             .filter_map(|other| other.flag.as_ref());
         let own = code.flag.iter().map(|flag| {
             if stage.is_stateful() {
-                quote!(self.stale.#flag = changed;)
+                quote!(#this.stale.#flag = changed;)
             } else {
-                quote!(self.stale.#flag = false;)
+                quote!(#this.stale.#flag = false;)
             }
         });
         // In one function, a cycle's frame would hold the results of all stages at once.
@@ -249,7 +267,7 @@ impl<'a> System<'a> {
             fn #method(&mut self, #parameter) -> Result<(), Fault<D::Error>> {
                 let changed = #fire;
                 #(#own)*
-                #(self.stale.#fed |= changed;)*
+                #(#this.stale.#fed |= changed;)*
                 Ok(())
             }
         }
@@ -266,7 +284,13 @@ impl<'a> System<'a> {
             |symbol| if stage.inputs.contains(&symbol) { input(symbol) } else { self.read(symbol) };
         let (field, arguments) =
             (&block.field, block.event_arguments(&self.cx.machine[id]).into_iter().map(argument));
-        quote!(self.#field.#method(#(#arguments),*))
+        let this = self.this();
+        let call = quote!(#this.#field.#method(#(#arguments),*));
+        let (block, event) = (&block.block.name, &self.cx.machine[id].name);
+        match self.is_observed {
+            true => quote!(super::tell(&mut self.observer, #block, #event, #call)),
+            false => call,
+        }
     }
 
     fn chosen(&self, stage: &Stage, ty: &Ident) -> TokenStream {

@@ -15,9 +15,10 @@ use quote::quote;
 use super::docs::code;
 use super::ident::{Case, Namespace};
 use super::print::{Imports, print};
-use super::{Files, package, source};
+use super::{Files, features, package, source};
 use crate::diagnostic::Result;
 use crate::hreltl::monitor::{Probe, Source, Spec, Tableau, Watch, tally};
+use crate::model::Features;
 
 /// The modules that are the same in every monitor.
 const FIXED: [(&str, &str); 5] = [
@@ -52,28 +53,29 @@ struct Readme {
 }
 
 /// A requirement that has an automaton.
-struct Monitored<'a> {
-    watch: &'a Watch<'a>,
+pub(super) struct Monitored<'a> {
+    pub watch: &'a Watch<'a>,
     tableau: &'a Tableau,
-    variant: Ident,
+    pub variant: Ident,
     /// Indices into its probes.
     tested: Vec<usize>,
 }
 
-struct Context<'a> {
-    spec: &'a Spec,
+pub(super) struct Context<'a> {
+    pub spec: &'a Spec,
     /// By variable.
-    fields: Vec<Ident>,
-    monitored: Vec<Monitored<'a>>,
+    pub fields: Vec<Ident>,
+    pub monitored: Vec<Monitored<'a>>,
     /// By [`Source`]: each sum, with the name of the first requirement that tests it.
     sums: [IndexMap<&'a Probe, String>; 3],
 }
 
 /// The crate for the specification in the file `path`.
-pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch]) -> Result<Files> {
+pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch], features: &Features) -> Result<Files> {
     let cx = Context::new(spec, watches);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let name = Namespace::crates().claim_or(&stem, &format!("{stem} monitor"), Case::Snake);
+    let additions = features::of_monitor(&cx, &name.to_string(), features)?;
     let gaps = watches.iter().filter_map(|watch| {
         let ((heading, reason), text) =
             (watch.gap()?, code(&requirement::formula(&watch.requirement.text)));
@@ -105,11 +107,12 @@ pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch]) -> Result<Files> {
     modules.sort();
     let names: Vec<_> = modules.iter().map(|module| module.0).collect();
     let mut files = Files::from([
-        ("Cargo.toml".into(), package::plain_manifest(&name.to_string())?),
+        ("Cargo.toml".into(), package::plain_manifest(&name.to_string(), &additions)?),
         (source("lib"), package::lib(&readme, &names, &EXPORTS.map(str::to_owned))),
         ("README.md".into(), readme),
     ]);
     files.extend(modules.into_iter().map(|(module, text)| (source(module), text)));
+    additions.add_to(&mut files);
     Ok(files)
 }
 
@@ -142,7 +145,7 @@ impl<'a> Context<'a> {
         cx
     }
 
-    fn sums(&self, source: Source) -> &IndexMap<&'a Probe, String> {
+    pub fn sums(&self, source: Source) -> &IndexMap<&'a Probe, String> {
         &self.sums[source as usize]
     }
 }

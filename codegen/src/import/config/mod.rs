@@ -6,6 +6,7 @@ mod bindings;
 mod constants;
 mod document;
 mod elements;
+mod features;
 mod sets;
 
 use std::collections::BTreeSet;
@@ -14,13 +15,14 @@ use std::path::Path;
 use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file, suggest};
 use crate::diagnostic::Result;
-use crate::model::{Bindings, EventId, Machine, Origin, Settings};
+use crate::model::{Bindings, EventId, Features, Machine, Origin, Settings};
 use accept::Acceptances;
 use document::Entry;
+pub use features::features_beside;
 use sets::SetEntry;
 
 pub const FILE_NAME: &str = "evbgen.toml";
-const TABLES: [&str; 9] = [
+const TABLES: [&str; 10] = [
     "sets",
     "constants",
     "priorities",
@@ -28,6 +30,7 @@ const TABLES: [&str; 9] = [
     "accept",
     "capacities",
     "code",
+    "crate",
     "search",
     "bindings",
 ];
@@ -46,6 +49,7 @@ pub struct Config {
     alloc: Option<Origin>,
     max_states: Option<usize>,
     bindings: Option<Bindings>,
+    features: Features,
     machines_and_events: BTreeSet<String>,
     sets_and_values: BTreeSet<String>,
 }
@@ -104,6 +108,7 @@ impl Config {
                         config.alloc = entry.boolean()?.then(|| entry.origin.clone());
                     }
                 }
+                "crate" => config.features = features::read(table)?,
                 "bindings" => config.bindings = Some(bindings::read(project, table, folder)?),
                 "assumptions" => {
                     let entries = table.table()?.iter();
@@ -147,6 +152,7 @@ impl Config {
             alloc: self.alloc.clone(),
             max_states: self.max_states,
             bindings: self.bindings.clone(),
+            features: self.features.clone(),
         })
     }
 }

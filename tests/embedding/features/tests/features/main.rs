@@ -1,0 +1,5 @@
+//! Each feature, as a Rust program uses it.
+
+mod hook;
+mod logging;
+mod stored;
