@@ -30,13 +30,7 @@ enum {
     MODE_TABLE_NULL_POINTER = -1,
     MODE_TABLE_BAD_ARGUMENT = -2,
     MODE_TABLE_NOT_INITIALISED = -3,
-};
-
-// No state, no event, or no requirement.
-enum { MODE_TABLE_NONE = -1 };
-
-// The other statuses: the errors of the Rust crate.
-enum {
+    // The errors of the Rust crate.
     MODE_TABLE_REFUSED = 1,
     MODE_TABLE_VIOLATED = 2,
     MODE_TABLE_UNDEFINED = 3,
@@ -46,6 +40,9 @@ enum {
     MODE_TABLE_AMBIGUOUS = 7,
     MODE_TABLE_CALCULATION = 8,
 };
+
+// No state, no event, or no requirement.
+enum { MODE_TABLE_NONE = -1 };
 
 // The events, as a step gives them.
 enum {

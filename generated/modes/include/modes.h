@@ -27,13 +27,7 @@ enum {
     MODES_NULL_POINTER = -1,
     MODES_BAD_ARGUMENT = -2,
     MODES_NOT_INITIALISED = -3,
-};
-
-// No state, no event, or no requirement.
-enum { MODES_NONE = -1 };
-
-// The other statuses: the errors of the Rust crate.
-enum {
+    // The errors of the Rust crate.
     MODES_REFUSED = 1,
     MODES_VIOLATED = 2,
     MODES_UNDEFINED = 3,
@@ -43,6 +37,9 @@ enum {
     MODES_AMBIGUOUS = 7,
     MODES_CALCULATION = 8,
 };
+
+// No state, no event, or no requirement.
+enum { MODES_NONE = -1 };
 
 // The events, as a step gives them.
 enum {

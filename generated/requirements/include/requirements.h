@@ -27,19 +27,16 @@ enum {
     REQUIREMENTS_NULL_POINTER = -1,
     REQUIREMENTS_BAD_ARGUMENT = -2,
     REQUIREMENTS_NOT_INITIALISED = -3,
-};
-
-// No state, no event, or no requirement.
-enum { REQUIREMENTS_NONE = -1 };
-
-// The other statuses: the errors of the Rust crate.
-enum {
+    // The errors of the Rust crate.
     REQUIREMENTS_TIME_NOT_LATER = 1,
     REQUIREMENTS_CHANGED_IN_FLOW = 2,
     REQUIREMENTS_FROZEN_CHANGED = 3,
     REQUIREMENTS_OUT_OF_RANGE = 4,
     REQUIREMENTS_OVERFLOW = 5,
 };
+
+// No state, no event, or no requirement.
+enum { REQUIREMENTS_NONE = -1 };
 
 // The requirements that are monitored.
 enum {

@@ -27,13 +27,7 @@ enum {
     SESSIONS_NULL_POINTER = -1,
     SESSIONS_BAD_ARGUMENT = -2,
     SESSIONS_NOT_INITIALISED = -3,
-};
-
-// No state, no event, or no requirement.
-enum { SESSIONS_NONE = -1 };
-
-// The other statuses: the errors of the Rust crate.
-enum {
+    // The errors of the Rust crate.
     SESSIONS_REFUSED = 1,
     SESSIONS_VIOLATED = 2,
     SESSIONS_UNDEFINED = 3,
@@ -43,6 +37,9 @@ enum {
     SESSIONS_AMBIGUOUS = 7,
     SESSIONS_CALCULATION = 8,
 };
+
+// No state, no event, or no requirement.
+enum { SESSIONS_NONE = -1 };
 
 // The events, as a step gives them.
 enum {
