@@ -14,7 +14,7 @@ use crate::emit;
 use crate::engine::{Checker, Engine};
 use crate::hreltl::monitor::{self, Spec, Watch};
 use crate::html;
-use crate::import::{Depth, Input, Selected, folder_of};
+use crate::import::{Depth, Input, Selected, features_beside, folder_of};
 use crate::instance::Instance;
 use crate::output::Changes;
 use crate::progress::Progress;
@@ -42,6 +42,8 @@ pub struct Job {
     stop: Arc<AtomicBool>,
     /// Interpreter steps for a search that nothing else limits.
     pub(crate) fuel: u64,
+    /// If not, a crate gets none, whatever its settings say.
+    pub(crate) offers_features: bool,
 }
 
 impl Job {
@@ -61,6 +63,7 @@ impl Job {
             shows_progress: false,
             stop: Arc::default(),
             fuel: Limits::QUICK.fuel,
+            offers_features: true,
         }
     }
 
@@ -146,7 +149,9 @@ impl Job {
     ///
     /// An `Err` is bad input, or has the findings that stopped it.
     pub fn compile(&self) -> Result<()> {
-        build_script::run(self, |out| on_large_stack(|| self.run(Some((out, Delivery::Modules)))))
+        // A module cannot declare features.
+        let job = Job { offers_features: false, ..self.clone() };
+        build_script::run(self, |out| on_large_stack(|| job.run(Some((out, Delivery::Modules)))))
     }
 
     /// Where the model and its settings are.
@@ -184,7 +189,8 @@ impl Job {
 
     pub(crate) fn instance(&self, selected: &Selected) -> Result<Instance> {
         let depth = if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
-        let (machine, settings) = selected.load_to(depth)?;
+        let (machine, mut settings) = selected.load_to(depth)?;
+        settings.features.0.retain(|_| self.offers_features);
         Instance::new(machine, settings)
     }
 
@@ -246,7 +252,9 @@ impl Job {
         }
         let watches = Watch::all(&spec);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let output = deliver(&emit::monitor(path, &spec, &watches)?, folder, delivery)?;
+        let mut features = features_beside(path)?;
+        features.0.retain(|_| self.offers_features);
+        let output = deliver(&emit::monitor(path, &spec, &watches, &features)?, folder, delivery)?;
         Ok(Report { machines: Vec::new(), monitor: monitor::summary(&name, &watches), output })
     }
 }

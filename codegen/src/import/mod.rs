@@ -23,7 +23,7 @@ mod text;
 mod xml;
 
 use config::Config;
-pub use config::FILE_NAME as SETTINGS_FILE;
+pub use config::{FILE_NAME as SETTINGS_FILE, features_beside};
 pub use file::read as read_text;
 pub use flatten::Depth;
 use project::Project;
