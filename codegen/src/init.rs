@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 
 use crate::Job;
 use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::emit::{one_line, render};
 use crate::import::{SETTINGS_FILE, folder_of};
 use crate::instance::{Instance, Pick, key};
 use crate::job::on_large_stack;
@@ -83,11 +84,6 @@ impl Table {
     fn lines(self) -> Vec<String> {
         self.0.into_values().flatten().collect()
     }
-}
-
-fn one_line(text: &str) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
 }
 
 fn shortened(text: &str) -> String {
@@ -174,7 +170,7 @@ impl Draft {
     }
 
     fn text(&self) -> Result<String> {
-        crate::emit::render(self)
+        render(self)
     }
 }
 

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crate::build_script;
 use crate::check::{self, Checked, Limits};
 use crate::compiled::Resources;
+use crate::delivery::{Delivery, deliver};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::engine::{Checker, Engine};
@@ -16,7 +17,6 @@ use crate::hreltl::monitor::{self, Spec, Watch};
 use crate::html;
 use crate::import::{Depth, Input, Selected, features_beside, folder_of};
 use crate::instance::Instance;
-use crate::output::Changes;
 use crate::progress::Progress;
 use crate::report::{Output, Report};
 
@@ -257,32 +257,6 @@ impl Job {
         let output = deliver(&emit::monitor(path, &spec, &watches, &features)?, folder, delivery)?;
         Ok(Report { machines: Vec::new(), monitor: monitor::summary(&name, &watches), output })
     }
-}
-
-/// What becomes of generated code.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Delivery {
-    Write,
-    Verify,
-    /// One file a machine, for `include!`.
-    Modules,
-}
-
-fn deliver(files: &emit::Files, folder: &Path, delivery: Delivery) -> Result<Output> {
-    if delivery == Delivery::Modules {
-        build_script::write(&emit::as_modules(files)?, folder)?;
-        return Ok(Output::UpToDate(folder.to_owned()));
-    }
-    let changes = Changes::plan(folder, files)?;
-    let paths = changes.paths();
-    Ok(if paths.is_empty() {
-        Output::UpToDate(folder.to_owned())
-    } else if delivery == Delivery::Write {
-        changes.apply()?;
-        Output::Written(folder.to_owned(), paths.len())
-    } else {
-        Output::Stale(paths)
-    })
 }
 
 pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

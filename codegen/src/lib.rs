@@ -30,6 +30,7 @@ mod compiled;
 #[doc(hidden)]
 pub mod conformance;
 mod dataflow;
+mod delivery;
 mod diagnostic;
 mod emit;
 mod engine;

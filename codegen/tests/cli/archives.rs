@@ -8,7 +8,8 @@ use evbgen::Job;
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 
-const LIFT: &str = include_str!("fixtures/lift.eventb");
+use crate::sandbox::LIFT;
+
 const IDLE: &str = r#"<org.eventb.core.machineFile version="5">
 <org.eventb.core.event org.eventb.core.label="INITIALISATION"/>
 </org.eventb.core.machineFile>"#;

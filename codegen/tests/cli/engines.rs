@@ -6,6 +6,8 @@ use std::process::{Command, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::sandbox::{Sandbox, has};
+
 fn check(folder: &TempDir, top: u64) -> Command {
     let model = format!(
         "machine counter variables n invariants @n n ∈ ℕ @early n ≠ 7 @slow ∀k·k ∈ 1 ‥ 2000 ⇒ k ∗ n mod 7 < 7 events
@@ -84,4 +86,15 @@ fn ctrl_c_gives_the_findings_so_far() {
         assert_eq!(result["cuts"][0], "the search was interrupted");
         assert_eq!(result["findings"][0]["trace"].as_array().unwrap().len(), 7);
     }
+}
+
+#[test]
+fn max_states_asks_for_a_search_even_if_the_first_state_is_much_work() {
+    let model = "machine sums variables n invariants @n n ∈ 0 ‥ 1 events
+        event INITIALISATION then @n n ≔ 0 end
+        event find any p q where @first n = 0 @p p ∈ 1 ‥ 1500 @q q ∈ 1 ‥ 1500 @sum p ∗ q + p = 2 then @n n ≔ 1 end end";
+    let sandbox = Sandbox::with("sums.eventb", model);
+    sandbox.write("evbgen.toml", "[search]\nmax_states = 10");
+    let printed = sandbox.run("gen sums.eventb --out out", 0);
+    has(&printed, &["2 states, 1 transition", "search complete"]);
 }

@@ -3,9 +3,13 @@
 mod archives;
 mod engines;
 mod init;
+#[cfg(unix)]
+mod manual;
 mod output;
 mod sandbox;
 mod sarif;
 mod sessions;
+#[path = "../support/mod.rs"]
+mod support;
 mod terminal;
 mod watch;

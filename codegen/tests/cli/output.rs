@@ -1,7 +1,8 @@
 //! The command's exit status, its streams, and what it does to the output folder.
 
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::sandbox::*;
@@ -162,9 +163,10 @@ fn a_theory_operator_is_named_and_the_other_machines_work() {
 #[test]
 fn verbose_prints_each_of_many_overlaps() {
     let sandbox = Sandbox::new();
-    sandbox.write("table/inputs.buc", include_str!("../../models/mode_table/inputs.buc"));
-    sandbox.write("table/mode_table.bum", include_str!("../../models/mode_table/mode_table.bum"));
-    sandbox.write("table/evbgen.toml", include_str!("../../models/mode_table/unassumed.toml"));
+    sandbox.write("table/inputs.buc", include_str!("../../../models/mode_table/inputs.buc"));
+    sandbox
+        .write("table/mode_table.bum", include_str!("../../../models/mode_table/mode_table.bum"));
+    sandbox.write("table/evbgen.toml", include_str!("../../../models/mode_table/unassumed.toml"));
     let in_full = |arguments| sandbox.run(arguments, 1).matches("error[overlap:").count();
     assert_eq!(in_full("check table --engine sat"), 1);
     assert_eq!(in_full("check table --engine sat --verbose"), 329);

@@ -5,13 +5,15 @@ mod command;
 mod content;
 mod models;
 mod requirements;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+use support::{root, shared, skip};
 use tempfile::TempDir;
 
 /// A folder with a project in `model`.
@@ -57,10 +59,6 @@ impl Sandbox {
     }
 }
 
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_owned()
-}
-
 /// The page of a project that stays where it is.
 fn page(project: &Path, options: &[&str]) -> String {
     let run = Sandbox::with(&[]).report_on(project, options);
@@ -73,23 +71,6 @@ static MODE_TABLE: LazyLock<String> =
     LazyLock::new(|| page(&root().join("models/mode_table"), &[]));
 static SPEED: LazyLock<String> =
     LazyLock::new(|| page(&root().join("models/speed_monitoring"), &[]));
-
-/// Says that the calling test is skipped; under CI it fails.
-fn skip(missing: &str) {
-    assert!(std::env::var_os("CI").is_none(), "{missing} is missing, and CI needs it");
-    let test = std::thread::current();
-    // Not `eprintln!`, whose output the test runner hides when a test passes.
-    let notice = format!("SKIPPED {}: {missing} is missing\n", test.name().unwrap_or("a test"));
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-}
-
-fn shared(path: &str) -> Option<PathBuf> {
-    let shared = root().join("../shared");
-    if !shared.is_dir() {
-        skip("../shared");
-    }
-    shared.is_dir().then(|| shared.join(path))
-}
 
 /// Each part of `html` that follows `start`, up to the next `end`.
 fn parts<'a>(html: &'a str, start: &str, end: &str) -> Vec<&'a str> {

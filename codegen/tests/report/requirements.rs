@@ -1,5 +1,6 @@
 //! Tracing by ReqIF links, and by paragraph numbers in comments.
 
+use std::io::Write;
 use zip::write::SimpleFileOptions;
 
 use super::models::{Reqif, bum, element, formulas, variable};

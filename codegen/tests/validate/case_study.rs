@@ -1,16 +1,14 @@
 //! The paper's ETCS case study.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tempfile::TempDir;
 
 use crate::{answer, conflict_lines, printed, validate, written};
 
 fn shared(name: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/hreltl").join(name);
-    assert!(path.exists() || std::env::var_os("CI").is_none(), "{} is missing", path.display());
-    path.exists().then_some(path)
+    crate::support::shared(&format!("hreltl/{name}"))
 }
 
 #[test]

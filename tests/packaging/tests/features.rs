@@ -14,10 +14,10 @@ const MODELS: [(&str, &str); 8] = [
     ("conformance/rules/choice.eventb", "choice"),
     ("conformance/rules/heap.eventb", "heap"),
     ("conformance/rules/naming.eventb", "naming"),
-    ("embedding/features/models/clash.eventb", "observer"),
-    ("embedding/features/models/depot.eventb", "depot"),
-    ("embedding/features/models/fleet", "fleet"),
-    ("embedding/features/models/loose.eventb", "loose"),
+    ("packaging/features/models/clash.eventb", "observer"),
+    ("packaging/features/models/depot.eventb", "depot"),
+    ("packaging/features/models/fleet", "fleet"),
+    ("packaging/features/models/loose.eventb", "loose"),
 ];
 
 fn root() -> PathBuf {
@@ -52,7 +52,7 @@ fn cargo(folder: &Path, arguments: &str) -> Command {
 
 #[test]
 fn every_feature_builds_without_a_warning_and_works() {
-    let (package, work) = (root().join("tests/embedding/features"), root().join("target/features"));
+    let (package, work) = (root().join("tests/packaging/features"), root().join("target/features"));
     for (model, name) in MODELS {
         generate(model, "", &work.join(name)).unwrap();
     }
