@@ -136,7 +136,18 @@ fn lint() -> Outcome {
             success &= succeeds(command.current_dir(&folder).env("RUSTDOCFLAGS", "-D warnings"))?;
         }
     }
-    Ok(success)
+    // Their tests run clippy on the examples, as one needs evbgen built and the other a generated crate.
+    let examples = [
+        "build_script/build.rs",
+        "build_script/src/main.rs",
+        "tutorial/firmware/build.rs",
+        "tutorial/firmware/src/main.rs",
+    ];
+    let mut rustfmt = Command::new("rustfmt");
+    success &= succeeds(
+        rustfmt.args(["--check", "--edition=2024"]).args(examples).current_dir("examples"),
+    )?;
+    Ok(success & succeeds(&mut cargo("run --quiet --package firmware -- --lint"))?)
 }
 
 fn cargo(arguments: &str) -> Command {
@@ -146,7 +157,9 @@ fn cargo(arguments: &str) -> Command {
 }
 
 fn status(command: &mut Command) -> Result<ExitStatus, String> {
-    command.status().map_err(|error| format!("error: cannot run cargo: {error}"))
+    command
+        .status()
+        .map_err(|error| format!("error: cannot run {}: {error}", command.get_program().display()))
 }
 
 fn succeeds(command: &mut Command) -> Outcome {

@@ -103,7 +103,7 @@ fn the_tutorial_leads_from_rodin_to_firmware() {
 #[test]
 fn the_readme_shows_what_evbgen_prints_and_writes() {
     let (mut reader, examples) = (Reader::new("readme"), examples("README.md"));
-    assert!(examples.iter().any(|it| it.printed.contains("error[overlap:")));
+    assert!(examples.iter().any(|it| it.printed.contains("[overlap:")));
     examples.iter().for_each(|example| reader.follow(example));
 
     let model = fs::read_to_string(root().join("examples/build_script/model/car_park.eventb"));

@@ -26,7 +26,9 @@ fn the_example_follows_its_model() {
     let codegen = format!("{:?}", root().join("codegen"));
     edit(&home.join("Cargo.toml"), "\"../../codegen\"", &codegen);
     fs::copy(root().join("Cargo.lock"), home.join("Cargo.lock")).unwrap();
-    let launch = |succeeds| run(&mut cargo(home, "run --offline"), succeeds);
+    let launch = |succeeds| {
+        run(cargo(home, "run --offline").env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver"), succeeds)
+    };
     let model = home.join("model/car_park.eventb");
 
     let first = launch(true);

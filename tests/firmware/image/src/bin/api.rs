@@ -3,6 +3,7 @@
 
 #![no_std]
 #![no_main]
+#![expect(clippy::unit_arg, reason = "every result is passed to `used`, whatever its type")]
 
 /// For `Hash::hash`.
 struct Digest;
