@@ -26,7 +26,7 @@ pub fn run(job: &Job, generate: impl FnOnce(&Path) -> Result<Report>) -> Result<
         say("rerun-if-changed", &path.to_string_lossy());
     }
     let report = generate(Path::new(&out))?;
-    let monitor = report.monitor.lines().skip(1).map(str::to_owned);
+    let monitor = report.monitor.lines().skip(1).map(|line| line.trim().to_owned());
     for line in report.machines.iter().flat_map(warnings).chain(monitor) {
         say("warning", &line);
     }

@@ -21,6 +21,16 @@
 //! assert!(out.join("src/lib.rs").exists());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! In a `build.rs`, [`Job::compile`] writes the same code as a module:
+//!
+//! ```no_run
+//! fn main() -> Result<(), evbgen::Error> {
+//!     evbgen::Job::new("model").compile()
+//! }
+//! ```
+//!
+//! The program then has `include!(concat!(env!("OUT_DIR"), "/lamp.rs"));`, and uses `lamp::Lamp`.
 
 mod build_script;
 mod carried;

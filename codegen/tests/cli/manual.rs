@@ -93,7 +93,9 @@ fn the_tutorial_leads_from_rodin_to_firmware() {
     let program = fs::read_to_string(reader.0.join("firmware/src/main.rs")).unwrap();
     assert!(blocks("docs/tutorial.md", "rust").iter().all(|code| program.contains(code)));
     let lints = root().join("target/firmware/lint");
-    let command = format!("cd firmware && cargo clippy --target-dir {lints:?} -- -D warnings");
+    let command = format!(
+        "cargo clippy --manifest-path firmware/Cargo.toml --target-dir {lints:?} -- -D warnings"
+    );
     reader.follow(&Example { command, printed: String::new() });
     if has_firmware_tools() {
         reader.follow(on_target);

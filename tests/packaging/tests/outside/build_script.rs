@@ -85,5 +85,5 @@ fn every_kind_of_crate_works_as_a_module(home: &Path) {
         format!("#![deny(warnings)]\n{modules}\nfn main() {{ {calls} println!(\"all kept\"); }}");
     fs::write(home.join("src/main.rs"), program).unwrap();
     let output = run(&mut cargo(home, "run --offline"), true);
-    assert_has(&output, &["all kept", "partly monitored"]);
+    assert_has(&output, &["all kept", "barrier@0.1.0: not monitored: trip_ends"]);
 }

@@ -20,6 +20,7 @@ fn cargo(folder: &Path, arguments: &str) -> Command {
     for setting in [
         "opt-level=1",
         "debug=false",
+        "build-override.opt-level=0",
         "package.evbgen.opt-level=0",
         "package.evbgen.incremental=false",
     ] {
