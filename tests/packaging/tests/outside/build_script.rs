@@ -2,10 +2,16 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::{cargo, copy, files, root, run};
+use super::{copy, files, root, run};
+
+/// Build dependencies have other features than the workspace's, so nothing could be shared with it.
+fn cargo_run(folder: &Path) -> Command {
+    super::cargo(folder, "run --offline", &["build-override.opt-level=0"], "target/build_script")
+}
 
 fn edit(path: &Path, old: &str, new: &str) {
     let text = fs::read_to_string(path).unwrap();
@@ -26,9 +32,8 @@ fn the_example_follows_its_model() {
     let codegen = format!("{:?}", root().join("codegen"));
     edit(&home.join("Cargo.toml"), "\"../../codegen\"", &codegen);
     fs::copy(root().join("Cargo.lock"), home.join("Cargo.lock")).unwrap();
-    let launch = |succeeds| {
-        run(cargo(home, "run --offline").env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver"), succeeds)
-    };
+    let launch =
+        |succeeds| run(cargo_run(home).env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver"), succeeds);
     let model = home.join("model/car_park.eventb");
 
     let first = launch(true);
@@ -84,6 +89,6 @@ fn every_kind_of_crate_works_as_a_module(home: &Path) {
     let program =
         format!("#![deny(warnings)]\n{modules}\nfn main() {{ {calls} println!(\"all kept\"); }}");
     fs::write(home.join("src/main.rs"), program).unwrap();
-    let output = run(&mut cargo(home, "run --offline"), true);
+    let output = run(&mut cargo_run(home), true);
     assert_has(&output, &["all kept", "barrier@0.1.0: not monitored: trip_ends"]);
 }

@@ -6,9 +6,15 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::{cargo, copy, files, root, run};
+use super::{copy, files, root, run};
 
 const INSTALL: &str = "install --debug --locked --root installed";
+
+/// With the profile and the build folder of the workspace, so that its dependencies are not built
+/// again. evbgen itself is, and that is quickest without optimisation.
+fn cargo(folder: &Path, arguments: &str) -> Command {
+    super::cargo(folder, arguments, &["opt-level=1", "package.evbgen.opt-level=0"], "target")
+}
 
 /// The compiled engine needs the search that evbgen carries, and speed monitoring all of the runtime.
 fn assert_works(home: &Path) {

@@ -12,21 +12,14 @@ fn root() -> PathBuf {
     package.ancestors().nth(2).expect("the package is two folders deep").to_owned()
 }
 
-/// With the profile and the build folder of the workspace, so that its dependencies are not built
-/// again. evbgen itself is, and that is quickest without optimisation.
-fn cargo(folder: &Path, arguments: &str) -> Command {
+/// What it builds on the way is kept in the checkout's folder `build`.
+fn cargo(folder: &Path, arguments: &str, profile: &[&str], build: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.args(arguments.split(' ')).current_dir(folder);
-    for setting in [
-        "opt-level=1",
-        "debug=false",
-        "build-override.opt-level=0",
-        "package.evbgen.opt-level=0",
-        "package.evbgen.incremental=false",
-    ] {
+    for setting in profile.iter().chain(&["debug=false", "package.evbgen.incremental=false"]) {
         command.arg("--config").arg(format!("profile.dev.{setting}"));
     }
-    command.env("CARGO_BUILD_BUILD_DIR", root().join("target"));
+    command.env("CARGO_BUILD_BUILD_DIR", root().join(build));
     command.env("CARGO_TARGET_DIR", folder.join("target")).env("CARGO_TERM_COLOR", "never");
     command
 }
