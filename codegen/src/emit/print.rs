@@ -1,6 +1,7 @@
 //! From tokens to a source file: tidying, imports and layout.
 
 use std::collections::BTreeMap;
+use std::mem;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::format_ident;
@@ -147,28 +148,31 @@ impl Visit<'_> for Usage {
 /// values that end up unused, and so on. prettyplease puts back the brackets that are needed.
 struct Tidy;
 
+/// The part of `expr` that means the same as the whole.
+fn within_wrapper(expr: &mut Expr) -> Option<&mut Expr> {
+    match expr {
+        Expr::Paren(inner) => Some(&mut inner.expr),
+        Expr::Block(block) => match &mut block.block.stmts[..] {
+            [Stmt::Expr(only, None)] => Some(only),
+            _ => None,
+        },
+        Expr::Call(call) if matches!(&*call.func, Expr::Path(f) if f.path.is_ident("Ok")) => {
+            let Expr::Try(result) = call.args.first_mut()? else { return None };
+            Some(&mut *result.expr).filter(|it| matches!(it, Expr::Call(_) | Expr::MethodCall(_)))
+        }
+        Expr::Unary(outer) => match &mut *outer.expr {
+            Expr::Unary(inner) => Some(&mut inner.expr),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 impl VisitMut for Tidy {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
-        let simpler = match &*expr {
-            Expr::Paren(inner) => Some(&*inner.expr),
-            Expr::Block(block) if let [Stmt::Expr(only, None)] = &block.block.stmts[..] => {
-                Some(only)
-            }
-            Expr::Call(call) if matches!(&*call.func, Expr::Path(f) if f.path.is_ident("Ok")) => {
-                match call.args.first() {
-                    Some(Expr::Try(result))
-                        if matches!(*result.expr, Expr::Call(_) | Expr::MethodCall(_)) =>
-                    {
-                        Some(&*result.expr)
-                    }
-                    _ => None,
-                }
-            }
-            Expr::Unary(outer) if let Expr::Unary(inner) = &*outer.expr => Some(&*inner.expr),
-            _ => None,
-        };
-        if let Some(simpler) = simpler.cloned() {
+        // Moved, as a copy at each level would cost the square of the depth.
+        if let Some(simpler) = within_wrapper(expr).map(|it| mem::replace(it, Expr::PLACEHOLDER)) {
             *expr = simpler;
         }
     }

@@ -17,6 +17,10 @@ use evbgen::conformance::Timing;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// That of the `evbgen` command, whose time this stands for.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const FACTOR: u64 = 10;
 
 /// Time import and generation on the largest project, and on synthetic ones
