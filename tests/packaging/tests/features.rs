@@ -132,3 +132,16 @@ fn a_crate_without_serde_and_defmt_needs_no_registry() {
     let error = generate(MODELS[1].0, "[crate]\nfeatures = ['sedre']", folder.path()).unwrap_err();
     assert!(error.contains("unknown feature `sedre`") && error.contains("serde"), "{error}");
 }
+
+/// So that cargo has their entries of the index wherever evbgen was built, and `--offline` works.
+#[test]
+fn evbgen_names_each_dependency_of_a_generated_crate() {
+    let manifest = |folder| fs::read_to_string(root().join(folder).join("Cargo.toml")).unwrap();
+    let (generated, own) = (manifest("generated/modes"), manifest("codegen"));
+    let optional = generated.lines().filter(|line| line.contains("optional = true"));
+    let names = Vec::from_iter(optional.filter_map(|line| line.split(' ').next()));
+    assert!(!names.is_empty());
+    for name in names {
+        assert!(own.contains(&format!("\n{name} = ")), "{name}");
+    }
+}
