@@ -54,7 +54,7 @@ fn triggers(job: &Job) -> Vec<PathBuf> {
     }
 }
 
-/// Each finding that is not accepted, and each limit of the check.
+/// Each finding that is not accepted, and each limit of the check or of the code.
 fn warnings(machine: &MachineReport) -> Vec<String> {
     let open = machine.findings.iter().filter(|it| it.standing() != Standing::Accepted);
     let findings = open.map(|finding| {
@@ -66,7 +66,8 @@ fn warnings(machine: &MachineReport) -> Vec<String> {
     });
     let verdict = (!machine.complete).then(|| machine.verdict());
     let cuts = machine.cuts.iter().map(|cut| format!("cut: {cut}"));
-    let limits = picked.into_iter().chain(verdict).chain(cuts);
+    let limits =
+        picked.into_iter().chain(verdict).chain(cuts).chain(machine.remarks.iter().cloned());
     findings.chain(limits.map(|line| format!("{}: {line}", machine.name))).collect()
 }
 

@@ -81,6 +81,7 @@ fn report(
         complete: outcome.cuts.is_empty(),
         search_seconds: outcome.time.as_secs_f64(),
         run: outcome.run,
+        peaks: outcome.peaks,
         findings,
         cuts: outcome.cuts,
         unchecked: [statics.unchecked, outcome.unchecked].concat(),

@@ -1,12 +1,13 @@
 //! The result of checking one machine, as text and as JSON.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::{Finding, Run, Severity, Standing, group};
-use crate::model::Origin;
+use crate::model::{Origin, Symbol};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {
@@ -20,6 +21,9 @@ pub struct MachineReport {
     pub search_seconds: f64,
     #[serde(flatten)]
     pub run: Run,
+    /// The most elements that the search saw in each variable that is a set.
+    #[serde(skip)]
+    pub peaks: BTreeMap<Symbol, usize>,
     pub findings: Vec<Finding>,
     /// Why the search is not complete.
     pub cuts: Vec<String>,

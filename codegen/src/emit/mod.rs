@@ -1,6 +1,7 @@
 //! Writes a checked instance as a Rust crate.
 
 mod actions;
+mod capacities;
 mod constants;
 mod dataflow;
 mod docs;
@@ -72,9 +73,9 @@ pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
         own.insert("Cargo.toml".into(), manifest);
         files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
         if let Some(report) = reports.last_mut() {
-            report.remarks.extend(
-                cx.capacities().into_iter().map(|line| format!("in generated code, {line}")),
-            );
+            let limits =
+                cx.capacities().into_iter().map(|line| format!("in generated code, {line}"));
+            report.remarks.extend(limits.chain(cx.capacity_advice(&report.peaks)));
         }
     }
     Ok(files)

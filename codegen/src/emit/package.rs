@@ -13,8 +13,7 @@ use super::features::Additions;
 use crate::carried::runtime_sources::{LIBRARIES, SOURCES};
 use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::layout::{MAX_LITERAL_ELEMENTS, is_oversized};
-use crate::model::{Dependency, Symbol};
+use crate::model::Dependency;
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]
@@ -160,26 +159,6 @@ impl Context<'_> {
                 .map(|line| one_line(line))
                 .collect(),
         })
-    }
-
-    /// The bounds that generated code has and the model has not.
-    pub(super) fn capacities(&self) -> Vec<String> {
-        let line = |(symbol, capacity): &(Symbol, usize)| {
-            format!(
-                "{} holds at most {capacity} elements; more is an error",
-                self.machine[*symbol].name
-            )
-        };
-        let omitted = self.instance.constants.iter().filter(|(_, value)| is_oversized(value));
-        let omitted = omitted.map(|(&constant, _)| {
-            let name = &self.machine[constant].name;
-            format!("{name} is left out: no code reads it, and it has over {MAX_LITERAL_ELEMENTS} elements")
-        });
-        indexmap::IndexSet::<String>::from_iter(
-            self.layouts.capacities.iter().map(line).chain(omitted),
-        )
-        .into_iter()
-        .collect()
     }
 }
 

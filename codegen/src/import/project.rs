@@ -206,11 +206,11 @@ impl Project {
         self.contexts.values().flatten()
     }
 
-    /// The names of the components whose files could not be read.
-    pub(super) fn unreadable(&self) -> Vec<String> {
-        let machines = self.machines.iter().filter(|(_, m)| m.is_err()).map(|(name, _)| name);
-        let contexts = self.contexts.iter().filter(|(_, c)| c.is_err()).map(|(name, _)| name);
-        machines.chain(contexts).cloned().collect()
+    /// What is wrong with the first file that could not be read.
+    pub(super) fn unreadable(&self) -> Option<&Diagnostic> {
+        let machines = self.machines.values().filter_map(|it| it.as_ref().err());
+        let contexts = self.contexts.values().filter_map(|it| it.as_ref().err());
+        machines.chain(contexts).next().map(|error| error.diagnostic())
     }
 
     pub(super) fn named(&self, name: &str) -> Result<&Machine> {

@@ -41,6 +41,12 @@ fn syntax_error(path: &Path, text: &str, error: &rossi::ParseError) -> Error {
     };
     let quoted = text.lines().nth(line.saturating_sub(1)).unwrap_or("");
     let span = quoted.char_indices().nth(column.saturating_sub(1));
+    let diagnostic = match span {
+        Some((_, ';')) => {
+            diagnostic.help("in an action, put a composition in brackets: `r ≔ (p ; q)`")
+        }
+        _ => diagnostic,
+    };
     let span = span.map(|(start, c)| Span { start, end: start + c.len_utf8() });
     diagnostic.quoting(&file::origin(path, Some(line), ""), quoted, span.unwrap_or_default()).into()
 }

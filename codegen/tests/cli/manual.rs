@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::sandbox::{Sandbox, has};
 use crate::support::{root, skip};
 
 /// A command, and what it prints.
@@ -113,4 +114,10 @@ fn the_readme_shows_what_evbgen_prints_and_writes() {
     let events = fs::read_to_string(reader.0.join("car_park/src/events.rs")).unwrap();
     let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
     assert!(words(&events).contains(&words(&blocks("README.md", "rust")[0])), "{events}");
+}
+
+#[test]
+fn the_example_of_the_syntax_is_a_correct_refinement() {
+    let sandbox = Sandbox::with("depot.eventb", &blocks("docs/text.md", "text")[0]);
+    has(&sandbox.run("check depot.eventb --engine sat", 0), &["parking: ", "no findings"]);
 }

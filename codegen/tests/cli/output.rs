@@ -172,3 +172,33 @@ fn verbose_prints_each_of_many_overlaps() {
     assert_eq!(in_full("check table --engine sat --verbose"), 329);
     assert_eq!(in_full("gen table --out out --engine sat --verbose"), 329);
 }
+
+#[test]
+fn a_capacity_that_is_too_small_or_has_no_effect_is_named() {
+    let model = "machine log variables s n invariants @s s ⊆ ℕ @n n ∈ 0 ‥ 20 events
+        event INITIALISATION then @s s ≔ ∅ @n n ≔ 0 end
+        event add where @room n < 20 then @s s ≔ s ∪ {n} @n n ≔ n + 1 end end";
+    let sandbox = Sandbox::with("log.eventb", model);
+    let printed = |capacities: &str| {
+        sandbox.write("evbgen.toml", &format!("[capacities]\n{capacities}"));
+        sandbox.run("gen log.eventb --out out", 0)
+    };
+    has(&printed("s = 19"), &["s can run out of room: the search reached 20 elements"]);
+    let enough = printed("s = 20\nn = 3");
+    has(&enough, &["[capacities] does not limit n"]);
+    assert!(!enough.contains("out of room") && !enough.contains("limit s"), "{enough}");
+}
+
+#[test]
+fn a_damaged_file_is_not_blamed_on_the_settings() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model/evbgen.toml", "[priorities]\nup = 1");
+    sandbox.write("model/lift.bum", &MACHINE[..100]);
+    has(&sandbox.run("check model", 2), &["malformed XML", "lift.bum:", "the event `up` of"]);
+}
+
+#[test]
+fn a_bare_composition_in_an_action_gets_advice() {
+    let model = "machine m variables r events event e then @a r ≔ r ; r end end";
+    has(&Sandbox::with("m.eventb", model).run("check m.eventb", 2), &["`,`", "in brackets"]);
+}

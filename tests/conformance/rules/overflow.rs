@@ -8,4 +8,12 @@ pub fn run() {
     m.shrink().unwrap();
     m.square().unwrap();
     assert_eq!(m.total(), 9_223_372_030_926_249_001);
+
+    for (a, b, count) in [(3, i64::MIN, 0), (i64::MAX, -9, 0), (4, 3, 0), (-2, 2, 5), (1, i64::MAX, i64::MAX)] {
+        m.count(a, b).unwrap();
+        assert_eq!(m.total(), count);
+    }
+    for low in [0, i64::MIN] {
+        assert_eq!(m.count(low, i64::MAX).unwrap_err().kind(), ErrorKind::Overflow);
+    }
 }

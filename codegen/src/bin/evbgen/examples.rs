@@ -39,4 +39,5 @@ pub const VALIDATE: &str = "Examples:
 
 pub const COMPLETIONS: &str = "Examples:
   evbgen completions bash > ~/.local/share/bash-completion/completions/evbgen
-  evbgen completions fish > ~/.config/fish/completions/evbgen.fish";
+  evbgen completions fish > ~/.config/fish/completions/evbgen.fish
+  evbgen completions zsh > ~/.zfunc/_evbgen";

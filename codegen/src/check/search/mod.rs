@@ -202,6 +202,7 @@ impl<'a> Search<'a> {
 
     fn expand(&mut self, state: &State, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
         interpreter.load(state);
+        self.outcome.measure(&self.instance.machine.variables, state);
         self.check_invariants(interpreter)?;
         let mut expansion = Expansion::of(state, self.charts);
         for event in self.instance.machine.event_ids() {

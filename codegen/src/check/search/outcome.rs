@@ -1,9 +1,12 @@
 //! What a search came to, whichever engine ran it.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use crate::check::Finding;
+use crate::eval::Value;
+use crate::model::Symbol;
 
 pub const INTERRUPTED: &str = "the search was interrupted";
 
@@ -20,12 +23,25 @@ pub struct Outcome {
     pub cuts: Vec<String>,
     pub unchecked: Vec<String>,
     pub remarks: Vec<String>,
+    /// The most elements that the interpreter saw in each variable that is a set.
+    pub peaks: BTreeMap<Symbol, usize>,
     /// How many states the interpreter finished with.
     pub expanded: usize,
     /// The interpreter expanded every state that it kept.
     pub is_exhausted: bool,
     pub time: Duration,
     pub run: Run,
+}
+
+impl Outcome {
+    pub(super) fn measure(&mut self, variables: &[Symbol], state: &[Value]) {
+        for (&variable, value) in variables.iter().zip(state) {
+            if let Value::Set(set) = value {
+                let peak = self.peaks.entry(variable).or_default();
+                *peak = set.len().max(*peak);
+            }
+        }
+    }
 }
 
 /// A finding that the SAT engine could neither show nor rule out.

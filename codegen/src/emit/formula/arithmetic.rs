@@ -5,7 +5,7 @@ use quote::quote;
 use super::pin::Use;
 use super::{Failure, Statements, Translated, Translator, Val};
 use crate::layout::{Layout, Range, Store};
-use crate::model::{Arithmetic, Binary, Expr, Type, Unary};
+use crate::model::{Arithmetic, Binary, Expr};
 
 impl Translator<'_> {
     pub(super) fn arithmetic(&mut self, op: Arithmetic, mut left: Val, mut right: Val) -> Val {
@@ -78,11 +78,29 @@ impl Translator<'_> {
         self.unwrap(hint, checked, Layout::Int(range, Store::I64), Failure::Overflow)
     }
 
+    /// `card(low ‥ high)`, which is 0 however far `high` lies below `low`.
+    fn length(&mut self, low: Val, high: Val) -> Val {
+        let (range, fits) = high.range().apply(Arithmetic::Subtract, low.range());
+        if range.high < 0 {
+            return Val::Number(0);
+        }
+        let mut span = if fits {
+            self.arithmetic(Arithmetic::Subtract, high, low)
+        } else {
+            let (high, low) = (high.wide(), low.stored_as(Store::I64));
+            Val::wide_int(quote!((#high).saturating_sub(#low)), range)
+        };
+        if span.range().low < -1 {
+            let code = span.wide();
+            span = Val::wide_int(quote!((#code).max(-1)), Range { low: -1, ..range });
+        }
+        self.arithmetic(Arithmetic::Add, span, Val::Number(1))
+    }
+
     pub(super) fn card(&mut self, set: &Expr) -> Translated<Val> {
         if let Some((low, high)) = set.operands(Binary::Interval) {
-            let count = high.binary(Binary::Arithmetic(Arithmetic::Subtract), low).plus(1);
-            return self
-                .value(&Expr::listed(&Type::Int, vec![count, Expr::int(0)]).unary(Unary::Max));
+            let (low, high) = (self.value(low)?, self.value(high)?);
+            return Ok(self.length(low, high));
         }
         let val = self.value(set)?;
         let code = val.code();

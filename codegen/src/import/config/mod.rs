@@ -169,12 +169,16 @@ fn named<'a, 'p>(
     let Some(unknown) = entries.iter().find(|e| !known.contains(e.key.as_str())) else {
         return Ok(entries);
     };
-    let mut error = unknown
-        .error(format!("the project has no {kind} `{}`", unknown.key))
-        .help(suggest::choices(&unknown.key, &format!("{kind}s"), known));
-    for component in project.unreadable() {
-        error = error.note(format!("it may be in {component}, whose file cannot be read"));
-    }
+    let Entry { key, origin, .. } = unknown;
+    let error =
+        match project.unreadable() {
+            Some(cause) => {
+                cause.clone().note(format!("no other file has the {kind} `{key}` of {origin}"))
+            }
+            None => unknown
+                .error(format!("the project has no {kind} `{key}`"))
+                .help(suggest::choices(key, &format!("{kind}s"), known)),
+        };
     Err(error.into())
 }
 

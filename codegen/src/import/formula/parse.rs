@@ -67,7 +67,7 @@ pub fn syntax_cause(error: &ParseError) -> Diagnostic {
 fn syntax_message(error: &ParseError) -> String {
     match error {
         ParseError::PestError { message, .. } => {
-            let last = message.lines().last().unwrap_or("");
+            let last = message.lines().last().unwrap_or("").replace(" ,", " `,`");
             format!("syntax error: {}", last.trim_start_matches([' ', '=']))
         }
         ParseError::ClauseError { message, .. } => format!("syntax error: {message}"),

@@ -90,5 +90,8 @@ fn every_kind_of_crate_works_as_a_module(home: &Path) {
         format!("#![deny(warnings)]\n{modules}\nfn main() {{ {calls} println!(\"all kept\"); }}");
     fs::write(home.join("src/main.rs"), program).unwrap();
     let output = run(&mut cargo_run(home), true);
-    assert_has(&output, &["all kept", "barrier@0.1.0: not monitored: trip_ends"]);
+    assert_has(
+        &output,
+        &["all kept", "capacity: in generated code, ", "barrier@0.1.0: not monitored: trip_ends"],
+    );
 }

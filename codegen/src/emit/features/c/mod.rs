@@ -274,11 +274,14 @@ impl<'a> Interface<'a> {
             prefix: self.prefix(),
             upper: self.prefix().to_uppercase(),
             noun: self.noun,
-            copying: format!(
-                "The {}, for `{}_new` to initialise. {copying}",
-                self.noun,
-                self.prefix()
-            ),
+            copying: match self.functions.iter().any(|function| function.name == "new") {
+                true => format!(
+                    "The {}, for `{}_new` to initialise. {copying}",
+                    self.noun,
+                    self.prefix()
+                ),
+                false => "C cannot make one, as INITIALISATION takes a set.".to_owned(),
+            },
             alignment,
             words: bytes / 8,
             left_out: &self.left_out,

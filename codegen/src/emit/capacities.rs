@@ -1,0 +1,47 @@
+//! What a user is told of the limits that generated code has and its model does not.
+
+use std::collections::BTreeMap;
+
+use super::Context;
+use crate::layout::{Layout, MAX_LITERAL_ELEMENTS, is_oversized};
+use crate::model::Symbol;
+
+impl Context<'_> {
+    /// The bounds that generated code has and the model has not.
+    pub(super) fn capacities(&self) -> Vec<String> {
+        let line = |(symbol, capacity): &(Symbol, usize)| {
+            format!(
+                "{} holds at most {capacity} elements; more is an error",
+                self.machine[*symbol].name
+            )
+        };
+        let omitted = self.instance.constants.iter().filter(|(_, value)| is_oversized(value));
+        let omitted = omitted.map(|(&constant, _)| {
+            let name = &self.machine[constant].name;
+            format!("{name} is left out: no code reads it, and it has over {MAX_LITERAL_ELEMENTS} elements")
+        });
+        indexmap::IndexSet::<String>::from_iter(
+            self.layouts.capacities.iter().map(line).chain(omitted),
+        )
+        .into_iter()
+        .collect()
+    }
+
+    /// Each capacity that the search went beyond, or that limits nothing.
+    pub(super) fn capacity_advice(&self, peaks: &BTreeMap<Symbol, usize>) -> Vec<String> {
+        let advice = |variable: &Symbol| {
+            let name = &self.machine[*variable].name;
+            if !self.layouts.capacities.iter().any(|(limited, _)| limited == variable) {
+                return (self.instance.settings.capacities.contains_key(variable)).then(|| {
+                    format!("[capacities] does not limit {name}, whose size the model bounds")
+                });
+            }
+            // A block numbers its variables in its own way.
+            let peak = peaks.get(variable).filter(|_| !self.is_decomposed())?;
+            matches!(&self.layouts[*variable], Layout::Sorted(_, capacity) if peak > capacity).then(|| {
+                format!("{name} can run out of room: the search reached {peak} elements; raise it under [capacities], or set `alloc`")
+            })
+        };
+        self.machine.variables.iter().filter_map(advice).collect()
+    }
+}
