@@ -13,6 +13,10 @@ pub fn run() {
         m.count(a, b).unwrap();
         assert_eq!(m.total(), count);
     }
+    // A literal is compared in the narrow type of the bounds.
+    m.lower().unwrap();
+    assert_eq!(m.lower().unwrap_err().label(), "outside");
+
     for low in [0, i64::MIN] {
         assert_eq!(m.count(low, i64::MAX).unwrap_err().kind(), ErrorKind::Overflow);
     }

@@ -217,7 +217,7 @@ impl Val {
             .filter(|&store| store == self.common_store(high))
             .unwrap_or(Store::I64);
         let [value, low, high] = [self, low, high].map(|val| val.stored_as(store));
-        let value = if let Val::Number(_) = self { self.code() } else { value };
+        let value = if let Val::Number(it) = *self { number(it, Some(store)) } else { value };
         Cond::atom(quote!(((#low)..=(#high)).contains(&(#value))))
     }
 }
