@@ -103,6 +103,18 @@ impl Visit<'_> for Lints {
         visit::visit_expr(self, expr);
     }
 
+    fn visit_expr_assign(&mut self, assignment: &syn::ExprAssign) {
+        // As in `x ≔ x ÷ 2`.
+        if let Expr::Binary(ExprBinary { left, op, right, .. }) = &*assignment.right
+            && !is_comparison(*op)
+            && !matches!(op, BinOp::And(_) | BinOp::Or(_))
+            && [left, right].iter().any(|operand| text(operand) == text(&assignment.left))
+        {
+            self.0.insert("assign_op_pattern");
+        }
+        visit::visit_expr_assign(self, assignment);
+    }
+
     fn visit_local(&mut self, local: &syn::Local) {
         // A variable that is saved before it is overwritten may be half of `a, b ≔ b, a`.
         if local.init.as_ref().is_some_and(|init| matches!(*init.expr, Expr::Field(_))) {

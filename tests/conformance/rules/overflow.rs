@@ -13,6 +13,9 @@ pub fn run() {
         m.count(a, b).unwrap();
         assert_eq!(m.total(), count);
     }
+    m.count(1, 7).and_then(|()| m.halve()).unwrap();
+    assert_eq!(m.total(), 3);
+
     // A literal is compared in the narrow type of the bounds.
     m.lower().unwrap();
     assert_eq!(m.lower().unwrap_err().label(), "outside");
