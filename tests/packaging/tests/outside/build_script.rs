@@ -24,7 +24,24 @@ fn assert_has(text: &str, parts: &[&str]) {
     parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
+/// Runs the script and the compiler as cargo would, with the evbgen that is built already.
 #[test]
+fn the_example_builds_without_a_warning_and_runs() {
+    let (example, out) = (root().join("examples/build_script"), TempDir::new().unwrap());
+    let within = |program: &str| {
+        let mut command = Command::new(program);
+        command.current_dir(&example).env("OUT_DIR", out.path());
+        command
+    };
+    let said = run(&mut within(env!("CARGO_BIN_EXE_example_build_script")), true);
+    assert_eq!(said, "cargo::rerun-if-changed=model\n");
+    let (mut compile, program) = (within("clippy-driver"), out.path().join("barrier"));
+    run(compile.args(["--edition=2024", "-Dwarnings", "src/main.rs", "-o"]).arg(&program), true);
+    assert_has(&run(&mut Command::new(program), true), &["50 cars; ", "room"]);
+}
+
+#[test]
+#[ignore = "builds evbgen once more; `cargo xtask test --test outside -- --ignored` runs it"]
 fn the_example_follows_its_model() {
     let home = TempDir::new().unwrap();
     let home = home.path();

@@ -60,6 +60,7 @@ fn from_the_output_of_cargo_package() {
 
 /// The repository has the files as they are now, and no symbolic links, as on Windows.
 #[test]
+#[ignore = "builds evbgen once more; `cargo xtask test --test outside -- --ignored` runs it"]
 fn from_a_git_url() {
     let home = TempDir::new().unwrap();
     // Cargo keeps a copy for each URL and commit, so neither depends on the run.

@@ -1,4 +1,4 @@
-//! Each test builds evbgen again, outside the checkout.
+//! evbgen, built or run outside the checkout.
 
 mod build_script;
 mod install;
