@@ -136,13 +136,9 @@ fn lint() -> Outcome {
             success &= succeeds(command.current_dir(&folder).env("RUSTDOCFLAGS", "-D warnings"))?;
         }
     }
-    // Their tests run clippy on the examples, as one needs evbgen built and the other a generated crate.
-    let examples = [
-        "build_script/build.rs",
-        "build_script/src/main.rs",
-        "tutorial/firmware/build.rs",
-        "tutorial/firmware/src/main.rs",
-    ];
+    // The files that are in no package of the workspace. Their tests run clippy, as they need generated code.
+    let examples =
+        ["build_script/src/main.rs", "tutorial/firmware/build.rs", "tutorial/firmware/src/main.rs"];
     let mut rustfmt = Command::new("rustfmt");
     success &= succeeds(
         rustfmt.args(["--check", "--edition=2024"]).args(examples).current_dir("examples"),

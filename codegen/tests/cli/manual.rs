@@ -15,9 +15,8 @@ struct Example {
 
 fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = fs::read_to_string(root().join(page)).unwrap();
-    let blocks =
-        text.split(&format!("```{language}\n")).skip(1).map(str::to_owned).collect::<Vec<_>>();
-    blocks.iter().map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+    let opening = format!("```{language}\n");
+    text.split(&opening).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
 }
 
 fn examples(page: &str) -> Vec<Example> {
