@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 
 use crate::Job;
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::emit::{one_line, render};
 use crate::import::{SETTINGS_FILE, folder_of};
 use crate::instance::{Instance, Pick, key};
 use crate::job::on_large_stack;
 use crate::layout::Layouts;
 use crate::model::{Machine, Node};
+use crate::text::{one_line, render};
 
 /// The most characters of a comment that comes from the model.
 const MAX_REMARK: usize = 100;

@@ -15,7 +15,7 @@ use crate::emit;
 use crate::engine::{Checker, Engine};
 use crate::hreltl::monitor::{self, Spec, Watch};
 use crate::html;
-use crate::import::{Depth, Input, Selected, features_beside, folder_of};
+use crate::import::{Depth, Input, Selected, features_beside, folder_of, specification};
 use crate::instance::Instance;
 use crate::progress::Progress;
 use crate::report::{Output, Report};
@@ -167,12 +167,12 @@ impl Job {
     /// `out` as one HTML page, whatever the findings.
     pub fn write_html(&self, out: impl AsRef<Path>) -> Result<Report> {
         let out = out.as_ref();
-        on_large_stack(|| html::write(self, out, self.require_complete))
+        on_large_stack(|| self.run_page(out))
     }
 
     /// The input, and the machine that was asked for.
     pub(crate) fn open(&self) -> Result<(Input, Option<&str>)> {
-        if let Some(path) = monitor::locate(&self.input)? {
+        if let Some(path) = specification(&self.input)? {
             let path = path.display();
             let message = format!("{path} is an HRELTL specification, not an Event-B model");
             let help =
@@ -208,34 +208,53 @@ impl Job {
     }
 
     fn run(&self, out: Option<(&Path, Delivery)>) -> Result<Report> {
-        if let (Some((folder, delivery)), Some(path)) = (out, monitor::locate(&self.input)?) {
+        if let (Some((folder, delivery)), Some(path)) = (out, specification(&self.input)?) {
             return self.run_monitor(&path, folder, delivery);
         }
         let (started, instances) = (Instant::now(), self.instances()?);
         let spent = started.elapsed() / instances.len().max(1) as u32;
         let time = out.is_none().then(|| DEFAULT_TIME.saturating_sub(spent));
-        let checked = instances.into_iter().map(|instance| self.check_instance(instance, time));
-        let mut checked = checked.collect::<Result<Vec<_>>>()?;
-        check::report_stale(&mut checked);
-        let reports = || checked.iter().flat_map(|checked| &checked.reports);
-        let has_errors =
-            reports().flat_map(|report| &report.findings).any(|finding| finding.blocks());
-        let must_be_complete =
-            self.require_complete || (out.is_some() && self.stop.load(Ordering::Relaxed));
-        let incomplete = must_be_complete && reports().any(|report| !report.complete);
+        let mut checked = self.check_all(instances, time)?;
+        let has_errors = has_errors(&checked);
         let output = match out {
-            _ if incomplete => Output::Incomplete,
+            _ if self.lacks_completeness(&checked, out.is_some()) => Output::Incomplete,
             None => Output::Checked { has_errors },
             Some(_) if has_errors && !self.allow_findings => Output::Blocked,
             Some((folder, delivery)) => {
                 deliver(&emit::emit(&mut checked, folder)?, folder, delivery)?
             }
         };
-        Ok(Report {
-            machines: checked.into_iter().flat_map(|checked| checked.reports).collect(),
-            monitor: String::new(),
-            output,
-        })
+        Ok(Report::of(checked, output))
+    }
+
+    fn run_page(&self, out: &Path) -> Result<Report> {
+        // Bad input shows before the search, which may be long.
+        html::require_ours(out)?;
+        let (input, machine) = self.open()?;
+        let selected = input.select(machine)?;
+        let requirements = selected.iter().map(Selected::requirements).collect::<Result<_>>()?;
+        let instances = selected.iter().map(|one| self.instance(one)).collect::<Result<_>>()?;
+        let mut checked = self.check_all(instances, None)?;
+        if self.lacks_completeness(&checked, false) {
+            return Ok(Report::of(checked, Output::Incomplete));
+        }
+        let warnings = html::write(&selected, &mut checked, requirements, out)?;
+        let output =
+            Output::Page { path: out.to_owned(), has_errors: has_errors(&checked), warnings };
+        Ok(Report::of(checked, output))
+    }
+
+    fn check_all(&self, instances: Vec<Instance>, time: Option<Duration>) -> Result<Vec<Checked>> {
+        let checked = instances.into_iter().map(|instance| self.check_instance(instance, time));
+        let mut checked = checked.collect::<Result<Vec<_>>>()?;
+        check::report_stale(&mut checked);
+        Ok(checked)
+    }
+
+    /// Code must not depend on when a search was stopped.
+    fn lacks_completeness(&self, checked: &[Checked], is_for_code: bool) -> bool {
+        (self.require_complete || (is_for_code && self.stop.load(Ordering::Relaxed)))
+            && checked.iter().flat_map(|it| &it.reports).any(|report| !report.complete)
     }
 
     fn run_monitor(&self, path: &Path, folder: &Path, delivery: Delivery) -> Result<Report> {
@@ -266,4 +285,9 @@ pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -
             thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+fn has_errors(checked: &[Checked]) -> bool {
+    let reports = checked.iter().flat_map(|it| &it.reports);
+    reports.flat_map(|report| &report.findings).any(|finding| finding.blocks())
 }

@@ -63,6 +63,7 @@ mod sarif;
 mod sat;
 #[doc(hidden)]
 pub mod session;
+mod text;
 #[doc(hidden)]
 pub mod watch;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::check::MachineReport;
+use crate::check::{Checked, MachineReport};
 use crate::diagnostic::Diagnostic;
 
 /// The findings of each machine, and what became of the output. `Display` gives the text that the
@@ -37,6 +37,11 @@ pub(crate) enum Output {
 }
 
 impl Report {
+    pub(crate) fn of(checked: Vec<Checked>, output: Output) -> Report {
+        let machines = checked.into_iter().flat_map(|checked| checked.reports).collect();
+        Report { machines, monitor: String::new(), output }
+    }
+
     /// False if an error is not accepted or allowed, a search that had to be complete is not, or
     /// verified output is stale.
     #[must_use]

@@ -1,7 +1,7 @@
 //! Matches findings with the `[[accept]]` entries of `evbgen.toml`.
 
 use super::finding::Accepted;
-use super::{Checked, Finding, Severity};
+use super::{Checked, Finding, Run, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::import::did_you_mean;
 use crate::instance::Instance;
@@ -20,6 +20,15 @@ pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
     }
 }
 
+/// An engine cannot tell that a finding is gone which only another one makes.
+fn looks_for(run: &Run, id: &str) -> bool {
+    match id.split(':').next() {
+        Some("obligation") => matches!(run, Run::Symbolic { obligations: Some(_), .. }),
+        Some("shadowed" | "unproved") => matches!(run, Run::Symbolic { .. }),
+        _ => true,
+    }
+}
+
 /// Warns of each acceptance that none of the machines checked together needs.
 pub fn report_stale(all: &mut [Checked]) {
     let reports = || all.iter().flat_map(|checked| &checked.reports);
@@ -32,6 +41,7 @@ pub fn report_stale(all: &mut [Checked]) {
         let Some(report) = reports.first_mut() else { continue };
         let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
         let unmet: Vec<_> = entries
+            .filter(|entry| looks_for(&report.run, &entry.finding))
             .filter(|entry| found.iter().all(|finding| finding.id != entry.finding))
             .collect();
         if !complete && unmet.len() > MOST_NAMED {

@@ -7,7 +7,9 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Evaluated, Interpreter, Obstacle};
 use crate::instance::Instance;
-use crate::model::{Comparison, Event, EventId, Labelled, Machine, Node, Pred, PredKind, Symbol};
+use crate::model::{
+    Comparison, Event, EventId, Labelled, Machine, Node, Pred, PredKind, Symbol, overlap_id,
+};
 use crate::plan::Plan;
 
 pub(super) struct Alternatives {
@@ -126,12 +128,7 @@ impl Alternatives {
                 let [a, b] = names;
                 let message =
                     format!("{a} and {b} write the same output, and can be enabled together");
-                (
-                    format!("overlap:{a}+{b}"),
-                    message,
-                    super::explain::overlap_help(a, b),
-                    vec![first, second],
-                )
+                (overlap_id(a, b), message, super::explain::overlap_help(a, b), vec![first, second])
             }
             Clash::Gap(output) => {
                 let name = &machine[output].name;

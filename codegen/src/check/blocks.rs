@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use super::alternatives::Alternatives;
 use super::oracle::Oracles;
 use super::search::explore_as;
+use super::starts::other_starts;
 use super::statics::Statics;
 use super::{Finding, Limits, MachineReport, Severity, Watch, report};
 use crate::dataflow::Dataflow;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
-use crate::model::{Action, Block, EventId, Expr, Machine, Node, Settings, Span, Symbol, Trespass};
+use crate::model::{Block, EventId, Machine, Settings, Symbol, Trespass};
 use crate::plan::Planner;
 
 /// What the search of a machine needs to know because it is a block.
@@ -40,10 +41,8 @@ pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<V
             .cycles
             .iter()
             .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
-        let cycles = cycles
-            .map(|events| cycle(machine, events))
-            .chain(other_starts(machine, block))
-            .collect();
+        let starts = other_starts(system, block, &mut unchecked);
+        let cycles = cycles.map(|events| cycle(machine, events)).chain(starts).collect();
         let role = BlockRole {
             stages: alternatives.collect(),
             cuts: frozen(machine, block, &instance.machine),
@@ -54,7 +53,7 @@ pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<V
             && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
         {
             let what = "in every block, the axioms about abstract sets and constants, that an abstract value of a \
-                        function type is a function, and that the terms with something abstract in them are well defined";
+                        function type is a function, that a choice of one has a value, and that the terms with something abstract in them are well defined";
             unchecked.push(what.to_owned());
         }
         if at == 0 {
@@ -94,39 +93,6 @@ fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
         )
     };
     searched.variables.iter().filter(is_frozen).map(line).collect()
-}
-
-/// The block is searched from its own INITIALISATION, and generated with that of each owner.
-fn other_starts(machine: &Machine, block: &Block) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for action in &machine[block.initialisation].actions {
-        let Action::Assign(updates) = &action.body else { continue };
-        for (variable, value) in
-            updates.iter().filter(|(variable, _)| !block.owned.contains(variable))
-        {
-            let owners = machine.blocks.iter().filter(|owner| owner.owned.contains(variable));
-            for real in owners.flat_map(|owner| &machine[owner.initialisation].actions) {
-                let differs = |(other, first): &(Symbol, Expr)| {
-                    other == variable && Node::Expr(first).key() != Node::Expr(value).key()
-                };
-                if real.body.updates(machine).iter().any(differs) {
-                    let name = &machine[*variable].name;
-                    let diagnostic = Diagnostic::new(format!(
-                        "{name} starts with another value here than in the block that owns it"
-                    ))
-                    .in_formula(action, value.span)
-                    .in_formula(real, Span::default())
-                    .help("initialise it alike; the generated code follows the owner");
-                    findings.push(Finding::new(
-                        Severity::Error,
-                        format!("initial:{}/{name}", block.machine),
-                        diagnostic,
-                    ));
-                }
-            }
-        }
-    }
-    findings
 }
 
 fn local(block: &Block, id: EventId) -> Option<EventId> {

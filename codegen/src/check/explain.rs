@@ -10,6 +10,7 @@ use crate::eval::{Fault, Interpreter, Stop};
 use crate::instance::{Instance, Priority};
 use crate::model::{
     Diagrams, End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol,
+    overlap_id,
 };
 
 /// A guard, action, invariant or axiom, without its body.
@@ -139,7 +140,16 @@ impl<'a> Explainer<'a> {
                 "strengthen a guard or correct an action on this trace, or correct the {sort}"
             ));
         let symbols = &invariant.body.free_symbols() | &culprit.free_symbols();
-        let diagnostic = self.with_values(diagnostic, &interpreter, symbols);
+        let machine = &self.0.machine;
+        let unset = machine.uninitialised.iter().filter(|variable| symbols.contains(variable));
+        let unset = Vec::from_iter(unset.map(|&variable| {
+            format!(
+                "INITIALISATION does not set {}, which so starts with any value",
+                machine[variable].name
+            )
+        }));
+        let mut diagnostic = self.with_values(diagnostic, &interpreter, symbols);
+        diagnostic.notes.extend(unset);
         Finding::new(Severity::Error, format!("invariant:{}", invariant.path()), diagnostic)
     }
 
@@ -236,7 +246,7 @@ impl<'a> Explainer<'a> {
             Priority::Undeclared => "neither has a priority".to_owned(),
         };
         let source = &diagrams[pair[0].source].name;
-        let id = format!("overlap:{a}+{b}");
+        let id = overlap_id(a, b);
         let diagnostic =
             Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
                 .note(format!("{a} and {b} are both enabled, and {priority}"))

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::finding::{Contest, Finding, Rival, Standing};
-use crate::instance::Priority;
 
 /// Up to this many overlaps, each is told in full.
 const MOST_IN_FULL: usize = 10;
@@ -54,10 +53,7 @@ impl<'a> Group<'a> {
     pub fn title(&self, quote: impl Fn(&str) -> String) -> String {
         let (count, contest) = (self.members.len(), self.members[0].1);
         let pairs = if count == 1 { "pair" } else { "pairs" };
-        let priority = match contest.priority {
-            Priority::Declared(number) => format!("priority {number}"),
-            Priority::Undeclared => "no priority".to_owned(),
-        };
+        let priority = contest.priority;
         let state = quote(&contest.state);
         format!("out of {state} with {priority}, {count} {pairs} of events can be enabled together")
     }

@@ -11,6 +11,7 @@ mod groups;
 mod oracle;
 mod report;
 mod search;
+mod starts;
 mod statics;
 mod variant;
 
@@ -86,6 +87,11 @@ fn report(
         cuts: outcome.cuts,
         unchecked: [statics.unchecked, outcome.unchecked].concat(),
         picked: instance.picks(),
-        remarks: [instance.machine.diagrams.remarks.clone(), outcome.remarks].concat(),
+        remarks: [
+            &instance.machine.diagrams.remarks[..],
+            &instance.machine.remarks,
+            &outcome.remarks,
+        ]
+        .concat(),
     }
 }

@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Finding, Run, Severity, Standing, group};
 use crate::model::{Origin, Symbol};
+use crate::text::counted;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {
@@ -59,7 +60,7 @@ impl MachineReport {
     pub fn verdict(&self) -> String {
         let counts = format!(
             "{}, {}",
-            counted(self.states as u64, "state"),
+            counted(self.states, "state"),
             counted(self.transitions, "transition")
         );
         let open = |severity| {
@@ -74,15 +75,12 @@ impl MachineReport {
             (open(Severity::Warning), "warning"),
             (accepted, "accepted finding"),
         ];
-        let found: Vec<_> = tallies
-            .iter()
-            .filter(|(n, _)| *n > 0)
-            .map(|(n, noun)| counted(*n as u64, noun))
-            .collect();
+        let found: Vec<_> =
+            tallies.iter().filter(|(n, _)| *n > 0).map(|(n, noun)| counted(*n, noun)).collect();
         let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
         if let Run::Symbolic { obligations, .. } = self.run {
-            let proved = obligations
-                .map(|count| format!(", {} proved", counted(count as u64, "obligation")));
+            let proved =
+                obligations.map(|count| format!(", {} proved", counted(count, "obligation")));
             let proved = proved.unwrap_or_default();
             return match self.complete {
                 true => format!("decided by SAT for this instance{proved}: {found}"),
@@ -96,10 +94,6 @@ impl MachineReport {
             false => format!("{counts}, search INCOMPLETE: {found} in the part that was searched"),
         }
     }
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Many overlaps are grouped, except by `{:#}`.

@@ -5,11 +5,13 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Convergence, Event, Node, Span, Trespass};
+use crate::model::{Action, Convergence, Node, Span, Trespass};
 
 /// Interpreter steps for the theorems of the contexts. Each may take half of what is left.
 const FUEL: u64 = 20_000_000;
 const LEAST_FUEL: u64 = 100_000;
+
+const WELL_DEFINED: &str = "is well defined";
 
 #[derive(Default)]
 pub(super) struct Statics {
@@ -30,7 +32,7 @@ impl Statics {
         statics.ownership(instance);
         statics.refinement(instance);
         statics.convergence(instance, is_block);
-        statics.bypassed_conditions(instance);
+        statics.untried_values(instance);
         statics
     }
 
@@ -163,47 +165,48 @@ impl Statics {
         }
     }
 
-    /// Where a condition that may be ill defined stands before the one that gives the range.
-    fn bypassed_conditions(&mut self, instance: &Instance) {
-        let (machine, planner) = (&instance.machine, &instance.planner);
-        let claims = instance
-            .contexts
-            .axioms
-            .iter()
-            .chain(&instance.contexts.theorems)
-            .chain(&machine.invariants);
-        let mut paths: Vec<_> = claims
-            .filter(|claim| planner.bypasses(Node::Pred(&claim.body)))
-            .map(|claim| claim.path())
-            .collect();
-        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
-            let for_parameters =
-                planner.guards(&event.parameters, &event.guards).bypassed.map(Stop::Guard);
-            let stops = (0..event.guards.len())
-                .map(Stop::Guard)
-                .chain((0..event.actions.len()).map(Stop::Action));
-            let stops = stops
-                .filter(|&stop| Some(stop) == for_parameters || bypasses(instance, event, stop));
-            paths.extend(stops.map(|stop| Element::in_event(event, stop).path));
-        }
-        let line = |path| {
-            format!(
-                "that {path} is well defined for values which only a later condition rules out; put the range first"
-            )
+    /// Where a formula is not evaluated at every value at which Rodin needs it to be well defined.
+    fn untried_values(&mut self, instance: &Instance) {
+        let (machine, contexts, planner) =
+            (&instance.machine, &instance.contexts, &instance.planner);
+        let mut note = |path: String, formulas: &[Node], is_bypassed: bool, demand: &str| {
+            if is_bypassed || formulas.iter().any(|&node| planner.bypasses(node)) {
+                self.unchecked.push(format!(
+                    "that {path} {demand} for values which only a later condition rules out; put the range first"
+                ));
+            }
+            if formulas.iter().any(|&node| planner.samples_partial(node)) {
+                self.unchecked.push(format!(
+                    "that {path} is well defined for each value of a bound variable with no finite range"
+                ));
+            }
         };
-        self.unchecked.extend(paths.into_iter().map(line));
-    }
-}
-
-fn bypasses(instance: &Instance, event: &Event, stop: Stop) -> bool {
-    let planner = &instance.planner;
-    let in_choice = match stop {
-        Stop::Action(at)
-            if let Action::Choose { primed, condition, .. } = &event.actions[at].body =>
-        {
-            planner.plan(primed, &condition.conjuncts()).bypassed.is_some()
+        for claim in contexts.axioms.iter().chain(&contexts.theorems).chain(&machine.invariants) {
+            note(claim.path(), &[Node::Pred(&claim.body)], false, WELL_DEFINED);
         }
-        _ => false,
-    };
-    in_choice || formulas(event, stop).into_iter().any(|node| planner.bypasses(node))
+        for variant in &machine.variants {
+            note(variant.path(), &[Node::Expr(&variant.body)], false, WELL_DEFINED);
+        }
+        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
+            let mut note = |stop, is_bypassed, demand| {
+                note(
+                    Element::in_event(event, stop).path,
+                    &formulas(event, stop),
+                    is_bypassed,
+                    demand,
+                )
+            };
+            let plan = planner.guards(&event.parameters, &event.guards);
+            for (at, guard) in event.guards.iter().enumerate() {
+                let is_bypassed = plan.bypassed.contains(&at);
+                let demand = if is_bypassed && guard.theorem { "holds" } else { WELL_DEFINED };
+                note(Stop::Guard(at), is_bypassed, demand);
+            }
+            for (at, action) in event.actions.iter().enumerate() {
+                let is_bypassed = matches!(&action.body, Action::Choose { primed, condition, .. }
+                    if !planner.plan(primed, &condition.conjuncts()).bypassed.is_empty());
+                note(Stop::Action(at), is_bypassed, WELL_DEFINED);
+            }
+        }
+    }
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::Context;
-use crate::layout::{Layout, MAX_LITERAL_ELEMENTS, is_oversized};
+use crate::layout::{Layout, MAX_LITERAL_ELEMENTS, Room, is_oversized};
 use crate::model::Symbol;
 
 impl Context<'_> {
-    /// The bounds that generated code has and the model has not.
+    /// The bounds that generated code has and the model has not, once its formulas are translated.
     pub(super) fn capacities(&self) -> Vec<String> {
         let line = |(symbol, capacity): &(Symbol, usize)| {
             format!(
@@ -20,8 +20,14 @@ impl Context<'_> {
             let name = &self.machine[constant].name;
             format!("{name} is left out: no code reads it, and it has over {MAX_LITERAL_ELEMENTS} elements")
         });
+        let temporaries = match self.temporary_room() {
+            Room::Slots(room) if self.limits_temporaries.get() => Some(format!(
+                "a set within a formula holds at most {room} elements; more is an error, unless you set `alloc`"
+            )),
+            _ => None,
+        };
         indexmap::IndexSet::<String>::from_iter(
-            self.layouts.capacities.iter().map(line).chain(omitted),
+            self.layouts.capacities.iter().map(line).chain(temporaries).chain(omitted),
         )
         .into_iter()
         .collect()

@@ -4,29 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::model::Labelled;
+use crate::text::one_line;
 
 const WIDTH: usize = 92;
-
-/// Rodin's character for relational override, which no font outside Rodin has.
-const OVERRIDE: char = '\u{e103}';
-
-/// Whether it is invisible, or changes how the text around it is shown.
-pub fn is_hidden(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
-}
-
-/// The text on one line, with nothing that is invisible or that rustc rejects in a comment.
-pub fn one_line(text: &str) -> String {
-    let visible = |c: char| match c {
-        OVERRIDE => "<+".to_owned(),
-        _ if is_hidden(c) => c.escape_unicode().to_string(),
-        _ => c.to_string(),
-    };
-    let words: Vec<String> =
-        text.split_whitespace().map(|word| word.chars().map(visible).collect()).collect();
-    words.join(" ")
-}
 
 /// Markdown that shows `text` as it is, wherever lines are broken between its words.
 pub fn plain(text: &str) -> String {

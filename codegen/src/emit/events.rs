@@ -4,10 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Context;
-use super::docs::{Doc, code, comment, labelled, listing, one_line};
+use super::docs::{Doc, code, comment, labelled, listing};
 use super::formula::{Failure, Translator, Val};
 use crate::diagnostic::Result;
 use crate::model::{Event, EventId, Labelled, Pred, Symbol};
+use crate::text::one_line;
 
 /// The most arguments, `self` among them, that clippy takes without a word.
 const MAX_ARGUMENTS: usize = 7;

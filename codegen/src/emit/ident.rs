@@ -114,8 +114,8 @@ mod tests {
     #[test]
     fn names_are_spelled_as_rust_wants() {
         for (name, case, expected) in [
-            ("switch_SB_IS", Case::Snake, "switch_sb_is"),
-            ("ERTMS_level", Case::Camel, "ErtmsLevel"),
+            ("move_UP_A", Case::Snake, "move_up_a"),
+            ("LED_level", Case::Camel, "LedLevel"),
             ("maxSpeed", Case::Shouty, "MAX_SPEED"),
             ("type", Case::Snake, "type_"),
             ("self", Case::Camel, "Self_"),

@@ -4,10 +4,11 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Context;
-use super::docs::{Doc, listing, one_line};
+use super::docs::{Doc, listing};
 use super::formula::{Failure, Translator};
 use crate::diagnostic::Result;
 use crate::model::{Labelled, Pred};
+use crate::text::one_line;
 
 impl Context<'_> {
     pub(super) fn invariants_module(&self) -> Result<TokenStream> {

@@ -27,6 +27,7 @@ mod step;
 mod typed;
 mod types;
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -38,14 +39,12 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::instance::Instance;
 use crate::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
 use crate::model::{Event, Machine, Symbol};
-pub use docs::{is_hidden, one_line};
 pub use driver::{Call, Itinerary, Route, driver};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
 use ident::{Case, Namespace};
 pub use module::as_modules;
 pub use monitor::monitor;
 use names::Names;
-pub use package::render;
 use print::Imports;
 pub use search::search_program;
 
@@ -97,6 +96,8 @@ pub struct Context<'a> {
     layouts: Layouts,
     names: Names,
     domain: dataflow::Domain,
+    /// Some formula that was translated can outgrow the [temporary room](Self::temporary_room).
+    limits_temporaries: Cell<bool>,
 }
 
 /// A generated source file.
@@ -132,6 +133,7 @@ impl<'a> Context<'a> {
             domain: dataflow::Domain::new(instance, &names)?,
             names,
             layouts,
+            limits_temporaries: Cell::default(),
         })
     }
 

@@ -8,12 +8,13 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Context;
-use super::docs::{code, one_line, plain};
+use super::docs::{code, plain};
 use super::features::Additions;
 use crate::carried::runtime_sources::{LIBRARIES, SOURCES};
 use crate::check::{Finding, Group, MachineReport, Standing, group};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::model::Dependency;
+use crate::text::{one_line, render};
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]
@@ -45,14 +46,6 @@ struct Readme {
     caveats: Vec<String>,
     sections: Vec<(&'static str, Vec<String>)>,
     instance: Vec<String>,
-}
-
-pub fn render(template: &impl Template) -> Result<String> {
-    let text = template
-        .render()
-        .map_err(|error| Diagnostic::new(format!("internal error in a template: {error}")))?;
-    // A checkout may have given the templates other line ends.
-    Ok(format!("{}\n", text.replace('\r', "").trim_end()))
 }
 
 pub(super) fn workspace(members: &[String]) -> Result<String> {

@@ -203,20 +203,31 @@ impl VisitMut for Tidy {
         if !usage.names.contains_key("EVENT") {
             function.block.stmts.retain(|statement| !matches!(statement, Stmt::Item(_)));
         }
-        Unused(usage).visit_impl_item_fn_mut(function);
+        Unused { usage, knows_changes: true }.visit_impl_item_fn_mut(function);
+    }
+
+    fn visit_item_fn_mut(&mut self, function: &mut syn::ItemFn) {
+        visit_mut::visit_item_fn_mut(self, function);
+        let mut usage = Usage::default();
+        usage.visit_block(&function.block);
+        Unused { usage, knows_changes: false }.visit_item_fn_mut(function);
     }
 }
 
 /// Local names are unique within a function, so one that starts no path there is unused.
-struct Unused(Usage);
+struct Unused {
+    usage: Usage,
+    /// The function changes its variables only in the ways that the translator does.
+    knows_changes: bool,
+}
 
 impl VisitMut for Unused {
     fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
         let name = pattern.ident.to_string();
-        if !self.0.changed.contains(&name) {
+        if self.knows_changes && !self.usage.changed.contains(&name) {
             pattern.mutability = None;
         }
-        if !self.0.names.contains_key(&name) && name.starts_with(char::is_lowercase) {
+        if !self.usage.names.contains_key(&name) && name.starts_with(char::is_lowercase) {
             pattern.ident = format_ident!("_{name}");
         }
     }

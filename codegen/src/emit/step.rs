@@ -4,11 +4,11 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Context;
-use super::docs::{Doc, comment, one_line};
+use super::docs::{Doc, comment};
 use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
-use crate::instance::Priority;
 use crate::model::{Action, Event, EventId, Symbol};
-use crate::plan::{Step, Work};
+use crate::plan::{Plan, Step, Work};
+use crate::text::one_line;
 
 impl Context<'_> {
     pub(super) fn step(&self) -> TokenStream {
@@ -27,10 +27,7 @@ impl Context<'_> {
         order: &[EventId],
         translator: &mut Translator,
     ) -> (Doc, TokenStream) {
-        let priority = |id: EventId| match self.instance.priority(id) {
-            Priority::Declared(number) => format!("priority {number}"),
-            Priority::Undeclared => "no priority".to_owned(),
-        };
+        let priority = |id: EventId| self.instance.priority(id);
         let lines: Vec<_> = order
             .iter()
             .map(|&id| format!("{}: {}", priority(id), one_line(&self.machine[id].name)))
@@ -45,7 +42,7 @@ impl Context<'_> {
         let mut body = TokenStream::new();
         for (at, &id) in order.iter().enumerate() {
             if at == 0 || priority(order[at - 1]) != priority(id) {
-                body.extend(comment(&priority(id)));
+                body.extend(comment(&priority(id).to_string()));
             }
             body.extend(self.attempt(id, translator));
         }
@@ -68,19 +65,8 @@ impl Context<'_> {
         let parameters = unknown(event.parameters.clone(), translator);
         let (plan, labels) =
             self.instance.planner.inputs(event, &unknown(event.inputs(), translator));
-        // Test what can be tested. Where the arguments cannot be listed, they are the caller's.
-        let listable = plan
-            .steps
-            .iter()
-            .take_while(|step| !matches!(step.work, Work::Bind { sampled: true, .. }))
-            .count();
-        let search = (0..=listable).rev().find_map(|length| {
-            let complete = length == plan.steps.len();
-            translator
-                .scope(|t| {
-                    self.search(id, &plan.steps[..length], &labels, complete.then_some(&only), t)
-                })
-                .ok()
+        let search = as_far_as_possible(&plan, translator, |steps, is_whole, t| {
+            self.search(id, steps, &labels, is_whole.then_some(&only), t)
         });
         let infeasible = self.infeasible(id, &parameters, translator);
         let copy = self.events_allocate().then(|| quote!(.clone()));
@@ -126,14 +112,19 @@ impl Context<'_> {
             [only] => &only.label,
             _ => "",
         };
-        let plan = self.instance.planner.guards(parameters, &event.guards);
-        let labels: Vec<_> = event.guards.iter().map(|guard| guard.label.as_str()).collect();
-        let mut fail = |translator: &mut Translator| {
-            translator.label = label.to_owned();
-            translator.require(Cond::Known(false), Failure::Violated);
-            Ok(Statements::nothing())
-        };
-        translator.scope(|t| t.run(&plan.steps, &labels, &mut fail)).ok()
+        let guards = event.guards.iter().filter(|guard| !guard.theorem);
+        let (labels, guards): (Vec<_>, Vec<_>) =
+            guards.map(|it| (it.label.as_str(), it.body.clone())).unzip();
+        let plan = self.instance.planner.plan(parameters, &guards);
+        as_far_as_possible(&plan, translator, |steps, is_whole, t| {
+            let (label, failure) =
+                if is_whole { (label, Failure::Violated) } else { ("", Failure::Ambiguous) };
+            t.run(steps, &labels, &mut |t| {
+                t.label = label.to_owned();
+                t.require(Cond::Known(false), failure);
+                Ok(Statements::nothing())
+            })
+        })
     }
 
     /// Offers each solution to `only`; without it, fails if the steps have any.
@@ -163,6 +154,19 @@ impl Context<'_> {
             Ok(quote!(ops::offer(&mut #only, #event, #error)?;).into())
         })
     }
+}
+
+/// Translates the longest start of a plan that can be listed, and tells `translate` if that is all of it.
+/// Where it is not, the arguments are the caller's.
+fn as_far_as_possible(
+    plan: &Plan,
+    translator: &mut Translator,
+    translate: impl Fn(&[Step], bool, &mut Translator) -> Translated<Statements>,
+) -> Option<Statements> {
+    let is_listable = |step: &&Step| !matches!(step.work, Work::Bind { sampled: true, .. });
+    (0..=plan.steps.iter().take_while(is_listable).count()).rev().find_map(|length| {
+        translator.scope(|t| translate(&plan.steps[..length], length == plan.steps.len(), t)).ok()
+    })
 }
 
 fn words(code: TokenStream) -> Vec<String> {

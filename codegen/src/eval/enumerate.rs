@@ -2,7 +2,7 @@
 
 use super::{Evaluated, Fault, FaultKind, Interpreter, Value};
 use crate::model::{Binary, Binder, Expr, ExprKind, Type, Unary};
-use crate::plan::{Step, Work};
+use crate::plan::{Plan, Step, Work};
 
 type Visit<'v, 'm, T> = &'v mut dyn FnMut(&mut Interpreter<'m>, T) -> Evaluated<()>;
 
@@ -142,8 +142,17 @@ impl<'m> Interpreter<'m> {
         binder: &Binder,
         visit: &mut dyn FnMut(&mut Self) -> Evaluated<()>,
     ) -> Evaluated<bool> {
+        self.solve(self.planner.binder(binder), visit)
+    }
+
+    /// The same for any plan.
+    pub(super) fn solve(
+        &mut self,
+        plan: &Plan,
+        visit: &mut dyn FnMut(&mut Self) -> Evaluated<()>,
+    ) -> Evaluated<bool> {
         let mut exhaustive = true;
-        self.run(&self.planner.binder(binder).steps, &mut |this, leaf| {
+        self.run(&plan.steps, &mut |this, leaf| {
             match leaf {
                 Leaf::Solution => visit(this)?,
                 Leaf::Faulty(_, fault) => return Err(fault),

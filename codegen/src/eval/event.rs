@@ -56,13 +56,38 @@ impl Events {
 
 type Report<'r, 'm> = &'r mut dyn FnMut(&mut Interpreter<'m>, Result<Firing, Obstacle>);
 
+fn without(symbols: &[Symbol], given: &[Symbol]) -> Vec<Symbol> {
+    symbols.iter().copied().filter(|symbol| !given.contains(symbol)).collect()
+}
+
 impl<'m> Interpreter<'m> {
     /// Reports every firing of the event in the loaded state, and every obstacle while the values
     /// that met it are still bound. Fails only when the fuel runs out.
     pub fn firings(&mut self, event: &Event, plan: &Plan, report: Report<'_, 'm>) -> Evaluated<()> {
+        self.firings_by(event, plan, &[], report)
+    }
+
+    /// The [firings](Self::firings) in which the `given` inputs keep the values that they are bound to.
+    pub fn completions(
+        &mut self,
+        event: &Event,
+        given: &[Symbol],
+        report: Report<'_, 'm>,
+    ) -> Evaluated<()> {
+        let plan = self.planner.guards(&without(&event.parameters, given), &event.guards);
+        self.firings_by(event, &plan, given, report)
+    }
+
+    fn firings_by(
+        &mut self,
+        event: &Event,
+        plan: &Plan,
+        given: &[Symbol],
+        report: Report<'_, 'm>,
+    ) -> Evaluated<()> {
         self.run(&plan.steps, &mut |this, leaf| {
             let obstacle = match leaf {
-                Leaf::Solution => return this.choose(event, 0, report),
+                Leaf::Solution => return this.choose(event, 0, given, report),
                 Leaf::False(step) if step.speculative => return Ok(()),
                 Leaf::False(step) => Obstacle::Refused(Stop::Guard(step.condition.unwrap_or(0))),
                 Leaf::Faulty(step, fault) => {
@@ -79,7 +104,13 @@ impl<'m> Interpreter<'m> {
     }
 
     /// Tries every value for the nondeterministic actions from the one at `first` on.
-    fn choose(&mut self, event: &Event, first: usize, report: Report<'_, 'm>) -> Evaluated<()> {
+    fn choose(
+        &mut self,
+        event: &Event,
+        first: usize,
+        given: &[Symbol],
+        report: Report<'_, 'm>,
+    ) -> Evaluated<()> {
         let next = event.actions.iter().enumerate().skip(first).find_map(|(at, action)| {
             match &action.body {
                 Action::Choose { primed, condition, .. } => Some((
@@ -94,12 +125,17 @@ impl<'m> Interpreter<'m> {
             let outcome = self.successor(event).map(|target| Firing { inputs, target });
             return self.pass_on(outcome, report);
         };
+        // The plan that the planner keeps is the one for all of the symbols.
+        let plan = match binder.symbols.iter().any(|symbol| given.contains(symbol)) {
+            true => &self.planner.plan(&without(&binder.symbols, given), &binder.conditions),
+            false => self.planner.binder(&binder),
+        };
         let mut feasible = false;
-        let exhaustive = self.each_solution(&binder, &mut |this| {
+        let exhaustive = self.solve(plan, &mut |this| {
             feasible = true;
-            this.choose(event, at + 1, report)
+            this.choose(event, at + 1, given, report)
         });
-        let obstacle = match (exhaustive, self.planner.binder(&binder).unbounded()) {
+        let obstacle = match (exhaustive, plan.unbounded()) {
             (Err(fault), _) => Obstacle::Faulty(Stop::Action(at), fault),
             (Ok(false), Some(symbol)) => Obstacle::Sampled(symbol),
             _ if feasible => return Ok(()),

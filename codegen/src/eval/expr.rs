@@ -1,6 +1,6 @@
 //! The value of an expression.
 
-use super::{Evaluated, Fault, Interpreter, MAX_SET, Set, TOO_WIDE, Value};
+use super::{Evaluated, Fault, Interpreter, Set, TOO_WIDE, Value};
 use crate::model::{Arithmetic, Binary, Expr, ExprKind, Span, Unary};
 
 impl Interpreter<'_> {
@@ -25,8 +25,8 @@ impl Interpreter<'_> {
             ExprKind::Comprehension(binder, item) => {
                 let mut items = Vec::new();
                 let exhaustive = self.each_solution(binder, &mut |this| {
-                    items.push(this.value(item)?);
-                    Ok(())
+                    let item = this.value(item)?;
+                    this.gather(&mut items, item, expr.span)
                 })?;
                 if !exhaustive {
                     return Err(Fault::infinite(expr.span));
@@ -49,10 +49,7 @@ impl Interpreter<'_> {
 
     fn list(&mut self, set: &Expr) -> Evaluated<Set> {
         let mut items = Vec::new();
-        self.each_member(set, &mut |this, item| {
-            items.push(item);
-            if items.len() > MAX_SET { this.reserve(items.len(), set.span) } else { Ok(()) }
-        })?;
+        self.each_member(set, &mut |this, item| this.gather(&mut items, item, set.span))?;
         self.collect(items, set.span)
     }
 
@@ -61,6 +58,11 @@ impl Interpreter<'_> {
         Ok(match op {
             Unary::Negate => {
                 Value::Int(arithmetic(Arithmetic::Subtract, 0, self.int(operand)?, whole.span)?)
+            }
+            Unary::Card if let Some((low, high)) = operand.operands(Binary::Interval) => {
+                let (low, high) = (i128::from(self.int(low)?), i128::from(self.int(high)?));
+                let count = i64::try_from((high - low + 1).max(0));
+                Value::Int(count.map_err(|_| Fault::undecided(whole.span, TOO_WIDE))?)
             }
             Unary::Card => Value::Int(self.set(operand)?.len() as i64),
             Unary::Min => {

@@ -119,6 +119,12 @@ impl<'m> Interpreter<'m> {
         self.spend(count)
     }
 
+    /// For a set whose size is not known ahead, so that it cannot fill the memory first.
+    fn gather(&mut self, items: &mut Vec<Value>, item: Value, span: Span) -> Evaluated<()> {
+        items.push(item);
+        if items.len() > MAX_SET { self.reserve(items.len(), span) } else { Ok(()) }
+    }
+
     fn collect(&mut self, values: Vec<Value>, span: Span) -> Evaluated<Set> {
         self.reserve(values.len(), span)?;
         Ok(values.into_iter().collect())

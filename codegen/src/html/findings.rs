@@ -98,7 +98,7 @@ pub fn piles(source: &Source) -> Vec<Pile> {
                 replay: stage.replay(finding),
             }
         };
-        let count = text::counted(members.len(), "overlap");
+        let count = crate::text::counted(members.len(), "overlap");
         let title = state.map(|(_, name)| format!("{count} out of {name}"));
         all.push(Pile {
             title,

@@ -127,7 +127,7 @@ impl Chapter {
         ];
         let found = nouns.into_iter().filter(|&(standing, _)| self.count(standing) > 0);
         found
-            .map(|(standing, noun)| (standing, super::text::counted(self.count(standing), noun)))
+            .map(|(standing, noun)| (standing, crate::text::counted(self.count(standing), noun)))
             .collect()
     }
 

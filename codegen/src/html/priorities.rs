@@ -172,10 +172,10 @@ impl Table {
 impl Group {
     pub fn summary(&self) -> String {
         let rivals = self.rows.iter().flat_map(|row| &row.rivals);
-        let events = text::counted(self.rows.len(), "event");
+        let events = crate::text::counted(self.rows.len(), "event");
         match BTreeSet::from_iter(rivals.map(|rival| &rival.finding_id)).len() {
             0 => events,
-            overlaps => format!("{events}, {}", text::counted(overlaps, "overlap")),
+            overlaps => format!("{events}, {}", crate::text::counted(overlaps, "overlap")),
         }
     }
 

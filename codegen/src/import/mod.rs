@@ -16,6 +16,7 @@ pub mod reqif;
 mod rodin;
 mod selection;
 pub mod source;
+mod specification;
 mod suggest;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,8 @@ use config::Config;
 pub use config::{FILE_NAME as SETTINGS_FILE, features_beside};
 pub use file::read as read_text;
 pub use flatten::Depth;
+pub use formula::without_comments;
 use project::Project;
 pub use selection::{Input, Selected, folder_of, is_input};
+pub use specification::specification;
 pub use suggest::{choices, did_you_mean};

@@ -9,7 +9,7 @@ use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::{Convergence, Origin};
 
-const CORE: &str = "org.eventb.core.";
+pub(super) const CORE: &str = "org.eventb.core.";
 const EMF: &str = "ac.soton.eventb.emf.core.extension.persistence.";
 const MACHINE_VERSION: u32 = 5;
 const CONTEXT_VERSION: u32 = 3;
@@ -82,7 +82,7 @@ fn core_children(parent: &Element) -> impl Iterator<Item = (&str, &Element)> {
     parent.children.iter().filter_map(|child| Some((child.tag.strip_prefix(CORE)?, child)))
 }
 
-fn core<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
+pub(super) fn core<'a>(element: &'a Element, attribute: &str) -> Option<&'a str> {
     element.attribute(&format!("{CORE}{attribute}"))
 }
 

@@ -44,9 +44,9 @@ impl Selected<'_> {
     pub fn load_to(&self, depth: Depth) -> Result<(Machine, Settings)> {
         let without = |error: Error| {
             let mut machine = self.project.machine(&self.name)?;
-            let remark =
-                format!("an abstract machine cannot be read: {}", error.diagnostic().message);
-            machine.diagrams.remarks.push(remark);
+            let Diagnostic { message, places, .. } = error.diagnostic();
+            let place = String::from_iter(places.first().map(|it| format!(" ({})", it.origin)));
+            machine.remarks.push(format!("an abstract machine cannot be read: {message}{place}"));
             Ok(machine)
         };
         let machine = self.project.machine_to(&self.name, depth).or_else(without);

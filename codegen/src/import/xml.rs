@@ -126,3 +126,8 @@ fn tree(text: &str, keeps_text: bool) -> Result<Element, Malformed> {
         }
     }
 }
+
+/// Without its namespace prefix.
+pub fn local_name(name: &str) -> &str {
+    name.rsplit(':').next().unwrap_or(name)
+}

@@ -24,9 +24,9 @@ impl Abstraction {
         machine: &mut Machine,
         axioms: &mut [Labelled<Pred>],
         sets: BTreeSet<CarrierId>,
-    ) -> Abstraction {
+    ) -> Result<Abstraction> {
         let before = Abstraction::new(machine, axioms, sets.clone());
-        definitions::inline(machine, axioms, &before, &mut Vec::new());
+        definitions::inline(machine, axioms, &before, &mut Vec::new())?;
         let abstraction = Abstraction::new(machine, axioms, sets);
         machine.constants.retain(|constant| !abstraction.constants.contains_key(constant));
         let declared = |claim: &mut Labelled<Pred>, symbols: &[Symbol]| {
@@ -52,7 +52,7 @@ impl Abstraction {
                 .filter(|fact| !abstraction.occurs_in(Node::Pred(fact)));
             axiom.body = Pred::new(PredKind::And(concrete.collect()));
         }
-        abstraction
+        Ok(abstraction)
     }
 
     /// A constant is abstract if its type is, or if it is a function that no equation defines.

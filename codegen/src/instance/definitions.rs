@@ -1,11 +1,15 @@
 //! Replaces each constant that should not be built, such as `T = ℕ → BOOL`, by its definition.
 
 use super::Abstraction;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{
     Binary, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Relocate, Rewrite,
-    Symbol, Unary,
+    Span, Symbol, Unary,
 };
 use crate::plan::Planner;
+
+/// Each axiom such as `B = A ∪ A` doubles a definition, so a short model could fill the memory.
+const MAX_PARTS: usize = 50_000;
 
 /// A constant that was replaced by a lambda.
 pub struct Function {
@@ -20,8 +24,15 @@ pub(super) fn inline(
     axioms: &mut [Labelled<Pred>],
     abstraction: &Abstraction,
     functions: &mut Vec<Function>,
-) {
+) -> Result<()> {
     while let Some((at, equation, mut definition)) = next_definition(machine, axioms, abstraction) {
+        if parts(Node::Expr(&definition.value)) > MAX_PARTS {
+            let name = &machine[definition.constant].name;
+            let message = format!(
+                "with the definitions that it uses, that of {name} has more than {MAX_PARTS} parts"
+            );
+            return Err(Diagnostic::new(message).in_formula(&axioms[at], Span::default()).into());
+        }
         let mut rest = axioms[at].body.conjuncts();
         // What is left of the equation is true, but only if the definition is well defined.
         let value = &definition.value;
@@ -42,6 +53,11 @@ pub(super) fn inline(
             functions.push(Function { constant, definition: axioms[at].with(value) });
         }
     }
+    Ok(())
+}
+
+fn parts(node: Node) -> usize {
+    1 + node.children().into_iter().map(parts).sum::<usize>()
 }
 
 /// The axiom, the conjunct within it, and what it defines.

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 
 use crate::model::{
-    Binary, CarrierId, Comparison, Expr, ExprKind, Labelled, Pred, PredKind, Symbol, Type, Unary,
+    Binary, CarrierId, Comparison, Elements, Expr, ExprKind, Labelled, Pred, PredKind, Symbol,
+    Type, Unary,
 };
 
 /// The largest size that is taken from an axiom about `card`.
-pub(super) const MAX_STATED_SIZE: i64 = 1 << 16;
+pub(super) const MAX_STATED_SIZE: i64 = Elements::MAX as i64;
 
 /// The conjuncts of the axioms.
 pub(super) struct Facts(Vec<Pred>);

@@ -2,12 +2,12 @@
 //! satisfy the axioms.
 
 mod abstraction;
-mod assumptions;
 mod attempt;
 mod axioms;
 mod carriers;
 mod complete;
 mod definitions;
+mod distinctness;
 mod effect;
 mod facts;
 mod guess;
@@ -110,10 +110,15 @@ impl Instance {
         });
         let mut axioms: Vec<Labelled<Pred>> = given.chain(machine.axioms.clone()).collect();
         let (mut functions, mut picked_functions) = (Vec::new(), Vec::new());
-        definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions);
+        definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions)?;
         if machine.blocks.is_empty() {
             picked_functions = uniform::define(&mut machine, &mut axioms);
-            definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions);
+            definitions::inline(
+                &mut machine,
+                &mut axioms,
+                &Abstraction::default(),
+                &mut functions,
+            )?;
         }
         let (theorems, mut axioms): (Vec<_>, Vec<_>) =
             axioms.into_iter().partition(|axiom| axiom.theorem);
@@ -121,7 +126,7 @@ impl Instance {
         let mut abstraction = Abstraction::default();
         if !machine.blocks.is_empty() {
             abstraction =
-                Abstraction::take_out(&mut machine, &mut axioms, carriers.make_abstract());
+                Abstraction::take_out(&mut machine, &mut axioms, carriers.make_abstract())?;
         }
         let theorems = theorems
             .into_iter()
@@ -130,7 +135,7 @@ impl Instance {
         let planner = Planner::new(&machine);
         let (shared, spent) = (Axioms::new(&axioms), Cell::new(0));
         let (carriers, mut solution) =
-            assumptions::keep_most(carriers, &spent, |carriers, spent| {
+            distinctness::keep_most(carriers, &spent, |carriers, spent| {
                 let before = spent.get();
                 let found =
                     Solver::new(&machine, &planner, &shared, &picked_functions, carriers, spent)

@@ -59,7 +59,7 @@ impl Notation<'_> {
         format!("{} = {shown}", declaration.name)
     }
 
-    /// The values that the interpreter has for `symbols`, less those that say `L2 = L2`.
+    /// The values that the interpreter has for `symbols`, less those that say `red = red`.
     pub fn equations(
         self,
         interpreter: &Interpreter,

@@ -11,6 +11,15 @@ pub enum Priority {
     Undeclared,
 }
 
+impl std::fmt::Display for Priority {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Priority::Declared(number) => write!(f, "priority {number}"),
+            Priority::Undeclared => f.write_str("no priority"),
+        }
+    }
+}
+
 fn priority(settings: &Settings, event: EventId) -> Priority {
     settings
         .priorities

@@ -14,11 +14,25 @@ pub struct Shapes<'a> {
     instance: &'a Instance,
     outer: &'a BTreeMap<Symbol, Shape>,
     pub known: BTreeMap<Symbol, Shape>,
+    /// Integers have any size, as in a proof, and not 64 bits, as in generated code.
+    is_unlimited: bool,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(instance: &'a Instance, outer: &'a BTreeMap<Symbol, Shape>) -> Self {
-        Shapes { instance, outer, known: BTreeMap::new() }
+        Shapes { instance, outer, known: BTreeMap::new(), is_unlimited: false }
+    }
+
+    pub fn unlimited(self) -> Self {
+        Shapes { is_unlimited: true, ..self }
+    }
+
+    fn arithmetic(&self, op: Arithmetic, left: Range, right: Range) -> Shape {
+        Shape::Int(if self.is_unlimited {
+            left.apply_unlimited(op, right)
+        } else {
+            left.apply(op, right).0
+        })
     }
 
     /// Learns what `facts` say of `symbols`.
@@ -116,9 +130,8 @@ impl<'a> Shapes<'a> {
 
     fn unary(&mut self, op: Unary, operand: &Expr) -> Shape {
         if op == Unary::Negate {
-            return Shape::Int(
-                Range::only(0).apply(Arithmetic::Subtract, self.of(operand).range()).0,
-            );
+            let range = self.of(operand).range();
+            return self.arithmetic(Arithmetic::Subtract, Range::only(0), range);
         }
         if let (Unary::Min | Unary::Max, Some(items)) = (op, operand.items()) {
             let ranges = items.iter().map(|item| self.of(item).range());
@@ -129,10 +142,10 @@ impl<'a> Shapes<'a> {
         let set = self.set(operand);
         Shape::from(match op {
             Unary::Card => {
-                return Shape::Int(Range {
-                    low: 0,
-                    high: i64::try_from(set.max_len).unwrap_or(i64::MAX),
-                });
+                // A count so large comes from an element that has no bound.
+                let is_bound = |&count: &i64| !self.is_unlimited || count < 1 << 62;
+                let high = i64::try_from(set.max_len).ok().filter(is_bound).unwrap_or(i64::MAX);
+                return Shape::Int(Range { low: 0, high });
             }
             Unary::Negate | Unary::Min | Unary::Max => return set.element,
             Unary::Domain => SetShape::new(set.key().clone(), set.max_len),
@@ -152,7 +165,7 @@ impl<'a> Shapes<'a> {
     fn binary(&mut self, op: Binary, left_expr: &Expr, right_expr: &Expr) -> Shape {
         let (left, right) = (self.of(left_expr), self.of(right_expr));
         match op {
-            Binary::Arithmetic(op) => return Shape::Int(left.range().apply(op, right.range()).0),
+            Binary::Arithmetic(op) => return self.arithmetic(op, left.range(), right.range()),
             Binary::Pair => return Shape::pair(&left, &right),
             Binary::Apply => return left.set().value().clone(),
             Binary::Interval => {

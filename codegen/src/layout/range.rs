@@ -53,12 +53,25 @@ impl Range {
 
     /// Every well-defined result that fits in 64 bits, and whether all of them fit.
     pub fn apply(self, op: Arithmetic, other: Range) -> (Range, bool) {
-        let [a, b, c, d] = [self.low, self.high, other.low, other.high].map(i128::from);
+        Range::of_results(op, [self.low, self.high, other.low, other.high].map(i128::from))
+    }
+
+    /// The same for integers of any size: what has no bound gives none, even if it is divided.
+    pub fn apply_unlimited(self, op: Arithmetic, other: Range) -> Range {
+        let widened = |end| match end {
+            i64::MIN => -1 << 126,
+            i64::MAX => 1 << 126,
+            _ => i128::from(end),
+        };
+        Range::of_results(op, [self.low, self.high, other.low, other.high].map(widened)).0
+    }
+
+    fn of_results(op: Arithmetic, [a, b, c, d]: [i128; 4]) -> (Range, bool) {
         let corners = |f: fn(i128, i128) -> i128| [f(a, c), f(a, d), f(b, c), f(b, d)];
         let results = match op {
-            Arithmetic::Add => corners(|x, y| x + y),
-            Arithmetic::Subtract => corners(|x, y| x - y),
-            Arithmetic::Multiply => corners(|x, y| x * y),
+            Arithmetic::Add => corners(i128::saturating_add),
+            Arithmetic::Subtract => corners(i128::saturating_sub),
+            Arithmetic::Multiply => corners(i128::saturating_mul),
             Arithmetic::Divide if (c > 0 && d > 0) || (c < 0 && d < 0) => corners(|x, y| x / y),
             Arithmetic::Divide => [a, b, -a, -b],
             Arithmetic::Modulo => [0, 0, 0, b.min(d - 1).max(0)],

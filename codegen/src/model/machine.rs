@@ -32,6 +32,8 @@ pub struct Machine {
     pub converging_ancestors: Vec<String>,
     /// Sets every variable: one that the model leaves out gets an action `x :∣ ⊤`, as in Rodin.
     pub initialisation: Event,
+    /// Those that the model leaves out.
+    pub uninitialised: Vec<Symbol>,
     pub events: Vec<Event>,
     /// With the faults and remarks of the lifted ones too.
     pub diagrams: Diagrams,
@@ -40,6 +42,8 @@ pub struct Machine {
     /// external events and INITIALISATION too, after all the others.
     pub blocks: Vec<Block>,
     pub trespasses: Vec<Trespass>,
+    /// What import left out.
+    pub remarks: Vec<String>,
 }
 
 /// One machine of a refinement chain.

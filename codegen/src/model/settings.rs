@@ -114,6 +114,9 @@ impl Assumptions {
 }
 
 impl Elements {
+    /// The most that a carrier set can have.
+    pub const MAX: usize = 1 << 16;
+
     pub fn count(&self) -> usize {
         match self {
             Elements::Named(names) => names.len(),
@@ -154,4 +157,9 @@ pub struct Dependency {
     pub folder: Option<PathBuf>,
     /// The rest of its entry in a manifest.
     pub keys: toml::Table,
+}
+
+/// The id of the finding that two events overlap, by which an acceptance names it.
+pub fn overlap_id(a: &str, b: &str) -> String {
+    format!("overlap:{}+{}", a.min(b), a.max(b))
 }

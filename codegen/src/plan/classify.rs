@@ -1,5 +1,7 @@
 //! What the form of a formula tells: whether it can be listed, and whether it can be ill defined.
 
+use std::collections::BTreeSet;
+
 use super::Planner;
 use crate::model::{Arithmetic, Binary, Expr, ExprKind, Lambda, Node, Unary};
 
@@ -51,8 +53,17 @@ impl Planner {
 
     /// Whether the plan of some binder in the formula has [bypassed](super::Plan::bypassed) a condition.
     pub fn bypasses(&self, node: Node) -> bool {
-        node.binder().is_some_and(|binder| self.binder(binder).bypassed.is_some())
+        node.binder().is_some_and(|binder| !self.binder(binder).bypassed.is_empty())
             || node.children().into_iter().any(|child| self.bypasses(child))
+    }
+
+    /// Whether some quantifier in the formula may be ill defined at a value that its plan does not try.
+    pub fn samples_partial(&self, node: Node) -> bool {
+        let is_sampled = |binder| self.binder(binder).unbounded().is_some();
+        (matches!(node, Node::Pred(_))
+            && node.binder().is_some_and(is_sampled)
+            && self.may_be_undefined(node))
+            || node.children().into_iter().any(|child| self.samples_partial(child))
     }
 
     /// Whether its outermost operator may have no value for its operands.
@@ -72,6 +83,12 @@ impl Planner {
             ) => true,
             _ => false,
         }
+    }
+
+    /// The [key](Node::key) of each term whose operator [is partial](Self::is_partial).
+    pub(super) fn partial_terms(&self, node: Node) -> BTreeSet<String> {
+        let own = matches!(node, Node::Expr(expr) if self.is_partial(expr)).then(|| node.key());
+        node.children().into_iter().flat_map(|child| self.partial_terms(child)).chain(own).collect()
     }
 
     pub fn may_be_undefined(&self, node: Node) -> bool {

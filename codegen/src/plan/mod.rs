@@ -10,6 +10,7 @@ mod rules;
 mod schedule;
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use crate::model::{
     Action, Binder, Declaration, Event, Expr, Labelled, Machine, Node, Pred, Symbol, Type,
@@ -26,9 +27,9 @@ const CONSTANT_SAMPLES: i64 = 256;
 #[derive(Debug)]
 pub struct Plan {
     pub steps: Vec<Step>,
-    /// A condition that may be ill defined for values which a later condition rules out; the plan
-    /// never tries those.
-    pub bypassed: Option<usize>,
+    /// The conditions that may be ill defined, or false theorems, for values which a later condition
+    /// rules out; the plan never tries those.
+    pub bypassed: BTreeSet<usize>,
 }
 
 #[derive(Debug)]
@@ -38,7 +39,7 @@ pub struct Step {
     pub condition: Option<usize>,
     /// It runs before an earlier condition that might have kept it from being evaluated.
     pub speculative: bool,
-    /// It tests a theorem, so that it is a finding if it fails.
+    /// It tests a theorem, so that it is a finding if it fails. Such a step is never speculative.
     pub theorem: bool,
 }
 

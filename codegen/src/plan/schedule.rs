@@ -81,7 +81,7 @@ impl<'a> Schedule<'a> {
             unbound: symbols.iter().copied().collect(),
             pending: conditions.into_iter().map(pending).collect(),
             samples,
-            plan: Plan { steps: Vec::new(), bypassed: None },
+            plan: Plan { steps: Vec::new(), bypassed: BTreeSet::new() },
         }
     }
 
@@ -91,8 +91,10 @@ impl<'a> Schedule<'a> {
             let candidates = self.unbound.iter().flat_map(|&symbol| self.candidates(symbol));
             let best = || candidates.min_by_key(|c| (c.rank, c.from.unwrap_or(usize::MAX)));
             let Some(best) = self.first_single().or_else(best) else { return self.plan };
-            // What stands before a range may be what makes it well defined.
-            let waiting = best.from.and_then(|from| (0..from).find(|&at| self.is_closed(at)));
+            // What stands before a range may be what makes it well defined. A theorem waits for its turn,
+            // as out of turn it could be false with no finding.
+            let can_go = |&at: &usize| self.is_closed(at) && !self.pending[at].condition.theorem;
+            let waiting = best.from.and_then(|from| (0..from).find(can_go));
             match waiting {
                 Some(at) => self.test(at),
                 None => self.bind(best),
@@ -130,13 +132,20 @@ impl<'a> Schedule<'a> {
         self.pending[at].fragile && !self.pending[..at].iter().all(|earlier| earlier.harmless)
     }
 
-    fn bypasses(&self, at: usize) -> Option<usize> {
-        let fragile = self.pending[..at].iter().find(|earlier| earlier.fragile);
+    fn bypasses(&self, at: usize) -> impl Iterator<Item = usize> {
+        let fragile = self.pending[..at].iter().filter(|earlier| earlier.fragile);
         fragile.map(|earlier| earlier.condition.source)
     }
 
     fn is_in_order(&self, at: usize) -> bool {
-        !self.is_speculative(at) && self.bypasses(at).is_none()
+        !self.is_speculative(at) && self.bypasses(at).next().is_none()
+    }
+
+    /// Whether a condition has a term that may be ill defined, and that the range drawn from it lacks.
+    fn hides_fault(&self, at: usize, range: &Expr) -> bool {
+        let Pending { condition, fragile, .. } = &self.pending[at];
+        let terms = |node| self.planner.partial_terms(node);
+        *fragile && !terms(Node::Pred(&condition.pred)).is_subset(&terms(Node::Expr(range)))
     }
 
     fn test_while(&mut self, ready: impl Fn(&Self, usize) -> bool) {
@@ -157,6 +166,9 @@ impl<'a> Schedule<'a> {
 
     fn bind(&mut self, candidate: Candidate) {
         let Candidate { rank, symbol, range, from, settles } = candidate;
+        if let Some(at) = from.filter(|at| !settles.contains(at) && self.hides_fault(*at, &range)) {
+            self.plan.bypassed.insert(self.pending[at].condition.source);
+        }
         self.push(Work::Bind { symbol, range, sampled: rank >= Rank::Sampled }, from);
         self.unbound.remove(&symbol);
         for &at in settles.iter().rev() {
@@ -165,7 +177,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn push(&mut self, work: Work, from: Option<usize>) {
-        self.plan.bypassed = self.plan.bypassed.or(from.and_then(|at| self.bypasses(at)));
+        let bypassed = Vec::from_iter(from.into_iter().flat_map(|at| self.bypasses(at)));
+        self.plan.bypassed.extend(bypassed);
         self.plan.steps.push(Step {
             work,
             condition: from.map(|at| self.pending[at].condition.source),
@@ -225,7 +238,8 @@ impl<'a> Schedule<'a> {
                 | ExprKind::Binary(Binary::Arrow(_), ..)
         );
         let is_type = matches!(*set.kind, ExprKind::Whole);
-        let rank = match (exponential, self.is_in_order(at)) {
+        let is_in_order = self.is_in_order(at) && (exact || !self.hides_fault(at, &set));
+        let rank = match (exponential, is_in_order) {
             _ if !self.planner.is_listable(&set) => {
                 if is_type {
                     Rank::SampledType
@@ -233,7 +247,7 @@ impl<'a> Schedule<'a> {
                     Rank::Sampled
                 }
             }
-            _ if is_type && self.is_in_order(at) => Rank::ScalarType,
+            _ if is_type && is_in_order => Rank::ScalarType,
             (true, true) => Rank::Exponential,
             (true, false) => Rank::ExponentialOutOfOrder,
             (false, false) => Rank::OutOfOrder,

@@ -3,7 +3,7 @@
 use super::encode::Stumble;
 use crate::check::Element;
 use crate::eval::Stop;
-use crate::model::{EventId, Machine, RegionId, StateId};
+use crate::model::{EventId, Machine, RegionId, StateId, overlap_id};
 
 /// That something never happens. An event of `None` is INITIALISATION.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,10 +60,7 @@ impl Claim {
             Claim::Undrawn(id, sheet, root) => {
                 format!("diagram:{}/{}", diagrams(sheet)[root].name, machine.event(id).name)
             }
-            Claim::Overlap(a, b) => {
-                let (a, b) = (&machine[a].name, &machine[b].name);
-                format!("overlap:{}+{}", a.min(b), a.max(b))
-            }
+            Claim::Overlap(a, b) => overlap_id(&machine[a].name, &machine[b].name),
             Claim::Deadlock => "deadlock".to_owned(),
             Claim::Enabled(id) => format!("never-enabled:{}", machine[id].name),
             Claim::Urgent(id) => format!("shadowed:{}", machine[id].name),

@@ -60,7 +60,7 @@ fn shapes_of(
             None => named.push(symbol),
         }
     }
-    let mut shapes = Shapes::new(instance, &constants);
+    let mut shapes = Shapes::new(instance, &constants).unlimited();
     shapes.assume(&named, &facts);
     variables.iter().map(|&variable| shapes.of(&instance.machine.named(variable))).collect()
 }
@@ -170,10 +170,16 @@ fn conclude(
         .sort_by_key(|it| it.trace.as_ref().map_or(usize::MAX, |trace| trace.steps.len()));
     for (script, goal, finding) in &obligations.false_ones {
         let is_at_start = obligations.scripts[*script].hypotheses.is_none();
-        let is_of_refinement = obligations.scripts[*script]
-            .goals()
-            .nth(*goal)
-            .is_some_and(|it| it.sort.is_of_refinement());
+        let Some(claim) = obligations.scripts[*script].goals().nth(*goal) else { continue };
+        // No search sees these.
+        let path = claim.source.path();
+        let is_glue = machine.gluing.iter().any(|it| it.path() == path);
+        let is_of_refinement = is_glue || claim.sort.is_of_refinement();
+        let caveat =
+            format!("that {path} holds in each reachable state, as it names a dropped variable");
+        if is_glue && !is_at_start && !outcome.unchecked.contains(&caveat) {
+            outcome.unchecked.push(caveat);
+        }
         outcome.findings.push(match reached.remove(&(*script, *goal)) {
             Some(finding) => Finding { severity: Severity::Error, ..finding },
             None if is_at_start && is_of_refinement => {

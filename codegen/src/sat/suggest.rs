@@ -76,7 +76,7 @@ impl Conjunct {
     }
 
     fn new(text: &str, pred: Pred) -> Conjunct {
-        let text = rossi::comments::mask_comments(text);
+        let text = crate::import::without_comments(text);
         Conjunct { pred, text: text.split_whitespace().collect::<Vec<_>>().join(" ") }
     }
 

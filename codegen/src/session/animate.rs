@@ -209,6 +209,7 @@ impl Animation<'_> {
             format: Some(FORMAT.to_owned()),
             version: Some(VERSION),
             id: None,
+            severity: None,
             machine: Some(machine.name.clone()),
             setup: setup::of(self.instance),
             initial: start.choices,

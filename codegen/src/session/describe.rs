@@ -170,12 +170,7 @@ impl Describer<'_> {
     ) -> Diagnostic {
         let symbols: std::collections::BTreeSet<_> =
             formulas.into_iter().flat_map(Node::free_symbols).collect();
-        let values = self.0.notation().equations(interpreter, symbols);
-        let is_long = values.iter().map(String::len).sum::<usize>() > 70;
-        match values.join(if is_long { ",\n     " } else { ", " }) {
-            none if none.is_empty() => diagnostic,
-            values => diagnostic.note(format!("with {values}")),
-        }
+        crate::check::with_values(self.0, diagnostic, interpreter, symbols)
     }
 
     /// Each difference is a variable's position, its value, and the recorded one.

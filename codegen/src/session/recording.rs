@@ -120,6 +120,8 @@ pub struct Document {
     pub version: Option<u64>,
     #[serde(skip_serializing)]
     pub id: Option<String>,
+    #[serde(skip_serializing)]
+    pub severity: Option<String>,
     pub machine: Option<String>,
     #[serde(flatten)]
     pub setup: Setup,
@@ -147,7 +149,11 @@ impl Document {
         let kind = self.id.as_deref().and_then(|id| id.split(':').next());
         !self.trace.is_empty()
             || !self.initial.is_empty()
-            || matches!(kind, Some("invariant" | "deadlock" | "overlap" | "wd" | "infeasible"))
+            || matches!(
+                kind,
+                Some("invariant" | "deadlock" | "overlap" | "wd" | "infeasible" | "theorem")
+            )
+            || (kind == Some("obligation") && self.severity.as_deref() == Some("error"))
     }
 
     fn recording(self) -> Recording {

@@ -9,7 +9,6 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::instance::{Instance, unread};
 use crate::model::{CarrierId, Elements, Labelled, Machine, Origin, Settings, Symbol};
 
-const MAX_ELEMENTS: usize = 65536;
 /// ProB's size for a deferred set, unless told otherwise.
 const PROB_SET_SIZE: usize = 2;
 
@@ -84,11 +83,12 @@ impl Recorded<'_> {
     }
 
     fn check_size(&self, set: CarrierId, size: usize) -> Result<()> {
-        if (1..=MAX_ELEMENTS).contains(&size) {
+        if (1..=Elements::MAX).contains(&size) {
             return Ok(());
         }
         let name = &self.machine[set].name;
-        let message = format!("`{name}` must have from 1 to {MAX_ELEMENTS} elements, not {size}");
+        let message =
+            format!("`{name}` must have from 1 to {} elements, not {size}", Elements::MAX);
         Err(Diagnostic::new(message).at(&self.origin(String::new())).into())
     }
 

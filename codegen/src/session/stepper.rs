@@ -5,7 +5,7 @@ use super::describe::Describer;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
-use crate::model::{Action, Event, EventId, Symbol};
+use crate::model::{Event, EventId, Symbol};
 
 /// An event that happened.
 #[derive(Clone)]
@@ -55,18 +55,8 @@ impl Ways {
             let outcome = interpreter.fire(event, &inputs).map(|target| (inputs, target));
             search.meet(&mut interpreter, outcome);
         } else {
-            let open = |symbols: &[Symbol]| -> Vec<_> {
-                symbols.iter().copied().filter(|symbol| !given.contains_key(symbol)).collect()
-            };
-            let plan = instance.planner.guards(&open(&event.parameters), &event.guards);
-            // What is given stays bound, and only the rest is enumerated.
-            let mut narrowed = event.clone();
-            for action in &mut narrowed.actions {
-                if let Action::Choose { variables, primed, .. } = &mut action.body {
-                    (*variables, *primed) = (Vec::new(), open(primed));
-                }
-            }
-            let ended = interpreter.firings(&narrowed, &plan, &mut |interpreter, firing| {
+            let given = Vec::from_iter(given.keys().copied());
+            let ended = interpreter.completions(event, &given, &mut |interpreter, firing| {
                 let outcome = firing.and_then(|_| {
                     let bound = |&symbol| interpreter.bound(symbol).cloned();
                     let inputs: Vec<_> = event.inputs().iter().filter_map(bound).collect();

@@ -14,7 +14,7 @@
 //!
 //! 29 requirements: 28 monitored, 0 partly monitored, 1 not monitored.
 //!
-//! - `trip_ends` is not monitored: no finite trace can refute it. It is `G (tripped -> F speed = 0)`.
+//! - `trip_ends` is not monitored: its automaton rejects no finite trace. It is `G (tripped -> F speed = 0)`.
 //!
 //! Each requirement is watched alone, and its predicates count as independent in the trace to come. So a
 //! demand that can no longer be met may be reported only when it falls due. Generation does not check

@@ -21,7 +21,7 @@
 //!
 //! This holds for the sets and constants of this crate only.
 //!
-//! - `braking_model`: Not checked: in every block, the axioms about abstract sets and constants, that an abstract value of a function type is a function, and that the terms with something abstract in them are well defined.
+//! - `braking_model`: Not checked: in every block, the axioms about abstract sets and constants, that an abstract value of a function type is a function, that a choice of one has a value, and that the terms with something abstract in them are well defined.
 //! - `braking_model`: Not checked: in every block, that the external events cover what the other blocks do.
 //! - `monitoring_tables`: Not checked: that it refines monitoring.
 

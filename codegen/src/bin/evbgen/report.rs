@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Model, Search};
+use super::{Format, Model, Search, shown};
 
 #[derive(Args)]
 pub struct Report {
@@ -22,6 +22,6 @@ impl Report {
     pub fn run(self) -> Result<(String, bool), evbgen::Error> {
         let verbose = self.search.verbose;
         let report = self.search.apply(self.model.job()).write_html(self.out)?;
-        Ok((if verbose { format!("{report:#}") } else { report.to_string() }, report.is_success()))
+        Ok(shown(&report, Format::Text, verbose))
     }
 }

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{
     Evaluated, Events, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
 };
-use crate::instance::{Instance, Priority};
+use crate::instance::Instance;
 use crate::model::{EventId, StateId};
 
 /// Interpreter steps for one finding.
@@ -112,10 +112,7 @@ impl<'a> Replayer<'a> {
             .map(|other| machine[other].name.as_str())
             .collect();
         betters.first()?;
-        let priority = match self.instance.priority(id) {
-            Priority::Declared(number) => format!("priority {number}"),
-            Priority::Undeclared => "no priority".to_owned(),
-        };
+        let priority = self.instance.priority(id);
         let diagnostic = Diagnostic::new(format!(
             "{} is enabled only while a transition of higher priority is",
             event.name

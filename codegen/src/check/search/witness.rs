@@ -15,6 +15,9 @@ use crate::model::{EventId, StateId, Type};
 const TOO_HARD: &str =
     "the interpreter needs too much work to confirm a finding, which is left out";
 
+/// Interpreter steps for finding an event that refutes a deadlock.
+const FUEL_FOR_DEADLOCK: u64 = 10_000_000;
+
 /// Gives the calls that lead to a state, from INITIALISATION on.
 pub type Routes<'r> = &'r mut dyn FnMut(usize) -> Result<Vec<Call>>;
 
@@ -150,8 +153,16 @@ impl<'a> Search<'a> {
             }
             Lead::Variant { event } => self.fire(self.event_id(event), &mut expansion, interpreter),
             Lead::Deadlock => {
-                self.reported.insert(Topic::Deadlock);
-                self.record(self.explainer.deadlock(interpreter));
+                // Generated code prunes arguments that the interpreter may never get through.
+                let mut doubter = interpreter.clone();
+                doubter.fuel = FUEL_FOR_DEADLOCK;
+                let mut events = self.instance.machine.event_ids();
+                let _too_hard =
+                    events.try_for_each(|id| self.fire(Some(id), &mut expansion, &mut doubter));
+                if !expansion.live {
+                    self.reported.insert(Topic::Deadlock);
+                    self.record(self.explainer.deadlock(interpreter));
+                }
                 Ok(())
             }
             Lead::Drawn(_) if self.current.is_none() => {

@@ -26,14 +26,17 @@ pub(super) struct Binder<'a> {
 
 /// For comparing names of types, which may be spaced and spelled in several ways.
 fn normalised(name: &str) -> String {
-    let name = name
-        .replace("-->", "→")
-        .replace("+->", "→")
-        .replace('⇸', "→")
-        .replace("**", "×")
-        .replace("POW", "ℙ")
-        .replace("INT ", "ℤ");
-    name.split_whitespace().collect()
+    let name = name.replace("-->", "→").replace("+->", "→").replace('⇸', "→").replace("**", "×");
+    let is_in_word = |c: &char| c.is_alphanumeric() || *c == '_';
+    let chars = Vec::from_iter(name.chars());
+    let words = chars.chunk_by(|a, b| is_in_word(a) && is_in_word(b)).map(String::from_iter);
+    let spelled = |word: String| match word.trim() {
+        "POW" => "ℙ".to_owned(),
+        "POW1" => "ℙ1".to_owned(),
+        "INT" => "ℤ".to_owned(),
+        other => other.to_owned(),
+    };
+    words.map(spelled).collect()
 }
 
 fn refuse(binding: &Binding, problem: &str) -> Diagnostic {
@@ -249,5 +252,16 @@ impl<'a> Binder<'a> {
             }
             _ => Ok(super::rename(code.to_token_stream(), RUNTIME, &quote!(crate::runtime))),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::normalised;
+
+    #[test]
+    fn only_whole_words_are_respelled() {
+        assert_eq!(normalised("POW(T**INT) --> INT"), "ℙ(T×ℤ)→ℤ");
+        assert_eq!(normalised("POINT +-> POWER"), "POINT→POWER");
     }
 }

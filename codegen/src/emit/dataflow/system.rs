@@ -7,10 +7,11 @@ use super::block::BlockCode;
 use super::inputs::Input;
 use crate::dataflow::{Dataflow, Stage};
 use crate::emit::Context;
-use crate::emit::docs::{Doc, code, comment, one_line};
+use crate::emit::docs::{Doc, code, comment};
 use crate::emit::events::allow_many;
 use crate::emit::ident::{Case, Namespace};
 use crate::model::{EventId, Symbol};
+use crate::text::one_line;
 
 pub(super) struct System<'a> {
     pub cx: &'a Context<'a>,

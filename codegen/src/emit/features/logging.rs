@@ -4,28 +4,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Additions, Enumeration};
+use super::{ERROR_KINDS, MONITOR_ERRORS};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::monitor::Context as Monitor;
 use crate::emit::print::Imports;
 
 const ABOUT: &str = "Values as defmt logs them.";
-
-/// Of the runtime's `ErrorKind`.
-pub(super) const ERROR_KINDS: [&str; 8] = [
-    "Refused",
-    "Violated",
-    "Undefined",
-    "Overflow",
-    "OutOfRange",
-    "Full",
-    "Ambiguous",
-    "Calculation",
-];
-
-/// Of a monitor's `Error`. All but the first have a name.
-pub(super) const MONITOR_ERRORS: [&str; 5] =
-    ["TimeNotLater", "ChangedInFlow", "FrozenChanged", "OutOfRange", "Overflow"];
 
 fn format(generics: TokenStream, ty: TokenStream, body: TokenStream) -> TokenStream {
     quote!(impl #generics defmt::Format for #ty { fn format(&self, f: defmt::Formatter<'_>) { #body } })

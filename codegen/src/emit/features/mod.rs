@@ -13,6 +13,22 @@ use super::{Context, Files, monitor, source};
 use crate::diagnostic::Result;
 use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
 
+/// Of the runtime's `ErrorKind`. The order here and below gives the status numbers in C, so only append.
+const ERROR_KINDS: [&str; 8] = [
+    "Refused",
+    "Violated",
+    "Undefined",
+    "Overflow",
+    "OutOfRange",
+    "Full",
+    "Ambiguous",
+    "Calculation",
+];
+
+/// Of a monitor's `Error`. All but the first have a name.
+const MONITOR_ERRORS: [&str; 5] =
+    ["TimeNotLater", "ChangedInFlow", "FrozenChanged", "OutOfRange", "Overflow"];
+
 /// What features add to a crate.
 #[derive(Default)]
 pub(super) struct Additions {

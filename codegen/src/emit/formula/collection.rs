@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::pin::Use;
 use super::{Cond, Failure, Sink, Statements, Translated, Translator, Val};
-use crate::layout::Layout;
+use crate::layout::{Layout, Room};
 use crate::model::{Binary, Expr};
 
 impl Val {
@@ -99,6 +99,11 @@ impl Translator<'_> {
         layout: &Layout,
         replace: bool,
     ) -> Translated<TokenStream> {
+        if matches!((layout, self.cx.temporary_room()), (Layout::Sorted(_, capacity), Room::Slots(room))
+            if *capacity == room && self.shapes.set(set).max_len > room as u64)
+        {
+            self.cx.limits_temporaries.set(true);
+        }
         let name = self.local("set");
         let target = Val::new(quote!(#name), layout.clone());
         let filling: Statements = self.each(set, "item", &mut |this, item| {

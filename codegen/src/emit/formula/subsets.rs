@@ -96,6 +96,12 @@ impl<'a> Translator<'a> {
             }
             Ok(cond)
         })?;
+        // A block fails with a `Fault`, whose type a closure cannot tell. It goes without the shortcut.
+        let possible = if self.cx.is_decomposed() && is_fallible(&possible) {
+            Cond::Known(true)
+        } else {
+            possible
+        };
         let row = match layout.element() {
             Layout::Pair(_, value) if known.is_function => value.count(),
             _ => 1,

@@ -81,7 +81,7 @@ pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch], features: &Features)
             (watch.gap()?, code(&requirement::formula(&watch.requirement.text)));
         Some(format!("{} is {heading}: {reason}. It is {text}.", code(&watch.name())))
     });
-    let readme = package::render(&Readme {
+    let readme = crate::text::render(&Readme {
         file: code(&path.file_name().unwrap_or_default().to_string_lossy()),
         tally: tally(watches),
         gaps: gaps.collect(),
@@ -129,7 +129,7 @@ fn parameter(name: &str, is_used: bool) -> TokenStream {
 
 impl<'a> Context<'a> {
     fn new(spec: &'a Spec, watches: &'a [Watch<'a>]) -> Self {
-        let (mut fields, mut variants) = (Namespace::locals(), Namespace::default());
+        let (mut fields, mut variants) = (Namespace::locals(), Namespace::reserving("ALL"));
         let fields = spec.variables.iter().map(|it| fields.claim(&it.name, Case::Snake)).collect();
         let mut cx = Context { spec, fields, monitored: Vec::new(), sums: Default::default() };
         for watch in watches {

@@ -77,7 +77,7 @@ impl Firing<'_> {
             self.event.guards.get(step.condition.unwrap_or(0)).map(|guard| guard.label.clone());
         t.label = label.unwrap_or_default();
         match &step.work {
-            Work::Test(pred) if step.theorem && !step.speculative => {
+            Work::Test(pred) if step.theorem => {
                 let cond = t.holds(pred)?;
                 t.require(cond, Failure::Violated);
                 self.steps(later, t)

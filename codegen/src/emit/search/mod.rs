@@ -48,7 +48,6 @@ impl Context<'_> {
                 quote!(&[#(#labels),*])
             });
         Ok(quote! {
-            use crate::events::Event;
             use evbgen_search::{Expansion as Out_, Fault as Fault_};
 
             pub static Model_: evbgen_search::Model = evbgen_search::Model {

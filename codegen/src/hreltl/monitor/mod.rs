@@ -2,16 +2,15 @@
 //!
 //! Every simplification here lets an automaton accept more, so a violation is always a true one.
 
-mod locate;
 mod normal;
 mod probe;
 mod tableau;
 mod valuation;
 
+use std::collections::HashMap;
 use std::fmt;
 
 pub use super::spec::{Kind, Quantity, Requirement, Spec, Variable};
-pub use locate::locate;
 pub use normal::{Node, NodeId, Nodes};
 pub use probe::{Outcomes, Probe, Source};
 pub use tableau::Tableau;
@@ -22,9 +21,8 @@ const MAX_STATES: usize = 64;
 /// Why a requirement has no automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Omission {
+    /// As far as its automaton knows, which has neither the ranges of variables nor which are frozen.
     Irrefutable,
-    /// An automaton does not know that a frozen variable keeps its value, so `F frozen` is here.
-    IrrefutableIfThawed,
     TooLarge,
     Coefficient,
 }
@@ -32,10 +30,7 @@ pub enum Omission {
 impl fmt::Display for Omission {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Omission::Irrefutable => "no finite trace can refute it",
-            Omission::IrrefutableIfThawed => {
-                "no finite trace can refute it, unless by a frozen variable"
-            }
+            Omission::Irrefutable => "its automaton rejects no finite trace",
             Omission::TooLarge => "its automaton is too large; split the formula",
             Omission::Coefficient => "a coefficient needs more than 128 bits",
         })
@@ -46,17 +41,27 @@ impl fmt::Display for Omission {
 pub struct Watch<'a> {
     pub requirement: &'a Requirement,
     pub tableau: Result<Tableau, Omission>,
+    /// Unlike that of any other.
+    name: String,
 }
 
-impl Watch<'_> {
-    pub fn all(spec: &Spec) -> Vec<Watch<'_>> {
-        let watch = |requirement| Watch { requirement, tableau: Tableau::of(spec, requirement) };
+impl<'a> Watch<'a> {
+    pub fn all(spec: &'a Spec) -> Vec<Self> {
+        let mut uses = HashMap::<String, usize>::new();
+        let watch = |requirement @ Requirement { name, origin, .. }: &'a Requirement| {
+            let name = name.clone().unwrap_or_else(|| format!("line {}", origin.line.unwrap_or(1)));
+            let name = match *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1)
+            {
+                1 => name,
+                number => format!("{name} ({number})"),
+            };
+            Watch { requirement, tableau: Tableau::of(spec, requirement), name }
+        };
         spec.requirements.iter().map(watch).collect()
     }
 
     pub fn name(&self) -> String {
-        let Requirement { name, origin, .. } = self.requirement;
-        name.clone().unwrap_or_else(|| format!("line {}", origin.line.unwrap_or(1)))
+        self.name.clone()
     }
 
     /// What a silent monitor leaves open, as a heading and a reason.
@@ -76,8 +81,8 @@ pub fn tally(watches: &[Watch]) -> String {
     let (all, monitored) = (watches.len(), tableaux().count());
     let partly = tableaux().filter(|tableau| tableau.has_liveness).count();
     format!(
-        "{all} requirement{}: {} monitored, {partly} partly monitored, {} not monitored",
-        if all == 1 { "" } else { "s" },
+        "{}: {} monitored, {partly} partly monitored, {} not monitored",
+        crate::text::counted(all, "requirement"),
         monitored - partly,
         all - monitored
     )

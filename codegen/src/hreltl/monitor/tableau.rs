@@ -5,10 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 
 use super::normal::{Node, NodeId, Nodes, Normaliser};
-use super::probe::Probe;
 use super::valuation::Valuation;
 use super::{Fuel, MAX_STATES, Omission};
-use crate::hreltl::spec::{Quantity, Requirement, Spec};
+use crate::hreltl::spec::{Requirement, Spec};
 
 /// Before those with no future are removed.
 const MAX_RAW_STATES: usize = 8 * MAX_STATES;
@@ -85,13 +84,7 @@ impl Tableau {
         if tableau.can_run_out() != Ok(false) {
             return Ok(tableau);
         }
-        let is_frozen = |quantity| match quantity {
-            Quantity::Value(id) | Quantity::Next(id) | Quantity::Derivative(id) => {
-                spec[id].is_frozen
-            }
-        };
-        let has_frozen = tableau.nodes.probes.iter().flat_map(Probe::quantities).any(is_frozen);
-        Err(if has_frozen { Omission::IrrefutableIfThawed } else { Omission::Irrefutable })
+        Err(Omission::Irrefutable)
     }
 
     /// Whether some intervals lead to the empty set of states.

@@ -15,7 +15,7 @@ pub const SUBCOMMAND: &str = "guard-solver";
 /// The head of the last answer, which says why there are no more.
 pub const STOPPED: &str = "stopped";
 /// For a solver to end, once it has closed its output.
-const GRACE: Duration = Duration::from_millis(300);
+const GRACE: Duration = Duration::from_secs(3);
 const MAX_COMPLAINT: u64 = 400;
 
 enum Event {
@@ -89,7 +89,7 @@ fn relay(solver: &mut Child, opening: Vec<String>, limit: Duration) -> String {
         Ok(Event::OutputClosed) => {
             let (since, said) = (Instant::now(), complaint.recv_timeout(GRACE).unwrap_or_default());
             while matches!(solver.try_wait(), Ok(None)) && since.elapsed() < GRACE {
-                sleep(GRACE / 100);
+                sleep(GRACE / 1000);
             }
             let how =
                 solver.try_wait().ok().flatten().map_or("closed its output".to_owned(), |status| {

@@ -4,7 +4,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{Line, Point, Size};
 use crate::check::Standing;
-use crate::emit::one_line;
+use crate::text::one_line;
 
 /// Tenths of a pixel for each column, with some to spare. `picture.css` has the sizes of the fonts.
 const COLUMN: usize = 73;

@@ -6,7 +6,7 @@ use super::document::Entry;
 use super::event;
 use crate::diagnostic::Result;
 use crate::import::{Project, suggest};
-use crate::model::{Acceptance, Machine, Origin, Ranking, TieBreak};
+use crate::model::{Acceptance, Machine, Origin, Ranking, TieBreak, overlap_id};
 
 #[derive(Debug, Default)]
 pub struct Acceptances {
@@ -115,9 +115,9 @@ impl Acceptances {
         preference: Option<Preference>,
     ) -> Result<()> {
         // An id has its events in order, however the entry has them.
-        let finding = preference.as_ref().map_or(id, |Preference { winner, loser }| {
-            format!("overlap:{}+{}", winner.min(loser), winner.max(loser))
-        });
+        let finding = preference
+            .as_ref()
+            .map_or(id, |Preference { winner, loser }| overlap_id(winner, loser));
         if let Some(first) = self.findings.iter().find(|other| other.finding == finding) {
             let error = entry.error(format!("`{finding}` is accepted twice"));
             return Err(error.at(&first.origin).help("remove one of them").into());

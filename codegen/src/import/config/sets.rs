@@ -7,8 +7,6 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::is_identifier;
 use crate::model::{CarrierId, Elements, Machine, Origin, Type};
 
-const MAX_ELEMENTS: usize = 65536;
-
 #[derive(Debug)]
 pub struct SetEntry {
     pub name: String,
@@ -23,8 +21,8 @@ impl SetEntry {
             Value::Array(items) => Elements::Named(element_names(items)?),
             _ => return Err(entry.expected("a size or a list of names")),
         };
-        if !(1..=MAX_ELEMENTS).contains(&elements.count()) {
-            let message = format!("`{}` must have from 1 to {MAX_ELEMENTS} elements", entry.key);
+        if !(1..=Elements::MAX).contains(&elements.count()) {
+            let message = format!("`{}` must have from 1 to {} elements", entry.key, Elements::MAX);
             return Err(entry.error(message).into());
         }
         Ok(SetEntry { name: entry.key.clone(), origin: entry.origin.clone(), elements })

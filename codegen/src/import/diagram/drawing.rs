@@ -1,7 +1,8 @@
 //! One state machine as it was drawn, with the ends of its transitions resolved.
 
-use super::{local_name, reference};
+use super::reference;
 use crate::import::xml::Element;
+use crate::import::xml::local_name;
 
 /// Its parts refer to each other by index.
 #[derive(Default)]

@@ -26,7 +26,7 @@ pub fn read(extensions: &[Extension], machine: &Machine) -> Result<(Diagrams, Ve
     for extension in extensions {
         binding.origin = &extension.origin;
         match xml::parse(&extension.xmi) {
-            Ok(root) if local_name(&root.tag) == STATE_MACHINE => binding.add(&root, ""),
+            Ok(root) if xml::local_name(&root.tag) == STATE_MACHINE => binding.add(&root, ""),
             Ok(root) if extension.classifier != STATE_MACHINE => {
                 binding.add_embedded(&root, "", &extension.classifier);
             }
@@ -159,9 +159,4 @@ impl Binding<'_> {
     fn origin_of(&self, chart: &str) -> Origin {
         Origin { element: format!("state machine {chart}"), ..self.origin.clone() }
     }
-}
-
-/// Without its namespace prefix.
-fn local_name(name: &str) -> &str {
-    name.rsplit(':').next().unwrap_or(name)
 }

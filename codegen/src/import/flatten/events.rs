@@ -167,14 +167,12 @@ impl Flattener<'_> {
 
     /// Rodin lets a variable that INITIALISATION leaves out start with any value.
     fn initialise_the_rest(&mut self, event: &mut Event) {
+        let written = event.writes();
         for variable in self.checker.machine.variables.clone() {
-            let is_set = event.actions.iter().any(|action| match &action.body {
-                Action::Assign(values) => values.iter().any(|(target, _)| *target == variable),
-                Action::Choose { variables, .. } => variables.contains(&variable),
-            });
-            if is_set {
+            if written.contains(&variable) {
                 continue;
             }
+            self.checker.machine.uninitialised.push(variable);
             let name = self.checker.machine[variable].name.clone();
             let mut label = format!("any_{name}");
             while event.actions.iter().any(|action| action.label == label) {

@@ -57,7 +57,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
                 let primed = self.checker.prime(variable);
                 let member = PredKind::Compare(
                     Comparison::Member,
-                    self.named(primed),
+                    self.checker.machine.named(primed),
                     self.expression(set)?,
                 );
                 Ok(Action::Choose {
@@ -215,7 +215,10 @@ impl<'a, 'm> Lowering<'a, 'm> {
                 let Type::Pair(left, right) = related(ty)?.0 else { return None };
                 let symbols =
                     vec![self.bind("x", (**left).clone()), self.bind("y", (**right).clone())];
-                let (x, y) = (self.named(symbols[0]), self.named(symbols[1]));
+                let (x, y) = (
+                    self.checker.machine.named(symbols[0]),
+                    self.checker.machine.named(symbols[1]),
+                );
                 let result = if op == AtomicOp::KPrj1Gen { x.clone() } else { y.clone() };
                 let binder = Binder { symbols, conditions: Vec::new() };
                 ExprKind::Comprehension(binder, maplet(maplet(x, y), result))
@@ -227,7 +230,10 @@ impl<'a, 'm> Lowering<'a, 'm> {
     fn lambda(&mut self, ty: &Type, body: impl FnOnce(&Expr) -> Expr) -> ExprKind {
         let x = self.bind("x", ty.clone());
         let binder = Binder { symbols: vec![x], conditions: Vec::new() };
-        ExprKind::Comprehension(binder, maplet(self.named(x), body(&self.named(x))))
+        ExprKind::Comprehension(
+            binder,
+            maplet(self.checker.machine.named(x), body(&self.checker.machine.named(x))),
+        )
     }
 
     fn binding<T>(
@@ -248,10 +254,6 @@ impl<'a, 'm> Lowering<'a, 'm> {
     fn bind(&mut self, name: &str, ty: Type) -> Symbol {
         let origin = self.source.origin.clone();
         self.checker.add(Declaration { name: name.to_owned(), ty, comment: String::new(), origin })
-    }
-
-    fn named(&self, symbol: Symbol) -> Expr {
-        Expr::new(ExprKind::Symbol(symbol), self.checker.machine[symbol].ty.clone())
     }
 
     fn free(&mut self, name: &str, span: Span) -> Result<ExprKind> {

@@ -187,3 +187,8 @@ fn with_body<T>(source: &Formula, body: T) -> Labelled<T> {
     let Labelled { label, component, origin, text, comment, theorem, .. } = source.clone();
     Labelled { label, component, origin, text, comment, theorem, body }
 }
+
+/// With spaces in their place.
+pub fn without_comments(formula: &str) -> String {
+    rossi::comments::mask_comments(formula).to_string()
+}

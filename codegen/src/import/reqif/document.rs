@@ -44,7 +44,7 @@ pub struct Relation {
 
 /// A tag without its namespace prefix.
 fn local(element: &Element) -> &str {
-    element.tag.rsplit(':').next().unwrap_or_default()
+    xml::local_name(&element.tag)
 }
 
 /// The elements that `path` leads to from `parent`.

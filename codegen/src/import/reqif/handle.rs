@@ -4,10 +4,9 @@
 use std::collections::BTreeMap;
 
 use crate::import::outline::{Kind, Part, Spot};
+use crate::import::rodin::{CORE, core};
 use crate::import::xml::Element;
 use crate::import::{Project, file, rodin};
-
-const CORE: &str = "org.eventb.core.";
 
 pub struct Handle {
     pub snapshot: String,
@@ -60,10 +59,6 @@ pub struct Resolver<'a> {
     project: &'a Project,
     /// Each file that was asked for, or why it cannot be read.
     roots: BTreeMap<String, Result<Element, String>>,
-}
-
-fn core<'e>(element: &'e Element, attribute: &str) -> Option<&'e str> {
-    element.attribute(&format!("{CORE}{attribute}"))
 }
 
 fn sort(element: &Element) -> &str {

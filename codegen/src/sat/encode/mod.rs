@@ -3,12 +3,14 @@
 //! What cannot be encoded becomes a [doubt](Circuit::doubt), so the circuit always allows all that the
 //! model does.
 
+mod finiteness;
 mod member;
 mod plans;
 mod sets;
 
 use std::collections::BTreeMap;
 
+pub use finiteness::may_be_undefined;
 pub use plans::Stumble;
 
 use super::circuit::{Circuit, Doubt, Lit};
@@ -111,7 +113,7 @@ impl<'a> Encoder<'a> {
 
     /// For a formula that was left half encoded.
     fn give_up(&mut self, node: Node, doubt: &Doubt) {
-        if self.instance.planner.may_be_undefined(node) {
+        if may_be_undefined(self.instance, node) {
             self.require(self.c.doubt(doubt));
         }
     }
@@ -189,13 +191,6 @@ impl<'a> Encoder<'a> {
 
     fn all_hold(&mut self, preds: &[Pred]) -> Lit {
         preds.iter().fold(Lit::TRUE, |all, pred| self.c.and(all, self.holds_if(all, pred)))
-    }
-
-    fn is_finite(&self, set: &Expr) -> Known<bool> {
-        self.instance
-            .planner
-            .finiteness(set)
-            .ok_or_else(|| "it cannot be told whether a set is finite".into())
     }
 
     fn less(&self, a: &Term, b: &Term) -> Lit {

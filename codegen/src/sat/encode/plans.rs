@@ -1,11 +1,12 @@
 //! The solutions of a plan: all of them in turn, or one that the solver chooses.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Encoder, blank};
+use super::{Encoder, blank, may_be_undefined};
 use crate::eval::Value;
 use crate::layout::{Range, Shape};
-use crate::model::{Binary, Comparison, Expr, ExprKind, Symbol, Type, Unary};
+use crate::model::{Binary, Comparison, Expr, ExprKind, Node, Pred, Symbol, Type, Unary};
 use crate::plan::{Step, Work};
 use crate::sat::circuit::{Doubt, Lit};
 use crate::sat::solver::{Answer, Solver};
@@ -150,7 +151,7 @@ impl<'a> Encoder<'a> {
             });
             let at = step.condition.unwrap_or(0);
             choice.stumbles.push((at, Stumble::Undefined, c.and(choice.holds, !defined)));
-            if step.theorem && !step.speculative {
+            if step.theorem {
                 choice.stumbles.push((
                     at,
                     Stumble::Impossible,
@@ -160,6 +161,21 @@ impl<'a> Encoder<'a> {
             choice.holds = c.all([choice.holds, defined, passes]);
         }
         choice
+    }
+
+    /// When the formula is ill defined. That takes its first conjuncts to hold, as far as those cannot
+    /// fail, so they may give a range to a symbol that has none.
+    pub fn may_be_ill_defined(&mut self, pred: &Pred) -> Lit {
+        let is_total = |it: &Pred| !may_be_undefined(self.instance, Node::Pred(it));
+        let first = Vec::from_iter(pred.conjuncts().into_iter().take_while(is_total));
+        let named = BTreeSet::from_iter(first.iter().flat_map(Pred::free_symbols));
+        let terms = named.into_iter().map(|symbol| (symbol, self.bound(symbol)));
+        let (open, unknown): (Vec<_>, Vec<_>) =
+            terms.filter(|it| matches!(it.1, Term::Unknown(_))).unzip();
+        let passes = self.choose(&self.instance.planner.plan(&open, &first).steps).holds;
+        let (_, defined) = self.isolated(|this| this.holds(pred));
+        self.load(&open, &unknown);
+        self.c.and(passes, !defined)
     }
 
     /// A term that can be any element of the set, and when it is one.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Event, Machine, Node, Symbol};
+use crate::model::{Event, Machine, Symbol};
 
 /// Each way in which the machine at `level` of the chain breaks them.
 pub fn breaches(machine: &Machine, level: usize) -> Vec<String> {
@@ -22,7 +22,9 @@ pub fn breaches(machine: &Machine, level: usize) -> Vec<String> {
         .into_iter()
         .chain(witnesses)
         .flat_map(|it| it.body.free_symbols());
-    let behaviour = BTreeSet::from_iter(events.iter().flat_map(|event| named_in(event)));
+    let behaviour = BTreeSet::from_iter(
+        events.iter().flat_map(|event| event.symbols().into_iter().chain(event.writes())),
+    );
     let gone =
         glue.chain(own.clone()).filter(|it| earlier.contains(it) && !abstracted.contains(it));
     let gone = BTreeSet::from_iter(
@@ -68,13 +70,4 @@ pub fn breaches(machine: &Machine, level: usize) -> Vec<String> {
         }
     }
     breaches
-}
-
-fn named_in(event: &Event) -> Vec<Symbol> {
-    let guards = event.guards.iter().map(|guard| Node::Pred(&guard.body));
-    let formulas = guards.chain(event.actions.iter().flat_map(|action| action.body.formulas()));
-    formulas
-        .flat_map(Node::free_symbols)
-        .chain(event.actions.iter().flat_map(|action| action.body.variables()))
-        .collect()
 }

@@ -180,7 +180,7 @@ impl Script {
                             let (holds, defined) = encoder.isolated(|it| it.holds(pred));
                             c.and(defined, !holds)
                         }
-                        Demand::Defined(pred) => !encoder.isolated(|it| it.holds(pred)).1,
+                        Demand::Defined(pred) => encoder.may_be_ill_defined(pred),
                         Demand::Lowered { strictly } => {
                             breach(c, &old, &variants(encoder), *strictly, false)
                         }

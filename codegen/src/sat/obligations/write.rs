@@ -9,6 +9,7 @@ use crate::model::{
     Action, Binder, Comparison, Convergence, Event, Expr, Labelled, Level, Machine, Node, Pred,
     PredKind, Symbol, Type,
 };
+use crate::sat::encode::may_be_undefined;
 
 pub fn scripts(instance: &Instance, at: usize, known: &Knowledge) -> Vec<Script> {
     let (machine, own) = (&instance.machine, instance.machine.invariants_of(at));
@@ -95,9 +96,7 @@ impl Writer<'_> {
         source: &Labelled<T>,
         pred: Pred,
     ) -> Option<Line> {
-        self.instance
-            .planner
-            .may_be_undefined(Node::Pred(&pred))
+        may_be_undefined(self.instance, Node::Pred(&pred))
             .then(|| prove(subject, sort, source, Demand::Defined(pred)))
     }
 
@@ -221,23 +220,20 @@ impl Writer<'_> {
                 .find(|&it| machine[it].name == name && !event.parameters.contains(&it))
         };
         let primed = |variable: Symbol| namesake(&format!("{}'", machine[variable].name));
-        let witnessed = |symbol: Symbol, name: &str, lines: &mut Vec<Line>| match event
-            .witnesses
-            .iter()
-            .find(|it| it.label == name)
-            .zip(namesake(name))
-        {
-            Some((witness, own)) => {
-                lines.extend(self.choice(
-                    &subject(event, witness),
-                    [Sort::Wwd, Sort::Wfis],
-                    witness,
-                    vec![own],
-                    &witness.body,
-                ));
-                lines.push(Line::Set(vec![(symbol, machine.named(own))]));
-            }
-            None => lines.push(Line::Choose(vec![symbol], Vec::new())),
+        let witnessed = |symbol: Symbol, name: &str, lines: &mut Vec<Line>| {
+            let Some(witness) = event.witnesses.iter().find(|it| it.label == name) else {
+                return lines.push(Line::Choose(vec![symbol], Vec::new()));
+            };
+            // One that does not name its subject still has to hold.
+            let (own, sorts) = (namesake(name).unwrap_or(symbol), [Sort::Wwd, Sort::Wfis]);
+            lines.extend(self.choice(
+                &subject(event, witness),
+                sorts,
+                witness,
+                vec![own],
+                &witness.body,
+            ));
+            lines.push(Line::Set(vec![(symbol, machine.named(own))]));
         };
         let news = self
             .level

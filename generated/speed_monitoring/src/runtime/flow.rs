@@ -29,7 +29,7 @@ impl<E: fmt::Debug + fmt::Display> core::error::Error for Fault<E> {}
 /// The helpers of [`super::ops`] for code that fails with a [`Fault`]. They are no part of the API.
 #[doc(hidden)]
 pub mod ops {
-    pub use super::super::ops::{active, is_function, is_injective, power, require};
+    pub use super::super::ops::{active, is_function, is_injective, power};
     use super::{Error, ErrorKind, Fault};
 
     macro_rules! faults {

@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::docs::code;
 use crate::emit::features::Additions;
-use crate::emit::features::logging::ERROR_KINDS;
+use crate::emit::features::ERROR_KINDS;
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::count;
 use crate::layout::{Layout, Store};

@@ -15,7 +15,7 @@ use crate::emit::docs::Doc;
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::count;
 use crate::emit::print::{Imports, print};
-use crate::emit::{package, source};
+use crate::emit::source;
 
 const ABI: &str = include_str!("../../../../templates/features/abi.rs");
 
@@ -246,7 +246,12 @@ impl<'a> Interface<'a> {
 
     fn declaration(&self, function: &Function) -> String {
         let (prefix, noun) = (self.prefix(), self.noun);
-        let parameters = function.parameters.iter().map(|(name, passed)| match passed {
+        // A parameter would hide the type of the last one.
+        let free = |name: &Ident| {
+            if *name == format!("{prefix}_error") { format!("{name}_") } else { name.to_string() }
+        };
+        let parameters = function.parameters.iter().map(|(name, passed)| (free(name), passed));
+        let parameters = parameters.map(|(name, passed)| match passed {
             Passed::New | Passed::Write => format!("{prefix}_{noun} *{name}, "),
             Passed::Read => format!("const {prefix}_{noun} *{name}, "),
             Passed::Number => format!("int64_t {name}, "),
@@ -269,7 +274,7 @@ impl<'a> Interface<'a> {
             true => "It owns memory on the heap: do not copy it, and release it when done.",
             false => "It may be copied, and needs no release.",
         };
-        let header = package::render(&Header {
+        let header = crate::text::render(&Header {
             krate: self.krate,
             prefix: self.prefix(),
             upper: self.prefix().to_uppercase(),

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use super::{Interface, Passed, Size, locals};
 use crate::diagnostic::Result;
 use crate::emit::features::Additions;
-use crate::emit::features::logging::MONITOR_ERRORS;
+use crate::emit::features::MONITOR_ERRORS;
 use crate::emit::ident::Case;
 use crate::emit::literal::count;
 use crate::emit::monitor::Context;

@@ -9,7 +9,7 @@ fn ends_in(path: &Path, extensions: &[&str]) -> bool {
 }
 
 /// The `.hreltl` file that `input` is, or the one in that folder unless a model is there too.
-pub fn locate(input: &Path) -> Result<Option<PathBuf>> {
+pub fn specification(input: &Path) -> Result<Option<PathBuf>> {
     let Ok(entries) = input.read_dir() else {
         return Ok(ends_in(input, &["hreltl"]).then(|| input.to_owned()));
     };
