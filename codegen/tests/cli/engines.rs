@@ -33,6 +33,8 @@ fn refusal(command: &mut Command) -> String {
 #[test]
 fn without_cargo_auto_says_so_and_compiled_refuses() {
     let folder = TempDir::new().unwrap();
+    // With this, `auto` does not go by the clock.
+    fs::write(folder.path().join("evbgen.toml"), "search.max_states = 10000").unwrap();
     let mut command = check(&folder, 2000);
     command.env("PATH", "").env_remove("CARGO").env("EVBGEN_CACHE", folder.path().join("cache"));
     let result = machine(&command.output().unwrap());

@@ -9,7 +9,5 @@ mod output;
 mod sandbox;
 mod sarif;
 mod sessions;
-#[path = "../support/mod.rs"]
-mod support;
 mod terminal;
 mod watch;

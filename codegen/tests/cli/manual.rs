@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::sandbox::{Sandbox, has};
-use crate::support::{root, skip};
+use testbed::{has, root, skip};
+
+use crate::sandbox::Sandbox;
 
 /// A command, and what it prints.
 struct Example {
@@ -69,8 +70,13 @@ impl Reader {
 
 /// So that a test does not fetch a compiler unasked.
 fn has_firmware_tools() -> bool {
-    let is_there =
-        std::env::var_os("CI").is_some() || root().join("target/firmware/build").is_dir();
+    let is_unpacked = |tool| root().join("target/firmware").join(tool).is_dir();
+    let mut rustc = Command::new("rustc");
+    let library =
+        testbed::run(rustc.args(["--print=target-libdir", "--target=thumbv7m-none-eabi"]), true);
+    let has_target = Path::new(library.trim()).is_dir() || is_unpacked("rust");
+    let has_qemu = which::which("qemu-system-arm").is_ok() || is_unpacked("qemu");
+    let is_there = std::env::var_os("CI").is_some() || (has_target && has_qemu);
     if !is_there {
         skip("a first run of `cargo xtask firmware`");
     }

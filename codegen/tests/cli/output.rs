@@ -3,16 +3,13 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use super::sandbox::*;
 
 fn builds(folder: &Path) -> bool {
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("../generated");
-    Command::new(env!("CARGO"))
-        .args(["build", "--quiet"])
-        .current_dir(folder)
-        .env("CARGO_TARGET_DIR", target)
+    let mut cargo = testbed::cargo(folder, "build --quiet");
+    cargo
+        .env("CARGO_TARGET_DIR", testbed::root().join("target/generated"))
         .status()
         .unwrap()
         .success()
@@ -153,9 +150,7 @@ fn a_theory_operator_is_named_and_the_other_machines_work() {
     let sandbox = Sandbox::new();
     sandbox.write("model/sums.bum", &MACHINE.replace("floor + 1", "gcd(floor, 2)"));
     let error = sandbox.run("check model", 2);
-    for part in ["`gcd`", "sums.bum:10", "Theory plug-in", "`--machine`"] {
-        assert!(error.contains(part), "{error}");
-    }
+    has(&error, &["`gcd`", "sums.bum:10", "Theory plug-in", "`--machine`"]);
     assert!(!sandbox.run("check model --machine sums", 2).contains("`--machine`"));
     assert!(sandbox.run("gen model --machine lift --out out", 0).contains("lift: 4 states"));
 }
@@ -187,6 +182,19 @@ fn a_capacity_that_is_too_small_or_has_no_effect_is_named() {
     let enough = printed("s = 20\nn = 3");
     has(&enough, &["[capacities] does not limit n"]);
     assert!(!enough.contains("out of room") && !enough.contains("limit s"), "{enough}");
+}
+
+#[test]
+fn the_capacity_of_a_set_within_a_formula_is_named() {
+    let model = "machine evens variables n k invariants @n n ∈ ℕ @k k ∈ ℕ events
+        event INITIALISATION then @a n, k ≔ 0, 0 end
+        event count where @room n < 99 then @a n, k ≔ n + 1, card({x·x ∈ 0 ‥ n ∣ 2 ∗ x}) end end";
+    let limit = "a set within a formula holds at most 32 elements";
+    let sandbox = Sandbox::with("evens.eventb", model);
+    has(&sandbox.run("gen . --out out", 0), &[limit]);
+    has(&sandbox.read("out/README.md"), &[limit]);
+    sandbox.write("evbgen.toml", "code.alloc = true");
+    assert!(!sandbox.run("gen . --out out", 0).contains("holds at most"));
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::process::Command;
 use std::time::SystemTime;
 
 use tempfile::TempDir;
+pub use testbed::has;
 
 pub const CONTEXT: &str = r#"<org.eventb.core.contextFile version="3">
 <org.eventb.core.constant org.eventb.core.identifier="top"/>
@@ -93,18 +94,20 @@ impl Sandbox {
     }
 }
 
-/// It prints to stderr for bad input, else to stdout, and never to both.
+/// Whether there are such lines on stderr depends on the speed of the machine.
+pub fn is_progress(line: &str) -> bool {
+    let ends = [": compiling", ": proving", " transitions so far"];
+    ends.iter().any(|end| line.trim_end().ends_with(end))
+}
+
+/// Progress aside, it prints to stderr for bad input, else to stdout, and never to both.
 #[track_caller]
 pub fn printed(command: &mut Command, status: i32) -> String {
     let output = command.output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
     assert_eq!(output.status.code(), Some(status), "{out}{err}");
+    let err = String::from_iter(err.split_inclusive('\n').filter(|line| !is_progress(line)));
     let (text, silent) = if status == 2 { (err, out) } else { (out, err) };
     assert_eq!(silent, "");
     text
-}
-
-#[track_caller]
-pub fn has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }

@@ -182,3 +182,26 @@ fn constants_that_are_never_built_survive_a_trace() {
     has(&sandbox.read("out.json"), &["1 ‥ 80"]);
     sandbox.run("replay . out.json", 0);
 }
+
+#[test]
+fn a_step_may_give_any_part_of_its_inputs() {
+    let model = "machine m variables x y invariants @x x ∈ 0 ‥ 3 @y y ∈ 0 ‥ 3 events
+        event INITIALISATION then @a x, y ≔ 0, 0 end
+        event both then @a x, y :∣ x' ∈ 0 ‥ 1 ∧ y' ∈ 0 ‥ 3 end
+        event one any p where @p p ∈ 1 ‥ 2 then @a x :∈ 0 ‥ 3 end end";
+    let sandbox = Sandbox::with("m.eventb", model);
+    let (open, given) = (json!({"event": "both"}), json!({"event": "both", "choices": {"y": "3"}}));
+    for trace in [json!([open, given]), json!([given, open])] {
+        has(&sandbox.replay(trace, 0), &["y' = 3", "2 steps replayed"]);
+    }
+    has(&sandbox.replay(json!([{"event": "one", "choices": {"x": "2"}}]), 0), &["x: 0 → 2"]);
+    sandbox.replay(json!([{"event": "one", "choices": {"x": "4"}}]), 1);
+}
+
+#[test]
+fn a_theorem_that_fails_in_the_first_state_is_replayed() {
+    let model = "machine m variables x invariants @x x ∈ 0 ‥ 1 events
+        event INITIALISATION then @a x ≔ 0 end event e where theorem @th x > 0 end end";
+    let sandbox = Sandbox::with("m.eventb", model);
+    has(&sandbox.replay(sandbox.run("check . --format json", 1), 0), &["theorem:e/th"]);
+}

@@ -13,10 +13,13 @@ const PATIENCE: Duration = Duration::from_secs(120);
 struct Watch(Child, Receiver<String>);
 
 impl Watch {
-    /// What it says on stderr until it waits again.
+    /// What it says on stderr, progress aside, until it waits again.
     fn round(&self) -> String {
         let lines = std::iter::repeat_with(|| self.1.recv_timeout(PATIENCE).unwrap());
-        lines.take_while(|line| !line.starts_with("watching")).collect()
+        lines
+            .take_while(|line| !line.starts_with("watching"))
+            .filter(|it| !is_progress(it))
+            .collect()
     }
 }
 

@@ -61,9 +61,7 @@ fn what_evbgen_did_not_write_is_left_alone() {
 fn the_bytes_do_not_depend_on_the_run_or_on_where_the_files_are() {
     for (model, first) in [("modes", &MODES), ("speed_monitoring", &SPEED)] {
         let sandbox = Sandbox::with(&[]);
-        for file in fs::read_dir(root().join("models").join(model)).unwrap().flatten() {
-            fs::copy(file.path(), sandbox.path("model").join(file.file_name())).unwrap();
-        }
+        testbed::copy(&root().join("models").join(model), &sandbox.path("model"));
         let out = sandbox.path("new/folder/other.html");
         assert!(Job::new(sandbox.path("model")).write_html(&out).unwrap().is_success());
         assert!(fs::read_to_string(out).unwrap() == ***first, "{model}");

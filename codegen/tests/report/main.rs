@@ -5,16 +5,14 @@ mod command;
 mod content;
 mod models;
 mod requirements;
-#[path = "../support/mod.rs"]
-mod support;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use support::{root, shared, skip};
 use tempfile::TempDir;
+use testbed::{root, shared, skip};
 
 /// A folder with a project in `model`.
 struct Sandbox(TempDir);
@@ -103,8 +101,5 @@ fn words(html: &str) -> String {
 
 #[track_caller]
 fn assert_says(html: &str, phrases: &[&str]) {
-    let words = words(html);
-    for phrase in phrases {
-        assert!(words.contains(phrase), "`{phrase}` is not in:\n{words}");
-    }
+    testbed::has(&words(html), phrases);
 }

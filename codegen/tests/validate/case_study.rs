@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::{answer, conflict_lines, printed, validate, written};
 
 fn shared(name: &str) -> Option<PathBuf> {
-    crate::support::shared(&format!("hreltl/{name}"))
+    testbed::shared(&format!("hreltl/{name}"))
 }
 
 #[test]
@@ -38,6 +38,7 @@ fn each_scenario_has_its_verdict_and_each_conflict_is_minimal() {
             if verdict == "sat" { "sat" } else { "none-within-bound" },
             "{meaning}"
         );
+        assert_eq!(found["conflict"].is_array(), verdict != "sat", "{meaning}");
         let Some(conflict) = found["conflict"].as_array() else { continue };
         for left_out in 0..=conflict.len() {
             let kept = conflict.iter().enumerate().filter(|it| it.0 != left_out);

@@ -6,8 +6,6 @@ mod language;
 mod requirements;
 #[cfg(unix)]
 mod solvers;
-#[path = "../support/mod.rs"]
-mod support;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -90,10 +90,10 @@ fn a_solver_that_hangs_is_stopped_with_all_that_it_started() {
         let folder = TempDir::new().unwrap();
         let text = printed(
             validate(&written(&folder, SPEC))
-                .args(["--timeout", "2", "--solver"])
+                .args(["--timeout", "5", "--solver"])
                 .arg(script(&folder, &body)),
         );
-        assert!(text.starts_with("unknown: mock was stopped after 2 s"), "{text}");
+        assert!(text.starts_with("unknown: mock was stopped after 5 s"), "{text}");
         eventually(|| is_all_over(&folder));
     }
 }

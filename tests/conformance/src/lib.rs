@@ -3,33 +3,13 @@
 pub mod machines;
 
 use std::fs;
-use std::io::{BufReader, Write};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use evbgen::Job;
 use evbgen::conformance::{Coverage, Reach, Walk, plain};
-
-/// The root of the checkout.
-pub fn root() -> PathBuf {
-    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("run through cargo"));
-    package.ancestors().nth(2).expect("the package is two folders deep").to_owned()
-}
-
-/// A path within the folder `shared` beside the checkout. Without that folder the calling test is
-/// skipped, and says so; under CI it fails.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let shared = root().join("../shared");
-    if shared.is_dir() {
-        return Some(shared.join(path));
-    }
-    assert!(std::env::var_os("CI").is_none(), "../shared is missing, and CI needs it");
-    let test = std::thread::current();
-    // Not `eprintln!`, whose output the test runner hides when a test passes.
-    let notice = format!("SKIPPED {}: ../shared is missing\n", test.name().unwrap_or("a test"));
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-    None
-}
+use testbed::root;
 
 /// Crates that are built together, into one program.
 pub struct Batch {
@@ -84,9 +64,9 @@ impl Batch {
     pub fn run(self) -> Vec<Coverage> {
         self.write_program();
         // As a wrapper, clippy sees the dependencies too, and one build serves all the crates.
-        self.cargo(&["build"]);
-        let packages = self.subjects.iter().flat_map(|subject| ["--package", &subject.krate]);
-        self.cargo(&["doc", "--no-deps"].into_iter().chain(packages).collect::<Vec<_>>());
+        self.cargo("build");
+        let packages = self.subjects.iter().map(|subject| format!(" --package {}", subject.krate));
+        self.cargo(&format!("doc --no-deps{}", String::from_iter(packages)));
         let walks: Vec<_> = self.subjects.iter().map(|subject| self.walk(subject)).collect();
         let problems: Vec<_> = walks.iter().filter_map(|walk| walk.clone().err()).collect();
         assert!(problems.is_empty(), "{}", problems.join("\n\n"));
@@ -129,25 +109,15 @@ impl Batch {
         fs::write(program.join("src/main.rs"), main).unwrap();
     }
 
-    fn cargo(&self, arguments: &[&str]) {
-        let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
-            .args(arguments)
-            .args(["--quiet", "--offline", "--keep-going"])
-            .current_dir(self.folder.join(&self.name))
-            .env("CARGO_TARGET_DIR", root().join("target/generated"))
-            .envs([
-                ("RUSTC_WRAPPER", "clippy-driver"),
-                ("RUSTFLAGS", "-D warnings"),
-                ("RUSTDOCFLAGS", "-D warnings"),
-            ])
-            .output()
-            .unwrap();
-        assert!(
-            output.status.success(),
-            "cargo {} failed:\n{}",
-            arguments[0],
-            String::from_utf8_lossy(&output.stderr)
-        );
+    fn cargo(&self, arguments: &str) {
+        let mut cargo = testbed::cargo(&self.folder.join(&self.name), arguments);
+        cargo.args(["--quiet", "--offline", "--keep-going"]);
+        cargo.env("CARGO_TARGET_DIR", root().join("target/generated")).envs([
+            ("RUSTC_WRAPPER", "clippy-driver"),
+            ("RUSTFLAGS", "-D warnings"),
+            ("RUSTDOCFLAGS", "-D warnings"),
+        ]);
+        testbed::run(&mut cargo, true);
     }
 
     fn walk(&self, subject: &Subject) -> Result<Coverage, String> {

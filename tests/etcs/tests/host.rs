@@ -42,8 +42,5 @@ fn a_host_brakes_a_train_that_is_too_fast() -> Result<(), Error> {
 
 #[test]
 fn the_manual_shows_that_example() {
-    let manual = include_str!("../../../docs/speed-monitoring.md");
-    let example = manual.split("```rust").nth(1).unwrap().split("```").next().unwrap();
-    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert!(words(include_str!("host.rs")).contains(&words(example)));
+    testbed::assert_shows("docs/speed-monitoring.md", include_str!("host.rs"));
 }

@@ -7,6 +7,7 @@ use std::process::Command;
 
 use evbgen::Job;
 use evbgen::conformance::brief;
+use testbed::{cargo, root, run};
 
 /// Below `tests`, with the name of each crate. The settings are in a file of the same name.
 const MODELS: [(&str, &str); 8] = [
@@ -20,11 +21,6 @@ const MODELS: [(&str, &str); 8] = [
     ("packaging/features/models/loose.eventb", "loose"),
 ];
 
-fn root() -> PathBuf {
-    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("run through cargo"));
-    package.ancestors().nth(2).unwrap().to_owned()
-}
-
 fn generate(model: &str, more_settings: &str, out: &Path) -> Result<(), String> {
     let (model, folder) = (root().join("tests").join(model), tempfile::tempdir().unwrap());
     let own = fs::read_to_string(model.with_extension("toml")).unwrap_or_default();
@@ -36,20 +32,6 @@ fn generate(model: &str, more_settings: &str, out: &Path) -> Result<(), String> 
     Ok(())
 }
 
-#[track_caller]
-fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success(), "{command:?} failed:\n{text}");
-    text
-}
-
-fn cargo(folder: &Path, arguments: &str) -> Command {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(arguments.split(' ')).current_dir(folder);
-    cargo
-}
-
 #[test]
 fn every_feature_builds_without_a_warning_and_works() {
     let (package, work) = (root().join("tests/packaging/features"), root().join("target/features"));
@@ -59,7 +41,10 @@ fn every_feature_builds_without_a_warning_and_works() {
     // As a wrapper, clippy sees the generated crates too.
     let strict = [("RUSTC_WRAPPER", "clippy-driver"), ("RUSTFLAGS", "-D warnings")];
     let build = |arguments| {
-        run(cargo(&package, arguments).env("CARGO_TARGET_DIR", work.join("target")).envs(strict))
+        run(
+            cargo(&package, arguments).env("CARGO_TARGET_DIR", work.join("target")).envs(strict),
+            true,
+        )
     };
     build("fmt --check");
     build("build --locked --quiet --keep-going --lib --tests");
@@ -73,8 +58,8 @@ fn every_feature_builds_without_a_warning_and_works() {
         let mut compile = Command::new(compiler);
         compile.args(["-Wall", "-Wextra", "-Wpedantic", "-Werror"]).args(&includes).args(language);
         compile.arg(package.join("user.c")).arg("-L").arg(work.join("target/debug"));
-        run(compile.args(["-lfeatures", "-lpthread", "-ldl", "-o"]).arg(work.join("user")));
-        assert_eq!(run(&mut Command::new(work.join("user"))), "done\n");
+        run(compile.args(["-lfeatures", "-lpthread", "-ldl", "-o"]).arg(work.join("user")), true);
+        assert_eq!(run(&mut Command::new(work.join("user")), true), "done\n");
     }
 
     let header = fs::read_to_string(work.join("depot/include/depot.h")).unwrap();
@@ -83,17 +68,10 @@ fn every_feature_builds_without_a_warning_and_works() {
 }
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, String> {
-    let (mut files, mut open) = (BTreeMap::new(), vec![folder.to_owned()]);
-    while let Some(path) = open.pop() {
-        match path.read_dir() {
-            Ok(entries) => open.extend(entries.map(|entry| entry.unwrap().path())),
-            Err(_) => {
-                let text = fs::read_to_string(&path).unwrap();
-                files.insert(path.strip_prefix(folder).unwrap().to_owned(), text);
-            }
-        }
-    }
-    files
+    let named = |path: PathBuf| {
+        (path.strip_prefix(folder).unwrap().to_owned(), fs::read_to_string(&path).unwrap())
+    };
+    testbed::files(folder).map(named).collect()
 }
 
 /// So a feature that is off costs nothing: the compiler reads the same code as if it did not exist.
@@ -127,7 +105,10 @@ fn a_crate_without_serde_and_defmt_needs_no_registry() {
     generate(MODELS[1].0, settings, &folder.path().join("machine")).unwrap();
     for name in ["machine", "monitor"] {
         let mut check = cargo(&folder.path().join(name), "check --offline --all-features");
-        run(check.env("CARGO_HOME", folder.path().join("empty")).env_remove("CARGO_TARGET_DIR"));
+        run(
+            check.env("CARGO_HOME", folder.path().join("empty")).env_remove("CARGO_TARGET_DIR"),
+            true,
+        );
     }
     let error = generate(MODELS[1].0, "[crate]\nfeatures = ['sedre']", folder.path()).unwrap_err();
     assert!(error.contains("unknown feature `sedre`") && error.contains("serde"), "{error}");

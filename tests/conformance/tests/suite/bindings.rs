@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use conformance::{Batch, root};
+use conformance::Batch;
 use evbgen::Job;
 use tempfile::TempDir;
+use testbed::root;
 
 use crate::dataflow::{OVEN, OVEN_BLOCKS};
 use crate::support::decomposed;

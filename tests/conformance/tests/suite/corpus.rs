@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use conformance::{root, shared};
+use testbed::{root, shared};
 
 const FIXED_PART: [&str; 15] = [
     "Parafe/M1.bum",
@@ -23,6 +23,9 @@ const FIXED_PART: [&str; 15] = [
     "Fakebook/Machine.bum",
     "Counter-iUMLB-Lifted/CounterEnum.bum",
 ];
+
+/// A build may have to wait for those of other tests.
+const PATIENCE: [&str; 2] = ["--timeout", "3600"];
 
 struct Run {
     status: Option<i32>,
@@ -49,19 +52,16 @@ impl Run {
 #[test]
 fn a_fixed_part_of_the_corpus_agrees() {
     let Some(corpus) = shared("corpus") else { return };
-    let run = Run::of(&corpus, FIXED_PART.iter().flat_map(|machine| ["--only", machine]));
+    let run =
+        Run::of(&corpus, FIXED_PART.iter().flat_map(|machine| ["--only", machine]).chain(PATIENCE));
     run.prints("15 of 15 well-formed, theory-free final machines agree");
     assert_eq!(run.status, Some(0));
 }
 
 /// Attributes are written `key=value`, with `|` between them.
 fn element(kind: &str, attributes: &str, children: &str) -> String {
-    let attribute = |text: &str| {
-        let (key, value) = text.split_once('=')?;
-        Some(format!(" org.eventb.core.{key}=\"{value}\""))
-    };
-    let attributes: String = attributes.split('|').filter_map(attribute).collect();
-    format!("<org.eventb.core.{kind}{attributes}>{children}</org.eventb.core.{kind}>\n")
+    let attributes = Vec::from_iter(attributes.split('|').filter_map(|it| it.split_once('=')));
+    crate::support::element(kind, &attributes, children)
 }
 
 /// A machine `m` whose variable `n` starts as `start` says, with one event.
@@ -81,6 +81,7 @@ fn machine(start: &str, guard: &str, more: &str) -> String {
 #[test]
 fn each_final_machine_has_its_outcome_and_only_two_kinds_are_left_out() {
     let tree = root().join("target/batches/corpus_tree");
+    let _absent = fs::remove_dir_all(&tree);
     let counter = |guard| machine("n ≔ 0", guard, "");
     let refining = |target| element("refinesMachine", &format!("target={target}"), "");
     let sees = element("seesContext", "target=c", "");
@@ -101,7 +102,7 @@ fn each_final_machine_has_its_outcome_and_only_two_kinds_are_left_out() {
         fs::create_dir_all(tree.join(path).parent().unwrap()).unwrap();
         fs::write(tree.join(path), text).unwrap();
     }
-    let run = Run::of(&tree, ["--quick"]);
+    let run = Run::of(&tree, ["--quick"].into_iter().chain(PATIENCE));
     for line in [
         "axioms m no instance",
         "nested/large m agrees 101 101 partial",

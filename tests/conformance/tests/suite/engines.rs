@@ -2,9 +2,9 @@
 
 use std::num::NonZeroUsize;
 
-use conformance::shared;
 use evbgen::{Engine, Job};
 use tempfile::TempDir;
+use testbed::shared;
 
 use crate::support::{Checked, Rodin, project, states};
 

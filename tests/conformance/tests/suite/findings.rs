@@ -1,7 +1,9 @@
 //! Each kind of finding that needs no diagram, and what the search may claim.
 
-use evbgen::Job;
+use evbgen::{Engine, Job};
 use serde_json::json;
+use tempfile::TempDir;
+use testbed::has;
 
 use crate::support::{Checked, check, project};
 
@@ -165,4 +167,69 @@ fn a_theorem_on_a_dropped_variable_is_not_claimed() {
     let checked = check(&format!("{} {refinement}", counter("", "")), "");
     assert_eq!(checked.0["transitions"], 1);
     assert!(checked.0["unchecked"].to_string().contains("r/e/old"));
+}
+
+#[test]
+fn a_theorem_among_the_guards_is_checked_wherever_the_range_stands() {
+    let event = "event e any p where @root p ∗ p = 4 theorem @th n > 0 @range p ∈ 1 ‥ 3 end";
+    let model = project(&counter("", &format!("{CYCLE} {event}")), "");
+    let checked = Checked::by_both(&Job::new(model.path()));
+    assert_eq!((checked.ids(), checked.events("theorem:e/th").len()), (vec!["theorem:e/th"], 0));
+    // For p = −2.
+    assert!(checked.0["unchecked"].to_string().contains("that e/th holds for values which only"));
+}
+
+#[test]
+fn no_formula_is_called_well_defined_at_values_that_were_not_tried() {
+    let unchecked = |claims, event| check(&counter(claims, event), "").0["unchecked"].to_string();
+    let endless = "is well defined for each value of a bound variable with no finite range";
+    let sampled = "∃k·k ∈ ℕ ∧ 10 ÷ (k − 7) < n";
+    let (invariant, event) = (format!("@i {sampled}"), format!("event e where @g {sampled} end"));
+    has(&unchecked(&invariant, CYCLE), &[&format!("m/i {endless}")]);
+    has(&unchecked("", &event), &[&format!("e/g {endless}")]);
+    assert_eq!(unchecked("@i ∃k·k ∈ ℕ ∧ k + 7 > n", CYCLE), "[]");
+
+    has(&unchecked("variant card({k·6 ÷ k > n ∧ k ∈ 1 ‥ 3 ∣ k})", CYCLE), &["put the range first"]);
+    let both = "event e any p where @a 6 ÷ p > n @b 8 ÷ p > n @range p ∈ 1 ‥ 3 end";
+    has(&unchecked("", both), &["that e/a is well defined", "that e/b is well defined"]);
+}
+
+#[test]
+fn a_comprehension_is_given_up_before_it_fills_the_memory() {
+    let text = counter("@vast card({k·k ∈ 1 ‥ 2000000000 ∣ k + n}) > 0", "");
+    let job = |model: &TempDir| Job::new(model.path()).engine(Engine::Interpreter);
+    assert!(Checked::of(&job(&project(&text, ""))).cuts().contains("over a million elements"));
+}
+
+#[test]
+fn an_interval_is_counted_without_being_built() {
+    let checked = check(&counter("@many card(n ‥ 4000000000) > 3999999995", CYCLE), "");
+    assert_eq!((checked.events("invariant:m/many").len(), checked.cuts()), (6, "[]".to_owned()));
+}
+
+#[test]
+fn a_variable_with_no_first_value_is_named_as_the_cause() {
+    let checked = check(
+        "machine m variables x y invariants @x x = TRUE @y y = TRUE events
+        event INITIALISATION then @x x ≔ FALSE end end",
+        "",
+    );
+    has(checked.text("invariant:m/y"), &["INITIALISATION does not set y"]);
+    assert!(!checked.text("invariant:m/x").contains("does not set"));
+}
+
+#[test]
+fn a_range_from_one_side_of_a_pair_hides_no_fault_of_the_other() {
+    let with = |guard: &str| {
+        check(&format!("machine m variables r f s n invariants @r r ∈ BOOL ↔ BOOL @f f ∈ BOOL ⇸ BOOL @s s ⊆ 1 ‥ 3 @n n ∈ 0 ‥ 1
+            events event INITIALISATION then @all r, f, s, n ≔ ∅, ∅, ∅, 0 end event idle end
+            event e any x y where @g {guard} end end"), "")
+    };
+    assert_eq!(with("x ↦ f(y) ∈ r").ids(), ["wd:e/g"]);
+    assert_eq!(with("x ↦ y ∈ s × (1 ‥ 3 ÷ n)").ids(), ["wd:e/g"]);
+    // Here nothing else gives a range.
+    has(
+        &with("x ↦ y ↦ 3 ÷ n ∈ s × s × s").0["unchecked"].to_string(),
+        &["that e/g is well defined"],
+    );
 }

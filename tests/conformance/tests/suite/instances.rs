@@ -1,9 +1,8 @@
 //! Sets and constants: given, picked, or at odds with the axioms.
 
-use evbgen::Job;
 use serde_json::json;
 
-use crate::support::{check, project};
+use crate::support::{check, refusal};
 
 const RADIO: &str = "
     context c sets Node constants hub spokes retries
@@ -11,10 +10,6 @@ const RADIO: &str = "
     machine m sees c variables linked invariants @linked linked ⊆ spokes
     events event INITIALISATION then @a linked ≔ ∅ end
     event link any n where @n n ∈ spokes then @a linked ≔ linked ∪ {n} end end";
-
-fn refusal(text: &str, settings: &str) -> String {
-    Job::new(project(text, settings).path()).check().unwrap_err().to_string()
-}
 
 #[test]
 fn given_sets_and_constants_decide_the_states() {
@@ -290,4 +285,14 @@ fn an_element_of_a_set_that_is_not_given_asks_for_the_set() {
 fn an_axiom_is_not_blamed_for_a_picked_function() {
     let error = refusal(&idle("constants f axioms @f f ∈ ℕ → ℕ @start f(0) = 1", ""), "");
     assert!(error.contains("found no instance") && error.contains("evbgen.toml: f;"), "{error}");
+}
+
+#[test]
+fn definitions_that_double_each_other_are_refused() {
+    let names = String::from_iter((0..=40).map(|at| format!(" A{at}")));
+    let axioms =
+        String::from_iter((0..40).map(|at| format!(" @a{at} A{} = A{at} ∪ A{at}", at + 1)));
+    let error =
+        refusal(&idle(&format!("constants{names} axioms @first A0 = 1 ‥ 3{axioms}"), ""), "");
+    assert!(error.contains("that of A14 has more than 50000 parts"), "{error}");
 }

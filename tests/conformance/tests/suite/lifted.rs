@@ -1,7 +1,8 @@
 //! State machines with a copy for each instance, in both encodings.
 
-use conformance::{Batch, shared};
+use conformance::Batch;
 use evbgen::Job;
+use testbed::shared;
 
 use crate::support::{Checked, Rodin, states};
 

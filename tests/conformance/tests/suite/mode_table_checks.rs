@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use conformance::root;
 use evbgen::{Engine, Job, Report};
 use serde_json::Value;
 use tempfile::TempDir;
+use testbed::root;
 
 use crate::mode_table_steps::csv;
 

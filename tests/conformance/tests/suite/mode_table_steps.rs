@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
-use conformance::shared;
 use fastrand::Rng;
 use mode_table::runtime::{BitSet, Finite};
 use mode_table::{ErrorKind, Event, Level, LevelChange, Mode, ModeTable, Signal};
+use testbed::shared;
 
 const CYCLES: usize = 1_000_000;
 const MOST_RESTRICTIVE_FIRST: [&str; 9] = ["SH", "RV", "OS", "SR", "FS", "LS", "UN", "SN", "NL"];
@@ -228,7 +228,9 @@ fn a_million_cycles_agree_with_the_table() {
 fn the_example_in_the_manual_runs() -> Result<(), mode_table::Error> {
     let mut obu = ModeTable::new();
     let signals = BitSet::of([Signal::Powered, Signal::DeskOpen]);
-    obu.sense(signals, Level::L1, LevelChange::NoChange)?;
+    obu.sense(signals, Level::L1, LevelChange::NoChange)?; // Err names a broken assumption
     assert_eq!((obu.step()?, obu.mode()), (Some(Event::NpToSb4), Mode::Sb));
+
+    testbed::assert_shows("docs/mode-table.md", include_str!("mode_table_steps.rs"));
     Ok(())
 }

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use conformance::{Batch, root};
+use conformance::Batch;
+use testbed::root;
 
 use crate::support::{Rodin, element};
 

@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use conformance::{Batch, root, shared};
+use conformance::Batch;
 use evbgen::Job;
 use fastrand::Rng;
 use tempfile::TempDir;
+use testbed::{root, shared};
 
 use crate::monitor_reference::{Formula, Trace, Truth, VARIABLES};
 
 const FORMULAS: usize = 200;
 const TRACES: usize = 150;
+const IRREFUTABLE: &str = "its automaton rejects no finite trace";
 
 fn fixture(name: &str) -> PathBuf {
     root().join("tests/conformance/monitors").join(name)
@@ -43,6 +45,13 @@ fn monitors_build_and_see_exact_crossings_and_refuse_bad_input() {
         let spec = write(batch.folder(), &format!("{name}.hreltl"), text);
         batch.add_system(&Job::new(spec), name, None);
     }
+    let twins =
+        "VAR a: boolean; b: boolean; FORMULA G a FORMULA G b\nFORMULA NAME A_L_L := G (a | b)";
+    let script = r#"pub fn run() {
+        assert_eq!(Vec::from_iter(twins::Requirement::ALL.iter().map(|it| it.name())), ["line 1", "line 1 (2)", "A_L_L"]);
+    }"#;
+    let spec = write(batch.folder(), "twins.hreltl", twins);
+    batch.add_system(&Job::new(spec), "twins", Some(script.to_owned()));
     let manual = fs::read_to_string(root().join("docs/monitors.md")).unwrap();
     let block = |fence| manual.split(fence).nth(1).and_then(|it| it.split("```").next()).unwrap();
     let example =
@@ -57,7 +66,7 @@ fn monitors_build_and_see_exact_crossings_and_refuse_bad_input() {
     }
     let readme = fs::read_to_string(batch.folder().join("exact/README.md")).unwrap();
     assert!(readme.contains("- `new` is partly monitored"), "{readme}");
-    assert!(readme.contains("- `line 18` is not monitored: no finite trace"), "{readme}");
+    assert!(readme.contains("- `line 18` is not monitored: its automaton rejects no"), "{readme}");
     batch.run();
 }
 
@@ -89,7 +98,8 @@ fn agree_on_random_formulas(seed: u64) {
     batch.run();
 
     let readme = fs::read_to_string(folder.join("random/README.md")).unwrap();
-    let is_large = |at| readme.contains(&format!("`f{at}` is not monitored: its automaton"));
+    let is_large =
+        |at| readme.contains(&format!("`f{at}` is not monitored: its automaton is too large"));
     let judged: Vec<_> = formulas.iter().enumerate().filter(|it| !is_large(it.0)).collect();
     let verdicts = fs::read_to_string(output).unwrap();
     let (mut silent, mut evident, mut foreseen, mut between_samples) = (0, 0, 0, 0);
@@ -136,11 +146,11 @@ fn gen_lists_what_a_monitor_leaves_open() {
         ("a U b", "partly monitored: f ("),
         ("{a; b} <>-> x > 0", "partly monitored: f ("),
         ("G a & F b", "partly monitored: f ("),
-        ("G F a", "no finite trace can refute it"),
-        ("F G a", "no finite trace can refute it"),
-        ("G (a -> F x > 0)", "no finite trace can refute it"),
-        ("G (x > 0 | 0 >= 2 * x)", "no finite trace can refute it"),
-        ("F k FROZENVAR k: boolean;", "unless by a frozen variable"),
+        ("G F a", IRREFUTABLE),
+        ("F G a", IRREFUTABLE),
+        ("G (a -> F x > 0)", IRREFUTABLE),
+        ("G (x > 0 | 0 >= 2 * x)", IRREFUTABLE),
+        ("F k FROZENVAR k: boolean;", IRREFUTABLE),
         (&delays, "too large"),
         (&doubling, "too large"),
         (&huge, "128 bits"),

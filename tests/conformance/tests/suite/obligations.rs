@@ -132,3 +132,26 @@ fn a_refinement_that_event_b_does_not_allow_lends_no_invariant() {
         assert_eq!(checked.0["complete"], false);
     }
 }
+
+#[test]
+fn a_false_gluing_invariant_is_an_error_at_the_start_and_unchecked_later() {
+    let at_start = decide(&[["left, right ≔ 0, 0", "left, right ≔ 0, 1"]]);
+    assert_eq!(at_start.finding("obligation:INITIALISATION/glue/INV")["severity"], "error");
+    let later = decide(&[["left − 1, right + 1", "left − 1, right"]]);
+    assert_eq!(later.finding("obligation:pass/glue/INV")["severity"], "warning");
+    assert!(
+        later.0["unchecked"].to_string().contains("that two/glue holds in each reachable state")
+    );
+}
+
+#[test]
+fn a_witness_has_to_hold_even_if_it_does_not_name_its_subject() {
+    assert!(decide(&[["@k k = 1", "@k left = 7"]]).ids().contains(&"obligation:add/k/WFIS"));
+}
+
+#[test]
+fn only_the_engine_that_decides_obligations_calls_their_acceptance_stale() {
+    let model = project(MODEL, "[[accept]]\nfinding = 'obligation:add/glue/INV'\nreason = 'known'");
+    let ids = |engine| Checked::of(&Job::new(model.path()).engine(engine)).ids().join(" ");
+    assert_eq!([Engine::Interpreter, Engine::Sat].map(ids), ["", "stale:obligation:add/glue/INV"]);
+}

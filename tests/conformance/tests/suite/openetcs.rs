@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::Duration;
 
-use conformance::{Batch, shared};
+use conformance::Batch;
 use evbgen::{Engine, Job};
 use serde_json::Value;
+use testbed::shared;
 
 use crate::support::Checked;
 
@@ -48,7 +49,9 @@ fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
         assert_eq!((&finding["severity"], &finding["accepted"]), (&"error".into(), &false.into()));
         (finding["id"].as_str().unwrap().to_owned(), finding["trace"].as_array().unwrap().len())
     };
-    Checked::of(&row.job).findings().iter().map(finding).collect()
+    let checked = Checked::of(&row.job.engine(Engine::Interpreter));
+    assert_eq!(checked.0["complete"], true);
+    checked.findings().iter().map(finding).collect()
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use conformance::shared;
 use evbgen::{Engine, Job};
+use testbed::shared;
 
 use crate::support::Checked;
 

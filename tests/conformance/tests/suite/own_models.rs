@@ -2,18 +2,17 @@
 
 use std::fs;
 
-use conformance::{Batch, root};
+use conformance::Batch;
 use evbgen::{Engine, Job};
 use tempfile::TempDir;
+use testbed::root;
 
 use crate::support::Checked;
 
 /// A copy of a project, with one change to one of its files.
 fn edited(model: &str, file: &str, edit: impl Fn(String) -> String) -> TempDir {
     let copy = TempDir::new().unwrap();
-    for entry in fs::read_dir(root().join("models").join(model)).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), copy.path().join(entry.file_name())).unwrap();
-    }
+    testbed::copy(&root().join("models").join(model), copy.path());
     let before = fs::read_to_string(copy.path().join(file)).unwrap();
     let after = edit(before.clone());
     assert_ne!(after, before);

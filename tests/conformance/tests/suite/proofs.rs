@@ -5,10 +5,10 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use conformance::{root, shared};
 use evbgen::{Engine, Job};
 use fastrand::Rng;
 use tempfile::TempDir;
+use testbed::{root, shared};
 
 use crate::engines::{ESCAPING, FAULTY};
 use crate::support::{Checked, Rodin, composite, project, seeds, states};
@@ -285,4 +285,41 @@ fn nested_and_parallel_states_are_judged_as_in_a_search() {
     };
     let seeds = seeds(0..60);
     assert!(seeds.clone().filter(|&seed| departs(seed)).count() * 2 > seeds.count());
+}
+
+#[test]
+fn a_set_of_integers_is_not_taken_to_be_finite() {
+    let grows = sat("machine m variables s invariants @s s ⊆ ℤ @few finite(s) events
+        event INITIALISATION then @s s ≔ ∅ end event all then @s s ≔ ℕ end end");
+    assert!(grows.undecided().contains(&"invariant:m/few"), "{:?}", grows.undecided());
+    let taking = |guard: &str| {
+        sat(&format!(
+            "machine m variables b invariants @b b ∈ BOOL @never b = FALSE events
+            event INITIALISATION then @b b ≔ FALSE end event idle end
+            event take any p where @p {guard} then @b b ≔ TRUE end end"
+        ))
+    };
+    assert!(taking("p ⊆ ℕ ∧ ¬finite(p)").undecided().contains(&"invariant:m/never"));
+    assert!(taking("p ⊆ ℕ ∧ card(p) < 0").undecided().contains(&"wd:take/p"));
+    assert_eq!(taking("p ⊆ 0 ‥ 3 ∧ (¬finite(p) ∨ card(p) < 0)").0["complete"], true);
+}
+
+#[test]
+fn a_part_of_an_integer_with_no_bound_has_none() {
+    let proved = sat("machine m variables x y
+        invariants @x x ∈ ℕ @y y ∈ 0 ‥ x ÷ 1000000000000000000 theorem @small y ≤ 9 events
+        event INITIALISATION then @a x, y ≔ 0, 0 end event idle end end");
+    assert!(proved.undecided().contains(&"obligation:small/THM"), "{:?}", proved.undecided());
+}
+
+#[test]
+fn the_start_of_a_formula_gives_the_range_in_which_the_rest_is_well_defined() {
+    let with = |rest: &str| {
+        sat(&format!(
+            "machine m variables s n invariants @both s ⊆ 0 ‥ 3 ∧ n ∈ 1 ‥ 2 ∧ {rest} events
+            event INITIALISATION then @both s, n ≔ ∅, 1 end event idle end end"
+        ))
+    };
+    assert_eq!(with("card(s) < 6 ÷ n").0["complete"], true);
+    assert!(with("card(s) < 6 ÷ (2 − n)").undecided().contains(&"obligation:both/WD"));
 }

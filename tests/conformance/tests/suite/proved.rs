@@ -2,10 +2,11 @@
 
 use std::fs;
 
-use conformance::{machines, shared};
+use conformance::machines;
 use evbgen::Job;
 use evbgen::conformance::brief;
 use serde_json::Value;
+use testbed::shared;
 
 /// Machines in which an event fired. Others are rejected, or have no step within the limit.
 const LEAST_SEARCHED: usize = 55;

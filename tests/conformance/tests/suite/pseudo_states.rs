@@ -1,8 +1,9 @@
 //! Junction, fork, join and final nodes, entry and exit actions, and state invariants.
 
-use conformance::{Batch, shared};
+use conformance::Batch;
 use evbgen::Job;
 use evbgen::conformance::brief;
+use testbed::shared;
 
 use crate::support::{Checked, Rodin, states};
 

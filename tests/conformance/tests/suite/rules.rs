@@ -3,8 +3,9 @@
 
 use std::fs;
 
-use conformance::{Batch, root};
+use conformance::Batch;
 use evbgen::Job;
+use testbed::root;
 
 #[test]
 fn generated_code_keeps_each_rule() {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
+use std::time::Duration;
 
 use evbgen::{Engine, Job};
 use serde_json::Value;
@@ -47,7 +48,7 @@ impl Checked {
     }
 
     fn confirms(&self, job: &Job) -> Checked {
-        let proved = Checked::once(&job.clone().engine(Engine::Sat));
+        let proved = Checked::once(&job.clone().engine(Engine::Sat).timeout(Duration::MAX));
         let is_comparable = |id: &&str| {
             !["obligation:", "shadowed:", "unproved:", "stale:"]
                 .iter()
@@ -145,6 +146,10 @@ pub fn project(text: &str, settings: &str) -> TempDir {
 
 pub fn check(text: &str, settings: &str) -> Checked {
     Checked::of(&Job::new(project(text, settings).path()))
+}
+
+pub fn refusal(text: &str, settings: &str) -> String {
+    Job::new(project(text, settings).path()).check().unwrap_err().to_string()
 }
 
 /// Writes `text` and a decomposition called `name`. Each block is its name, then its events.
@@ -275,7 +280,7 @@ impl Rodin {
         self
     }
 
-    /// Writes the machine `name` into a folder of that name.
+    /// Writes the machine `name` into a folder of its own within `parent`.
     pub fn write(&self, parent: &Path, name: &str, settings: &str) -> Job {
         let folder = parent.join(format!("{name}_model"));
         fs::create_dir_all(&folder).unwrap();

@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use conformance::shared;
 use evbgen::Job;
 use evbgen::session::replay;
 use serde_json::Value;
 use tempfile::TempDir;
+use testbed::shared;
 
 use crate::support::decomposed;
 

@@ -1,9 +1,8 @@
 //! Constants that are too much work to build.
 
-use evbgen::Job;
 use serde_json::json;
 
-use crate::support::{check, project};
+use crate::support::{check, refusal};
 
 /// `pixels` has four million elements, unless `side` is smaller.
 fn screen(side: u32, axioms: &str, variant: &str) -> String {
@@ -15,10 +14,6 @@ fn screen(side: u32, axioms: &str, variant: &str) -> String {
          events event INITIALISATION then @a n ≔ 0 end
          event up where @g n < 2 then @a n ≔ n + 1 end end"
     )
-}
-
-fn refusal(text: &str) -> String {
-    Job::new(project(text, "").path()).check().unwrap_err().to_string()
 }
 
 #[test]
@@ -34,13 +29,13 @@ fn what_nothing_reads_is_left_out_and_each_of_its_axioms_is_named() {
 #[test]
 fn nothing_is_left_out_that_can_be_built() {
     assert_eq!(check(&screen(3, "", ""), "").0["unchecked"], json!([]));
-    assert!(refusal(&screen(3, "@wrong corner = ∅", "")).contains("does not hold"));
+    assert!(refusal(&screen(3, "@wrong corner = ∅", ""), "").contains("does not hold"));
 }
 
 #[test]
 fn what_is_read_is_not_left_out() {
     for reader in ["@in 1 ↦ 1 ∈ corner", "variant card(corner)"] {
-        let error = refusal(&screen(2000, "", reader));
+        let error = refusal(&screen(2000, "", reader), "");
         assert!(error.contains("axiom c/pixels cannot be evaluated"), "{error}");
     }
 }

@@ -5,8 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
-
-use super::{copy, files, root, run};
+use testbed::{copy, files, has, root, run};
 
 /// Build dependencies have other features than the workspace's, so nothing could be shared with it.
 fn cargo_run(folder: &Path) -> Command {
@@ -17,11 +16,6 @@ fn edit(path: &Path, old: &str, new: &str) {
     let text = fs::read_to_string(path).unwrap();
     assert!(text.contains(old), "{old}");
     fs::write(path, text.replace(old, new)).unwrap();
-}
-
-#[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
 /// Runs the script and the compiler as cargo would, with the evbgen that is built already.
@@ -37,7 +31,7 @@ fn the_example_builds_without_a_warning_and_runs() {
     assert_eq!(said, "cargo::rerun-if-changed=model\n");
     let (mut compile, program) = (within("clippy-driver"), out.path().join("barrier"));
     run(compile.args(["--edition=2024", "-Dwarnings", "src/main.rs", "-o"]).arg(&program), true);
-    assert_has(&run(&mut Command::new(program), true), &["50 cars; ", "room"]);
+    has(&run(&mut Command::new(program), true), &["50 cars; ", "room"]);
 }
 
 #[test]
@@ -54,27 +48,27 @@ fn the_example_follows_its_model() {
     let model = home.join("model/car_park.eventb");
 
     let first = launch(true);
-    assert_has(&first, &["50 cars; ", "room"]);
+    has(&first, &["50 cars; ", "room"]);
     assert!(!first.contains("warning"), "{first}");
     assert!(!launch(true).contains("Compiling"));
 
     edit(&model, "cars > 0", "cars > 0 ∧ cars < 40");
     edit(&model, "cars < 50", "cars < 40");
-    assert_has(
+    has(
         &launch(true),
         &["40 cars; ", "warning: barrier@0.1.0: model/car_park.eventb:", "[deadlock]"],
     );
 
     edit(&model, "0 ‥ 50", "0 ‥ 2");
-    assert_has(&launch(false), &["error[invariant:car_park/bounded]", "3. enter"]);
+    has(&launch(false), &["error[invariant:car_park/bounded]", "3. enter"]);
 
     // The last run's module must not stand in for a machine that is gone.
     edit(&model, "0 ‥ 2", "0 ‥ 50");
     launch(true);
     fs::write(home.join("model/evbgen.toml"), "[search]\nmax_states = 5\n").unwrap();
-    assert_has(&launch(true), &["search INCOMPLETE"]);
+    has(&launch(true), &["search INCOMPLETE"]);
     edit(&model, "machine car_park", "machine garage");
-    assert_has(&launch(false), &["couldn't read", "car_park.rs"]);
+    has(&launch(false), &["couldn't read", "car_park.rs"]);
 
     every_kind_of_crate_works_as_a_module(home);
 }
@@ -107,7 +101,7 @@ fn every_kind_of_crate_works_as_a_module(home: &Path) {
         format!("#![deny(warnings)]\n{modules}\nfn main() {{ {calls} println!(\"all kept\"); }}");
     fs::write(home.join("src/main.rs"), program).unwrap();
     let output = run(&mut cargo_run(home), true);
-    assert_has(
+    has(
         &output,
         &["all kept", "capacity: in generated code, ", "barrier@0.1.0: not monitored: trip_ends"],
     );

@@ -5,15 +5,19 @@ use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
-
-use super::{copy, files, root, run};
+use testbed::{copy, files, root, run};
 
 const INSTALL: &str = "install --debug --locked --root installed";
 
 /// With the profile and the build folder of the workspace, so that its dependencies are not built
 /// again. evbgen itself is, and that is quickest without optimisation.
 fn cargo(folder: &Path, arguments: &str) -> Command {
-    super::cargo(folder, arguments, &["opt-level=1", "package.evbgen.opt-level=0"], "target")
+    let (manifest, settings) =
+        (fs::read_to_string(root().join("Cargo.toml")).unwrap(), folder.join("profile.toml"));
+    fs::write(&settings, &manifest[manifest.find("[profile.dev]").unwrap()..]).unwrap();
+    let mut command = super::cargo(folder, arguments, &["package.evbgen.opt-level=0"], "target");
+    command.arg("--config").arg(settings);
+    command
 }
 
 /// The compiled engine needs the search that evbgen carries, and speed monitoring all of the runtime.
@@ -37,8 +41,7 @@ fn assert_works(home: &Path) {
             assert_eq!(text, fs::read_to_string(committed).unwrap().replace('\r', ""));
             assert!(!text.contains(root().to_str().unwrap()) && !text.contains("path = "));
         }
-        let mut build = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        run(build.args(["build", "--offline", "--target-dir", "target"]).current_dir(out), true);
+        run(&mut testbed::cargo(&out, "build --offline --target-dir target"), true);
     }
     assert!(evbgen("check modes --engine compiled").contains("980 states, 10886 transitions"));
 }
@@ -51,7 +54,8 @@ fn from_the_output_of_cargo_package() {
     run(package.arg("--manifest-path").arg(root().join("Cargo.toml")), true);
     let name = concat!("evbgen-", env!("CARGO_PKG_VERSION"));
     let archive = format!("target/package/{name}.crate");
-    run(Command::new("tar").args(["-xzf", &archive]).current_dir(home), true);
+    // With the dates in the archive, cargo would take its last build for this one.
+    run(Command::new("tar").args(["-xzmf", &archive]).current_dir(home), true);
     assert!(fs::read_to_string(home.join(name).join("LICENSE")).unwrap().starts_with("MIT"));
     run(cargo(home, INSTALL).args(["--offline", "--path", name]), true);
     fs::remove_dir_all(home.join(name)).unwrap();

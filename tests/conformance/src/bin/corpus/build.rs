@@ -1,7 +1,7 @@
 //! Builds one generated crate with its driver, under clippy and rustdoc.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use std::{fs, io};
@@ -46,7 +46,7 @@ enum Level {
 }
 
 fn target() -> PathBuf {
-    conformance::root().join("target/generated")
+    testbed::root().join("target/generated")
 }
 
 impl Program {
@@ -86,19 +86,17 @@ impl Program {
     pub fn build(&self, with_docs: bool, timeout: Duration) -> Result<Option<String>, Halt> {
         let _turn = CARGO.lock().unwrap();
         let deadline = Instant::now() + timeout;
-        let warning = self.cargo(&["build"], deadline)?;
+        let warning = self.cargo("build", deadline)?;
         if warning.is_some() || !with_docs {
             return Ok(warning);
         }
-        self.cargo(&["doc", "--no-deps", "--package", &self.krate], deadline)
+        self.cargo(&format!("doc --no-deps --package {}", self.krate), deadline)
     }
 
-    fn cargo(&self, arguments: &[&str], deadline: Instant) -> Result<Option<String>, Halt> {
-        let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    fn cargo(&self, arguments: &str, deadline: Instant) -> Result<Option<String>, Halt> {
+        let mut command = testbed::cargo(&self.folder, arguments);
         command
-            .args(arguments)
             .args(["--quiet", "--offline", "--message-format=json"])
-            .current_dir(&self.folder)
             .env("CARGO_TARGET_DIR", target())
             // With every lint a warning, an error is one that the compiler cannot get past.
             .envs([
@@ -135,7 +133,7 @@ mod tests {
     use super::*;
 
     fn build(name: &str, source: &str) -> Result<Option<String>, Outcome> {
-        let trial = conformance::root().join("target/corpus").join(name);
+        let trial = testbed::root().join("target/corpus").join(name);
         let manifest = "[workspace]\n[package]\nname = \"subject\"\nedition = \"2024\"\n";
         fs::create_dir_all(trial.join(CRATE).join("src")).unwrap();
         fs::write(trial.join(CRATE).join("Cargo.toml"), manifest).unwrap();

@@ -51,7 +51,7 @@ fn main() -> ExitCode {
 }
 
 fn run(options: Options) -> Result<ExitCode, Box<dyn Error>> {
-    let dir = options.dir.unwrap_or_else(|| conformance::root().join("../shared/corpus"));
+    let dir = options.dir.unwrap_or_else(|| testbed::root().join("../shared/corpus"));
     if let Some(folder) = options.worker {
         worker::run(&dir, &folder, options.quick)?;
         return Ok(ExitCode::SUCCESS);

@@ -58,7 +58,7 @@ impl Trial {
 
     fn phases(&self, machine: &Machine, gen_seconds: &mut Option<f64>) -> Result<Verdict, Halt> {
         let name = unique_name(machine);
-        let folder = conformance::root().join("target/corpus").join(&name);
+        let folder = testbed::root().join("target/corpus").join(&name);
         std::fs::create_dir_all(&folder)?;
         let mut command = Command::new(std::env::current_exe()?);
         command

@@ -42,11 +42,11 @@ fn main() -> ExitCode {
 }
 
 fn run(options: Options) -> Result<()> {
-    let dir = options.dir.unwrap_or_else(|| conformance::root().join("../shared/corpus"));
+    let dir = options.dir.unwrap_or_else(|| testbed::root().join("../shared/corpus"));
     let projects = largest_first(&dir)?;
     let &(bytes, _) =
         projects.first().ok_or_else(|| format!("{} holds no .bum file", dir.display()))?;
-    let scratch = conformance::root().join("target/scaling");
+    let scratch = testbed::root().join("target/scaling");
     println!(
         "{:<28} {:>9} {:>6} {:>9} {:>10} {:>9} {:>9}",
         "project", "bytes", "crates", "import", "generation", "both", "instance"
