@@ -9,6 +9,8 @@ use serde::Deserialize;
 use tempfile::TempDir;
 
 pub const RUNS: usize = 5;
+/// For searches that take turns, and whose times are held to a close ratio.
+pub const TURNS: usize = 15;
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 pub struct Counts {
@@ -25,6 +27,14 @@ pub struct Run {
     pub build_seconds: f64,
     pub search_seconds: f64,
     pub peak_bytes: Option<u64>,
+}
+
+impl Run {
+    /// Keeps the shorter time and the larger memory.
+    pub fn include(&mut self, other: Run) {
+        self.search_seconds = self.search_seconds.min(other.search_seconds);
+        self.peak_bytes = self.peak_bytes.max(other.peak_bytes);
+    }
 }
 
 /// A model with a cache of its own, so that its first search pays for the whole build.
@@ -60,9 +70,7 @@ impl Checker {
     pub fn best_on_one_thread(&self) -> Result<Run> {
         let mut best = self.search(NonZeroUsize::MIN)?;
         for _ in 1..RUNS {
-            let run = self.search(NonZeroUsize::MIN)?;
-            best.search_seconds = best.search_seconds.min(run.search_seconds);
-            best.peak_bytes = best.peak_bytes.max(run.peak_bytes);
+            best.include(self.search(NonZeroUsize::MIN)?);
         }
         Ok(best)
     }

@@ -1,8 +1,11 @@
 //! The cost of a state as the state space grows.
 
-use anyhow::Result;
+use std::num::NonZeroUsize;
 
-use crate::compiled::{Checker, Counts, RUNS, Run};
+use anyhow::Result;
+use tempfile::TempDir;
+
+use crate::compiled::{Checker, Counts, TURNS};
 use crate::markdown::{Table, Verdict, figure, megabytes, or_absent, times};
 use crate::setup::Setup;
 
@@ -43,13 +46,13 @@ impl Torus {
         )
     }
 
-    fn search(self) -> Result<Run> {
+    /// With the folder of its model.
+    fn checker(self) -> Result<(Checker, TempDir)> {
         let (folder, counts) = (tempfile::tempdir()?, self.counts());
-        eprintln!("flatness/torus of {}", counts.states);
         std::fs::write(folder.path().join("torus.eventb"), self.text())?;
         let settings = format!("[search]\nmax_states = {}\n", 2 * counts.states);
         std::fs::write(folder.path().join("evbgen.toml"), settings)?;
-        Checker::new(folder.path(), counts)?.best_on_one_thread()
+        Ok((Checker::new(folder.path(), counts)?, folder))
     }
 }
 
@@ -63,13 +66,23 @@ pub fn section(setup: &Setup) -> Result<Option<String>> {
     if !setup.selects("flatness", "torus") {
         return Ok(None);
     }
-    let empty_bytes = Torus { side: 1, layers: 1 }.search()?.peak_bytes;
+    eprintln!("flatness/torus");
+    let (empty, _folder) = Torus { side: 1, layers: 1 }.checker()?;
+    let empty_bytes = empty.best_on_one_thread()?.peak_bytes;
+    let sizes = [10, 100, 1000].map(|layers| Torus { side: 100, layers });
+    let checkers = sizes.iter().map(|torus| torus.checker()).collect::<Result<Vec<_>>>()?;
+    // In turns, so that a slow spell of the machine does not fall on one size.
+    let round =
+        || checkers.iter().map(|it| it.0.search(NonZeroUsize::MIN)).collect::<Result<Vec<_>>>();
+    let mut runs = round()?;
+    for _ in 1..TURNS {
+        runs.iter_mut().zip(round()?).for_each(|(best, run)| best.include(run));
+    }
     let mut table = Table::new(["states", "ns a state", "growth", "bytes a state", "growth"]);
     let (mut time_cases, mut memory_cases) = (Vec::new(), Vec::new());
     let mut smaller: Option<PerState> = None;
-    for layers in [10, 100, 1000] {
-        let torus = Torus { side: 100, layers };
-        let (run, states) = (torus.search()?, torus.counts().states);
+    for (torus, run) in sizes.into_iter().zip(runs) {
+        let states = torus.counts().states;
         let own_bytes = run.peak_bytes.zip(empty_bytes).and_then(|(all, it)| all.checked_sub(it));
         let cost = PerState {
             nanoseconds: run.search_seconds * 1e9 / states as f64,
@@ -93,7 +106,7 @@ pub fn section(setup: &Setup) -> Result<Option<String>> {
     }
     let flat = |what| format!("{what} a state grows at most {MOST_GROWTH}× in a tenfold space");
     Ok(Some(format!(
-        "One thread, best of {RUNS}. The memory of a search of one state, {} MB, is subtracted.\n\n\
+        "One thread, best of {TURNS}, taken in turns. The memory of a search of one state, {} MB, is subtracted.\n\n\
          {table}\n{}{}",
         or_absent(empty_bytes.map(megabytes).map(figure)),
         Verdict::of(time_cases).on(&flat("Time")),

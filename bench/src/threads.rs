@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 
-use crate::compiled::{Checker, RUNS};
+use crate::compiled::{Checker, TURNS};
 use crate::markdown::{Table, Verdict, figure, times};
 use crate::setup::Setup;
 use crate::suite::{SKIPPED, TRAIN};
@@ -23,7 +23,7 @@ pub fn section(setup: &Setup) -> Result<Option<String>> {
     eprintln!("threads/{TRAIN}");
     let checker = Checker::new(&suite.model(TRAIN), suite.benchmark(TRAIN)?.counts())?;
     let (mut one, mut two) = (f64::INFINITY, f64::INFINITY);
-    for _ in 0..RUNS {
+    for _ in 0..TURNS {
         one = one.min(checker.search(NonZeroUsize::MIN)?.search_seconds);
         two = two.min(checker.search(TWO)?.search_seconds);
     }
@@ -32,5 +32,5 @@ pub fn section(setup: &Setup) -> Result<Option<String>> {
     table.push([TRAIN.into(), figure(one), figure(two), times(speed_up)]);
     let verdict = Verdict::of([(times(speed_up), Some(speed_up >= LEAST_SPEED_UP))])
         .on(&format!("At least {LEAST_SPEED_UP}× from a second thread"));
-    Ok(Some(format!("Best of {RUNS}, taken in turns.\n\n{table}\n{verdict}")))
+    Ok(Some(format!("Best of {TURNS}, taken in turns.\n\n{table}\n{verdict}")))
 }
