@@ -281,6 +281,10 @@ impl<'a> Charts<'a> {
             .copied()
             .filter(|&state| after.has(state))
             .collect();
+        if active.is_empty() {
+            // The region has come to its end, within a state that goes on, or with all the rest.
+            return Vec::from_iter(top.and_then(|region| diagrams[region].parent));
+        }
         let is_innermost = |&&state: &&StateId| {
             active.iter().all(|&other| diagrams[diagrams[other].region].parent != Some(state))
         };
@@ -291,23 +295,33 @@ impl<'a> Charts<'a> {
     pub(super) fn overlaps<'m>(&self, moves: &'m BTreeSet<Move>) -> Vec<[&'m Move; 2]> {
         let priority = |m: &Move| self.instance.priority(m.event);
         let is_outranked = |m: &Move| {
-            moves.iter().any(|other| other.source == m.source && priority(other) < priority(m))
+            let mut others = moves.iter().filter(|other| self.can_outrank(other.event));
+            others.any(|other| other.source == m.source && priority(other) < priority(m))
         };
         let urgent: Vec<&Move> = moves.iter().filter(|m| !is_outranked(m)).collect();
         let pairs = urgent.iter().flat_map(|&a| urgent.iter().map(move |&b| [a, b]));
         pairs
-            .filter(|[a, b]| a.source == b.source && a.event < b.event && a.target != b.target)
+            .filter(|[a, b]| a.source == b.source && priority(a) == priority(b))
+            .filter(|[a, b]| a.event < b.event && a.target != b.target)
             .collect()
     }
 
-    /// Whether any transition of the diagram that holds `state` has a priority.
-    pub fn has_priorities(&self, state: StateId) -> bool {
-        let root = self.diagrams.root(self.diagrams[state].region);
-        let edges =
-            self.instance.settings.priorities.keys().flat_map(|&event| self.edges(Some(event)));
-        edges
-            .into_iter()
-            .any(|edge| self.diagrams.root(self.diagrams.region_of(edge.source)) == root)
+    /// The step of one instance tries only what is drawn.
+    pub fn can_outrank(&self, event: EventId) -> bool {
+        self.copy.is_none() || self.diagrams.is_transition(event)
+    }
+
+    /// Whether the event is drawn in the region of `state`, or writes what tells the states there.
+    pub(super) fn may_leave(&self, event: EventId, state: StateId) -> bool {
+        let (machine, region) = (&self.instance.machine, self.diagrams[state].region);
+        let mut slots = self.diagrams[region].states.iter().flat_map(|it| &self.markers[it.0]);
+        let written = machine[event].writes();
+        self.can_outrank(event)
+            && (self
+                .edges(Some(event))
+                .iter()
+                .any(|it| self.diagrams.region_of(it.source) == region)
+                || slots.any(|(slot, _)| written.contains(&machine.variables[*slot])))
     }
 }
 

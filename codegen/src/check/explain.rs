@@ -253,7 +253,18 @@ impl<'a> Explainer<'a> {
                 .help(overlap_help(a, b));
         let mut diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
         diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
-        let declared = charts.has_priorities(pair[0].source)
+        // The two may meet in several diagrams, and this is only the first.
+        let meet_with_priorities = |diagrams: &Diagrams| {
+            let sources = |m: &Move| {
+                Vec::from_iter(diagrams.edges_of(Some(m.event)).filter_map(|it| it.source.state()))
+            };
+            let [first, second] = pair.map(sources);
+            first
+                .iter()
+                .any(|&state| second.contains(&state) && self.has_priorities(diagrams, state))
+        };
+        let declared = self.has_priorities(diagrams, pair[0].source)
+            || machine.all_diagrams().any(meet_with_priorities)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
         let contest = Contest {
             state: source.clone(),
@@ -263,6 +274,14 @@ impl<'a> Explainer<'a> {
         };
         let severity = if declared { Severity::Error } else { Severity::Warning };
         Finding { contest: Some(contest), ..Finding::new(severity, id, diagnostic) }
+    }
+
+    /// Whether any transition of the diagram that holds `state` has a priority.
+    fn has_priorities(self, diagrams: &Diagrams, state: StateId) -> bool {
+        let root = diagrams.root(diagrams[state].region);
+        let mut edges =
+            self.0.settings.priorities.keys().flat_map(|&event| diagrams.edges_of(Some(event)));
+        edges.any(|edge| diagrams.root(diagrams.region_of(edge.source)) == root)
     }
 
     pub fn disagreement(

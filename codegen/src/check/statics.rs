@@ -25,6 +25,7 @@ impl Statics {
         statics.unchecked.extend(instance.settings.assumptions.caveats());
         statics.axioms(instance);
         statics.diagrams(instance);
+        statics.loops_of_no_instance(instance);
         // In a block, priorities are for alternatives too.
         if !is_block {
             statics.priorities(instance);
@@ -94,6 +95,22 @@ impl Statics {
         }
     }
 
+    /// Such an event moves no instance, so nothing tells whose transition it takes.
+    fn loops_of_no_instance(&mut self, instance: &Instance) {
+        let machine = &instance.machine;
+        for lifted in &machine.lifted {
+            let is_loop =
+                |id| lifted.diagrams.edges_of(Some(id)).any(|edge| edge.source == edge.target);
+            let events = machine.event_ids().filter(|&id| is_loop(id)).map(|id| &machine[id]);
+            for event in events.filter(|event| lifted.self_parameter(machine, event).is_none()) {
+                self.unchecked.push(format!(
+                    "what the self-loop {} overlaps or outranks, as it names no instance; give it the parameter {}",
+                    event.name, lifted.self_name
+                ));
+            }
+        }
+    }
+
     fn ownership(&mut self, instance: &Instance) {
         let machine = &instance.machine;
         for Trespass { event, action, variable, owner } in &machine.trespasses {
@@ -117,7 +134,7 @@ impl Statics {
         let machine = &instance.machine;
         for &id in instance.settings.priorities.keys().filter(|&&id| !machine.is_transition(id)) {
             let event = &machine[id];
-            let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition", event.name))
+            let diagnostic = Diagnostic::new(format!("{} has a priority, but lies on no transition out of a state", event.name))
                 .at(&event.origin)
                 .note("`step` fires it by its priority, but only events that leave a state are checked for overlaps")
                 .help("draw it in a state machine, or remove its priority");

@@ -58,12 +58,9 @@ impl Range {
 
     /// The same for integers of any size: what has no bound gives none, even if it is divided.
     pub fn apply_unlimited(self, op: Arithmetic, other: Range) -> Range {
-        let widened = |end| match end {
-            i64::MIN => -1 << 126,
-            i64::MAX => 1 << 126,
-            _ => i128::from(end),
-        };
-        Range::of_results(op, [self.low, self.high, other.low, other.high].map(widened)).0
+        let low = |it: Range| if it.low == i64::MIN { -1 << 126 } else { it.low.into() };
+        let high = |it: Range| if it.high == i64::MAX { 1 << 126 } else { it.high.into() };
+        Range::of_results(op, [low(self), high(self), low(other), high(other)]).0
     }
 
     fn of_results(op: Arithmetic, [a, b, c, d]: [i128; 4]) -> (Range, bool) {

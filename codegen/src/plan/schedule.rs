@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::classify::is_type_like;
 use super::ranges::{Demand, Unknowns, tightest, window};
 use super::{CONSTANT_SAMPLES, Condition, Plan, Planner, SEARCH_SAMPLES, Step, Work};
-use crate::model::{Binary, Comparison, Expr, ExprKind, Node, PredKind, Symbol, Unary};
+use crate::model::{Binary, Comparison, Expr, ExprKind, Node, Pred, PredKind, Symbol, Unary};
 
 pub(super) struct Schedule<'a> {
     planner: &'a Planner,
@@ -51,6 +51,12 @@ struct Candidate {
     settles: Vec<usize>,
 }
 
+/// As `x ∈ ℤ` does, which cannot be false.
+fn restates_type(pred: &Pred) -> bool {
+    matches!(&*pred.kind, PredKind::Compare(Comparison::Member | Comparison::Subset, _, set)
+        if matches!(*set.kind, ExprKind::Whole))
+}
+
 impl<'a> Schedule<'a> {
     pub fn in_order(planner: &Planner, symbols: &[Symbol], conditions: Vec<Condition>) -> Plan {
         Schedule::new(planner, symbols, conditions, SEARCH_SAMPLES).run()
@@ -70,7 +76,8 @@ impl<'a> Schedule<'a> {
     ) -> Self {
         let pending = |condition: Condition| Pending {
             symbols: condition.pred.free_symbols(),
-            fragile: condition.theorem || planner.may_be_undefined(Node::Pred(&condition.pred)),
+            fragile: (condition.theorem && !restates_type(&condition.pred))
+                || planner.may_be_undefined(Node::Pred(&condition.pred)),
             harmless: matches!(&*condition.pred.kind,
                 PredKind::Compare(Comparison::Member | Comparison::Subset, item, set)
                     if item.symbol().is_some() && is_type_like(set)),
@@ -141,11 +148,19 @@ impl<'a> Schedule<'a> {
         !self.is_speculative(at) && self.bypasses(at).next().is_none()
     }
 
-    /// Whether a condition has a term that may be ill defined, and that the range drawn from it lacks.
+    /// Whether a condition has a term that may be ill defined, and that neither the range drawn from it
+    /// nor an earlier one has.
     fn hides_fault(&self, at: usize, range: &Expr) -> bool {
         let Pending { condition, fragile, .. } = &self.pending[at];
         let terms = |node| self.planner.partial_terms(node);
-        *fragile && !terms(Node::Pred(&condition.pred)).is_subset(&terms(Node::Expr(range)))
+        let earlier =
+            self.plan.steps.iter().filter(|step| step.condition == Some(condition.source));
+        let ranges = earlier
+            .filter(|step| matches!(step.work, Work::Bind { .. }))
+            .map(|step| step.work.formula());
+        *fragile
+            && !terms(Node::Pred(&condition.pred))
+                .is_subset(&ranges.chain([Node::Expr(range)]).flat_map(terms).collect())
     }
 
     fn test_while(&mut self, ready: impl Fn(&Self, usize) -> bool) {

@@ -78,6 +78,12 @@ impl Configuration<'_> {
         {
             innermost[parent.0] = c.and(innermost[parent.0], !counts[state.0]);
         }
+        let has_ended = !c.any(counts.iter().copied());
+        for (&region, &is_top) in lineage.iter().zip(&tops) {
+            if let Some(parent) = diagrams[region].parent {
+                innermost[parent.0] = c.or(innermost[parent.0], c.and(is_top, has_ended));
+            }
+        }
         innermost
     }
 }
@@ -196,6 +202,9 @@ impl<'a> Drawing<'a> {
                         ));
                     }
                 }
+                // What is not drawn from here, or names no instance, outranks only with the solver's arguments.
+                let rivals = peers.iter().filter(|it| self.charts.can_outrank(it.event));
+                outranked = c.or(outranked, c.any(rivals.map(|it| it.taken)));
                 for drawn in
                     peers.iter().filter(|it| self.sources(it.event).any(|other| other == source))
                 {
@@ -232,7 +241,7 @@ impl<'a> Drawing<'a> {
         named.map_or(is_moved, |(_, input)| encoder.c.equal(input, &Term::constant(this)))
     }
 
-    /// For any arguments. An event that names no instance is taken to outrank none.
+    /// For any arguments. False if the event names no instance.
     fn is_enabled(&self, id: EventId, encoder: &mut Encoder) -> Lit {
         let (instance, event) = (encoder.instance, &encoder.instance.machine[id]);
         let mut open = event.parameters.clone();

@@ -173,7 +173,7 @@ fn conclude(
         let Some(claim) = obligations.scripts[*script].goals().nth(*goal) else { continue };
         // No search sees these.
         let path = claim.source.path();
-        let is_glue = machine.gluing.iter().any(|it| it.path() == path);
+        let is_glue = machine.gluing.iter().any(|it| it.origin == claim.source.origin);
         let is_of_refinement = is_glue || claim.sort.is_of_refinement();
         let caveat =
             format!("that {path} holds in each reachable state, as it names a dropped variable");

@@ -138,6 +138,13 @@ impl Adviser<'_> {
                 (_, _) = (conjuncts.remove(at), lits.remove(at));
             }
         }
+        let preds = Vec::from_iter(conjuncts.iter().map(|it| it.pred.clone()));
+        let wins = self.encoder.exists(&hidden, &instance.planner.plan(&hidden, &preds).steps);
+        if let Answer::Impossible =
+            self.solver.solve(&[self.invariants, enabled], &[!wins], Some(MAX_CONFLICTS))
+        {
+            return None;
+        }
         let body = match &conjuncts[..] {
             [] => return None,
             [only] => only.text.clone(),

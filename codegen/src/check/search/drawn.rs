@@ -40,6 +40,7 @@ impl Search<'_> {
         pairs.retain(|pair| {
             let may_outrank = |&event: &EventId| {
                 self.instance.priority(event) < self.instance.priority(pair[0].event)
+                    && charts.may_leave(event, pair[0].source)
             };
             // Alternatives share their inputs, which this comparison would let differ.
             let are_alternatives = self

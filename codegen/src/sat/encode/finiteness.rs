@@ -23,14 +23,21 @@ fn suspects(instance: &Instance, set: &Expr) -> Vec<Symbol> {
     set.free_symbols().into_iter().filter(is_suspect).collect()
 }
 
-/// As the planner has it, and also if `card` may be given an infinite set.
-pub fn may_be_undefined(instance: &Instance, node: Node) -> bool {
+/// The terms that may have no value: as the planner has it, and `card` of what may be infinite.
+pub(super) fn partial_terms<'f>(instance: &Instance, node: Node<'f>) -> Vec<&'f Expr> {
     let is_partial = |expr: &Expr| match &*expr.kind {
         ExprKind::Unary(Unary::Card, set) if !suspects(instance, set).is_empty() => true,
         _ => instance.planner.is_partial(expr),
     };
-    matches!(node, Node::Expr(expr) if is_partial(expr))
-        || node.children().into_iter().any(|child| may_be_undefined(instance, child))
+    let inner = node.children().into_iter().flat_map(|child| partial_terms(instance, child));
+    match node {
+        Node::Expr(expr) if is_partial(expr) => inner.chain([expr]).collect(),
+        _ => inner.collect(),
+    }
+}
+
+pub fn may_be_undefined(instance: &Instance, node: Node) -> bool {
+    !partial_terms(instance, node).is_empty()
 }
 
 fn require_known(term: &Term) -> Known<()> {

@@ -1,9 +1,9 @@
 //! The solutions of a plan: all of them in turn, or one that the solver chooses.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Encoder, blank, may_be_undefined};
+use super::finiteness::partial_terms;
+use super::{Encoder, blank};
 use crate::eval::Value;
 use crate::layout::{Range, Shape};
 use crate::model::{Binary, Comparison, Expr, ExprKind, Node, Pred, Symbol, Type, Unary};
@@ -163,19 +163,25 @@ impl<'a> Encoder<'a> {
         choice
     }
 
-    /// When the formula is ill defined. That takes its first conjuncts to hold, as far as those cannot
-    /// fail, so they may give a range to a symbol that has none.
+    /// When the formula is ill defined. Its later conjuncts matter only where the first ones hold, so
+    /// those may give a range to a symbol that has none.
     pub fn may_be_ill_defined(&mut self, pred: &Pred) -> Lit {
-        let is_total = |it: &Pred| !may_be_undefined(self.instance, Node::Pred(it));
-        let first = Vec::from_iter(pred.conjuncts().into_iter().take_while(is_total));
-        let named = BTreeSet::from_iter(first.iter().flat_map(Pred::free_symbols));
-        let terms = named.into_iter().map(|symbol| (symbol, self.bound(symbol)));
+        let terms = pred.free_symbols().into_iter().map(|symbol| (symbol, self.bound(symbol)));
         let (open, unknown): (Vec<_>, Vec<_>) =
             terms.filter(|it| matches!(it.1, Term::Unknown(_))).unzip();
+        let needs_no_range = |it: &Pred| {
+            let terms = partial_terms(self.instance, Node::Pred(it)).into_iter();
+            terms.flat_map(Expr::free_symbols).all(|symbol| !open.contains(&symbol))
+        };
+        let first = Vec::from_iter(pred.conjuncts().into_iter().take_while(needs_no_range));
+        let (_, starts_well) = self.isolated(|this| this.all_hold(&first));
+        if first.len() == pred.conjuncts().len() {
+            return !starts_well;
+        }
         let passes = self.choose(&self.instance.planner.plan(&open, &first).steps).holds;
         let (_, defined) = self.isolated(|this| this.holds(pred));
         self.load(&open, &unknown);
-        self.c.and(passes, !defined)
+        self.c.or(!starts_well, self.c.and(passes, !defined))
     }
 
     /// A term that can be any element of the set, and when it is one.

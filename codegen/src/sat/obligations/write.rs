@@ -224,16 +224,27 @@ impl Writer<'_> {
             let Some(witness) = event.witnesses.iter().find(|it| it.label == name) else {
                 return lines.push(Line::Choose(vec![symbol], Vec::new()));
             };
-            // One that does not name its subject still has to hold.
-            let (own, sorts) = (namesake(name).unwrap_or(symbol), [Sort::Wwd, Sort::Wfis]);
-            lines.extend(self.choice(
-                &subject(event, witness),
-                sorts,
-                witness,
-                vec![own],
-                &witness.body,
-            ));
-            lines.push(Line::Set(vec![(symbol, machine.named(own))]));
+            let subject = subject(event, witness);
+            if let Some(own) = namesake(name) {
+                lines.extend(self.choice(
+                    &subject,
+                    [Sort::Wwd, Sort::Wfis],
+                    witness,
+                    vec![own],
+                    &witness.body,
+                ));
+                lines.push(Line::Set(vec![(symbol, machine.named(own))]));
+            } else {
+                // It does not name its subject, and still has to hold.
+                lines.extend(self.defined(&subject, Sort::Wwd, witness, witness.body.clone()));
+                lines.push(prove(
+                    &subject,
+                    Sort::Wfis,
+                    witness,
+                    Demand::Holds(witness.body.clone()),
+                ));
+                lines.push(Line::Choose(vec![symbol], witness.body.conjuncts()));
+            }
         };
         let news = self
             .level

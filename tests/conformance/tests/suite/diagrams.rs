@@ -310,3 +310,33 @@ fn an_acceptance_may_name_the_events_in_either_order() {
         (vec!["overlap:to_b+to_c"], &"to_c".into())
     );
 }
+
+/// `a` and `b` overlap in `one`, and with `both` in `two` as well. `other` lies in `two` alone.
+fn side_by_side(other: &str, both: bool, settings: &str) -> crate::support::Checked {
+    let mut transitions = vec!["start D INITIALISATION", "D E other"];
+    transitions.extend(["D E a", "D F b"].into_iter().filter(|_| both));
+    let also = |state| if both { format!("; two ≔ {state}") } else { String::new() };
+    Rodin::new("one two n", "one ∈ S; two ∈ T; n ∈ 0‥1", "one, two, n ≔ A, D, 0")
+        .context("S T", "A B C D E F", "partition(S, {A}, {B}, {C}); partition(T, {D}, {E}, {F})")
+        .event("a", "one = A; two = D", &format!("one ≔ B{}", also("E")))
+        .event("b", "one = A; two = D", &format!("one ≔ C{}", also("F")))
+        .event("other", &format!("two = D; {other}"), "two ≔ E")
+        .chart("one", &states("A B C"), &["start A INITIALISATION", "A B a", "A C b"])
+        .chart("two", &states("D E F"), &transitions)
+        .check(settings)
+}
+
+#[test]
+fn an_overlap_is_an_error_if_any_diagram_that_has_it_has_priorities() {
+    let severity = |both| {
+        side_by_side("n = 1", both, "priorities.other = 1").finding("overlap:a+b")["severity"]
+            .clone()
+    };
+    assert_eq!([false, true].map(severity), ["warning", "error"]);
+}
+
+#[test]
+fn a_fault_in_another_state_machine_hides_no_overlap() {
+    let checked = side_by_side("1 ÷ n = 1", false, "priorities = { other = 1, a = 2, b = 2 }");
+    assert!(checked.ids().contains(&"overlap:a+b"), "{:?}", checked.ids());
+}

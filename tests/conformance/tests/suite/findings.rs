@@ -175,6 +175,8 @@ fn a_theorem_among_the_guards_is_checked_wherever_the_range_stands() {
     let model = project(&counter("", &format!("{CYCLE} {event}")), "");
     let checked = Checked::by_both(&Job::new(model.path()));
     assert_eq!((checked.ids(), checked.events("theorem:e/th").len()), (vec!["theorem:e/th"], 0));
+    let typed = counter("", "event e any p where theorem @type p ∈ ℤ @range p ∈ 1 ‥ 3 end");
+    assert_eq!(check(&typed, "").0["unchecked"], json!([]));
     // For p = −2.
     assert!(checked.0["unchecked"].to_string().contains("that e/th holds for values which only"));
 }
@@ -227,6 +229,7 @@ fn a_range_from_one_side_of_a_pair_hides_no_fault_of_the_other() {
     };
     assert_eq!(with("x ↦ f(y) ∈ r").ids(), ["wd:e/g"]);
     assert_eq!(with("x ↦ y ∈ s × (1 ‥ 3 ÷ n)").ids(), ["wd:e/g"]);
+    assert_eq!(with("x ↦ y ∈ (1 ‥ 3 ÷ (n + 1)) × s").0["unchecked"], json!([]));
     // Here nothing else gives a range.
     has(
         &with("x ↦ y ↦ 3 ÷ n ∈ s × s × s").0["unchecked"].to_string(),

@@ -127,3 +127,39 @@ fn lifted_diagrams_from_rodin_agree_with_their_machines() {
         ["wd:start/isin_CounterSM_stopped", "wd:stop/isin_CounterSM_started"]
     );
 }
+
+/// `to_b` and `to_c` overlap, unless `extra`, which has the guard and the action, outranks them.
+fn beside(parameters: &str, [guard, action]: [&str; 2], transition: Option<&str>) -> Checked {
+    let machine = Rodin::new("A B C", "A ⊆ Train; B ⊆ Train; C ⊆ Train", "A, B, C ≔ Train, ∅, ∅")
+        .context("Train", "t1 t2", "partition(Train, {t1}, {t2})")
+        .event_with("to_b", "t", "t ∈ A", "A, B ≔ A ∖ {t}, B ∪ {t}")
+        .event_with("to_c", "t", "t ∈ A", TO_C)
+        .event_with("extra", parameters, guard, action);
+    let transitions = Vec::from_iter(TRANSITIONS[..3].iter().copied().chain(transition));
+    let root = "selfName='t' instances='c:Set c.buc#http://ns::Set::c.Train'";
+    let (machine, folder) = (
+        machine.chart_with(root, "sm", &states("A B C"), &transitions),
+        tempfile::tempdir().unwrap(),
+    );
+    let checked = Checked::by_sat(&machine.write(
+        folder.path(),
+        "m",
+        "priorities = { extra = 1, to_b = 2, to_c = 2 }",
+    ));
+    assert_eq!(checked.0["complete"], true, "{}", checked.cuts());
+    checked
+}
+
+#[test]
+fn only_what_the_step_of_an_instance_tries_can_outrank() {
+    let overlaps = |checked: Checked| checked.ids().contains(&"overlap:to_b+to_c");
+    assert!(!overlaps(beside("t", ["t ∈ A", TO_C], Some("A C extra"))));
+    assert!(overlaps(beside("t", ["t ∈ A", TO_C], None)));
+    assert!(!overlaps(beside("", ["A ≠ ∅", "A, C ≔ ∅, A ∪ C"], Some("A C extra"))));
+}
+
+#[test]
+fn a_self_loop_that_names_no_instance_is_not_claimed() {
+    let checked = beside("", ["A ≠ ∅", ""], Some("A A extra"));
+    assert!(checked.0["unchecked"].to_string().contains("what the self-loop extra overlaps"));
+}

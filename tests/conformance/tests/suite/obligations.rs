@@ -147,6 +147,10 @@ fn a_false_gluing_invariant_is_an_error_at_the_start_and_unchecked_later() {
 #[test]
 fn a_witness_has_to_hold_even_if_it_does_not_name_its_subject() {
     assert!(decide(&[["@k k = 1", "@k left = 7"]]).ids().contains(&"obligation:add/k/WFIS"));
+    let other = "event more refines add where @room left + right < 4 with @k left = 7 then @left left ≔ left + 1 end event toggle";
+    let both = decide(&[["@k k = 1", "@k left ≥ 0"], ["event toggle", other]]);
+    let is_false = |event| both.ids().contains(&&*format!("obligation:{event}/k/WFIS"));
+    assert_eq!(["add", "more"].map(is_false), [false, true]);
 }
 
 #[test]

@@ -248,6 +248,16 @@ fn the_suggested_guard_is_the_least_that_ends_the_overlap() {
 }
 
 #[test]
+fn no_guard_is_suggested_that_would_leave_nothing_of_an_event() {
+    let machine = Rodin::new("a b c", "{a, b, c} ⊆ BOOL", "a, b, c ≔ TRUE, FALSE, FALSE")
+        .event_with("left", "k", "a = TRUE; k ∈ 1‥2", "a, b ≔ FALSE, TRUE")
+        .event("right", "a = TRUE", "a, c ≔ FALSE, TRUE")
+        .chart("sm", &states("a b c"), &["start a INITIALISATION", "a b left", "a c right"]);
+    let checked = machine.check("");
+    assert!(!checked.text("overlap:left+right").contains("the smallest guard"));
+}
+
+#[test]
 fn nested_and_parallel_states_are_judged_as_in_a_search() {
     let model = Rodin::new(
         "idle busy p q u v",
@@ -310,6 +320,10 @@ fn a_part_of_an_integer_with_no_bound_has_none() {
         invariants @x x ∈ ℕ @y y ∈ 0 ‥ x ÷ 1000000000000000000 theorem @small y ≤ 9 events
         event INITIALISATION then @a x, y ≔ 0, 0 end event idle end end");
     assert!(proved.undecided().contains(&"obligation:small/THM"), "{:?}", proved.undecided());
+    let bounded = sat("machine m variables y
+        invariants @y y ∈ 9223372036854775807 ÷ 1000000000000000000 ‥ 12 theorem @top y = 12 events
+        event INITIALISATION then @a y ≔ 12 end event idle end end");
+    assert_eq!(bounded.ids(), ["obligation:top/THM"]);
 }
 
 #[test]
@@ -320,6 +334,10 @@ fn the_start_of_a_formula_gives_the_range_in_which_the_rest_is_well_defined() {
             event INITIALISATION then @both s, n ≔ ∅, 1 end event idle end end"
         ))
     };
+    let later =
+        sat("machine m variables s n invariants @n n ∈ 1 ‥ 2 @s s ⊆ 0 ‥ 6 ÷ n ∧ card(s) < 2 events
+        event INITIALISATION then @both s, n ≔ ∅, 1 end event idle end end");
+    assert_eq!(later.0["complete"], true);
     assert_eq!(with("card(s) < 6 ÷ n").0["complete"], true);
     assert!(with("card(s) < 6 ÷ (2 − n)").undecided().contains(&"obligation:both/WD"));
 }

@@ -106,3 +106,23 @@ fn such_diagrams_from_rodin_agree_with_their_machines() {
         assert!(checked.0["transitions"].as_u64().unwrap() > 0, "{project}");
     }
 }
+
+#[test]
+fn the_end_of_a_region_is_another_target_than_the_end_of_all() {
+    let end = "<nodes xsi:type='s:Final' name='end'/>";
+    let nodes = format!(
+        "<nodes xsi:type='s:State' name='P'><statemachines name='r'>{}{end}</statemachines></nodes>{end}",
+        states("X")
+    );
+    let machine = Rodin::new("P X", "P ∈ BOOL; X ∈ BOOL", "P, X ≔ TRUE, TRUE")
+        .event("done", "X = TRUE", "X ≔ FALSE")
+        .event("kill", "X = TRUE", "P, X ≔ FALSE, FALSE")
+        .chart(
+            "sm",
+            &nodes,
+            &["start P.r.X INITIALISATION", "P.r.X P.r.end done", "P.r.X end kill"],
+        );
+    let folder = tempfile::tempdir().unwrap();
+    let checked = Checked::by_sat(&machine.write(folder.path(), "m", ""));
+    assert!(checked.text("overlap:done+kill").contains("X can be left for P and for no state"));
+}
