@@ -8,6 +8,7 @@
 
 mod drawn;
 mod expansion;
+mod helper;
 mod key;
 mod pool;
 mod program;

@@ -7,8 +7,9 @@ use std::time::Duration;
 use std::{process, thread};
 
 use super::expansion::Model;
+use super::helper::STACK_BYTES;
 use super::protocol::{Message, Request, Summary};
-use super::search::{Control, STACK_BYTES, Search};
+use super::search::{Control, Search};
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 

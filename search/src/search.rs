@@ -1,13 +1,18 @@
 //! The search. Threads expand runs of states side by side, while one of them stores the successors of
 //! the batch before. It does so in the order of their sources, so any number of threads gives one result.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
-use std::{mem, thread};
+use std::{
+    mem,
+    thread::{self, Scope},
+};
 
 use super::drawn::Drawn;
 use super::expansion::{Expansion, Model, Yield};
+use super::helper::Helper;
 use super::key::{Format, Key};
 use super::protocol::{Call, End, Options, Summary, Topic};
 use super::reached::{Harvest, Reached, Run};
@@ -17,10 +22,8 @@ use super::store::{HashMap, Store};
 const RUN: usize = 64;
 /// The most states that threads expand before their successors are stored.
 const BATCH: usize = 1 << 14;
-/// Less work than this is done before a thread has started.
+/// Less work than this is done before a thread has woken.
 const WORTH_THREADS: Duration = Duration::from_micros(400);
-/// A state and the sets that a formula builds all live on the stack.
-pub(crate) const STACK_BYTES: usize = 256 << 20;
 
 /// What another thread sees of a search, and how it stops one.
 #[derive(Default)]
@@ -50,6 +53,9 @@ struct Batch {
     length: usize,
     taken: AtomicUsize,
 }
+
+/// Takes a worker to a batch, and brings it back with its runs.
+type BatchHelper = Helper<(Arc<Batch>, Expansion), (Expansion, Vec<Run>)>;
 
 impl Batch {
     /// A run that is taken is finished, so the states that were expanded leave no gap.
@@ -97,7 +103,7 @@ impl<'a> Search<'a> {
 
     pub fn run(&mut self, control: &Control) -> Summary {
         let started = Instant::now();
-        let end = match self.explore(control) {
+        let end = match thread::scope(|scope| self.explore(control, scope)) {
             Ok(()) if self.reached.is_full => End::MaxStates,
             Ok(()) => End::Exhausted,
             Err(end) => end,
@@ -114,7 +120,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn explore(&mut self, control: &Control) -> Result<(), End> {
+    fn explore<'s>(&mut self, control: &'s Control, scope: &'s Scope<'s, '_>) -> Result<(), End>
+    where
+        'a: 's,
+    {
+        let (model, mut helpers) = (self.model, Vec::<BatchHelper>::new());
         loop {
             self.workers[0].start(self.model);
             self.gather_alone(0);
@@ -131,7 +141,14 @@ impl<'a> Search<'a> {
             let batch = (waiting - self.harvest.expanded).min(waiting.div_ceil(2)).min(BATCH);
             let threads = self.workers.len().min(batch);
             if threads > 1 && self.pace * (batch as u32) >= WORTH_THREADS {
-                self.expand_together(batch, threads, control)?;
+                // If a thread cannot be had, the others do its part.
+                helpers.extend((helpers.len() + 1..threads).map_while(|thread| {
+                    Helper::start(scope, move |(batch, mut worker): (Arc<Batch>, Expansion)| {
+                        let runs = batch.work(model, thread, &mut worker, &control.stop);
+                        (worker, runs)
+                    })
+                }));
+                self.expand_together(batch, &helpers[..helpers.len().min(threads - 1)], control)?;
             } else {
                 if self.harvest.expanded == 0 {
                     self.expand_alone(threads > 1, &control.stop);
@@ -200,40 +217,34 @@ impl<'a> Search<'a> {
     fn expand_together(
         &mut self,
         count: usize,
-        threads: usize,
+        helpers: &[BatchHelper],
         control: &Control,
     ) -> Result<(), End> {
+        let threads = helpers.len() + 1;
         let (Reached { store, queue, .. }, skipped) = (&self.reached, self.harvest.expanded);
         let (first, started) = (self.reached.front() + skipped, Instant::now());
         // A run of slow states would keep its thread from seeing that it should stop.
         let brief = (WORTH_THREADS.as_nanos() / self.pace.as_nanos().max(1)) as usize;
-        let batch = Batch {
+        let batch = Arc::new(Batch {
             first,
             keys: store.keys(first..first + count).to_vec(),
             causes: queue.range(skipped..skipped + count).copied().collect(),
             format: store.format.clone(),
             length: (count / (8 * threads)).min(brief).clamp(1, RUN),
             taken: AtomicUsize::new(0),
-        };
-        let work =
-            |thread, worker: &mut Expansion| batch.work(self.model, thread, worker, &control.stop);
-        let (own, others) = self.workers[..threads].split_at_mut(1);
-        let (fitted, mut runs) = thread::scope(|scope| {
-            // If a thread cannot be had, the others do its part.
-            let spawn = |(worker, thread)| {
-                let builder = thread::Builder::new().stack_size(STACK_BYTES);
-                builder.spawn_scoped(scope, move || work(thread, worker)).ok()
-            };
-            let others: Vec<_> = others.iter_mut().zip(1..).filter_map(spawn).collect();
-            let fitted = self.reached.commit(&mut self.harvest);
-            let mut runs = work(0, &mut own[0]);
-            for other in others {
-                runs.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            (fitted, runs)
         });
+        for (helper, worker) in helpers.iter().zip(self.workers.drain(1..threads)) {
+            helper.give((batch.clone(), worker));
+        }
+        let fitted = self.reached.commit(&mut self.harvest);
+        let mut runs = batch.work(self.model, 0, &mut self.workers[0], &control.stop);
+        for (helper, thread) in helpers.iter().zip(1..) {
+            let (worker, more) = helper.take();
+            self.workers.insert(thread, worker);
+            runs.extend(more);
+        }
         runs.sort_unstable_by_key(|run| run.first);
-        let expanded = batch.taken.into_inner().min(count);
+        let expanded = batch.taken.load(Relaxed).min(count);
         self.pace = started.elapsed() * threads as u32 / expanded.max(1) as u32;
         self.harvest.runs = runs;
         self.gather(expanded, threads);

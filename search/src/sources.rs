@@ -6,5 +6,4 @@ macro_rules! files {
     };
 }
 
-pub const FILES: &[(&str, &str)] =
-    files!("drawn" "expansion" "key" "lib" "pool" "program" "protocol" "reached" "search" "store");
+pub const FILES: &[(&str, &str)] = files!("drawn" "expansion" "helper" "key" "lib" "pool" "program" "protocol" "reached" "search" "store");
