@@ -32,42 +32,27 @@
 //!
 //! The program then has `include!(concat!(env!("OUT_DIR"), "/lamp.rs"));`, and uses `lamp::Lamp`.
 
-mod build_script;
-mod carried;
 mod check;
 mod child;
-mod compiled;
 #[doc(hidden)]
 pub mod conformance;
-mod dataflow;
-mod delivery;
 mod diagnostic;
 mod emit;
-mod engine;
 mod eval;
 #[doc(hidden)]
 pub mod hreltl;
-mod html;
 mod import;
-#[doc(hidden)]
-pub mod init;
 mod instance;
 mod job;
-mod layout;
+mod lower;
 mod model;
-mod output;
-mod plan;
-mod progress;
 mod report;
-mod sarif;
-mod sat;
-#[doc(hidden)]
-pub mod session;
-mod text;
-#[doc(hidden)]
-pub mod watch;
 
+pub use check::engine::Engine;
+#[doc(hidden)]
+pub use check::session;
 pub use diagnostic::Error;
-pub use engine::Engine;
 pub use job::Job;
+#[doc(hidden)]
+pub use job::{init, watch};
 pub use report::Report;

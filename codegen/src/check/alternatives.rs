@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use super::explain::Explainer;
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
+use crate::eval::plan::Plan;
 use crate::eval::{Evaluated, Interpreter, Obstacle};
 use crate::instance::Instance;
 use crate::model::{
     Comparison, Event, EventId, Labelled, Machine, Node, Pred, PredKind, Symbol, overlap_id,
 };
-use crate::plan::Plan;
 
 pub(super) struct Alternatives {
     pub events: Vec<EventId>,

@@ -8,11 +8,11 @@ use super::search::explore_as;
 use super::starts::other_starts;
 use super::statics::Statics;
 use super::{Finding, Limits, MachineReport, Severity, Watch, report};
-use crate::dataflow::Dataflow;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::eval::plan::Planner;
 use crate::instance::Instance;
+use crate::instance::dataflow::Dataflow;
 use crate::model::{Block, EventId, Machine, Settings, Symbol, Trespass};
-use crate::plan::Planner;
 
 /// What the search of a machine needs to know because it is a block.
 pub(super) struct BlockRole {

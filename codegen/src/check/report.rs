@@ -7,8 +7,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::{Finding, Run, Severity, Standing, group};
+use crate::diagnostic::text::counted;
 use crate::model::{Origin, Symbol};
-use crate::text::counted;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct MachineReport {

@@ -4,11 +4,11 @@
 use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Interpreter;
+use crate::eval::plan::Planner;
 use crate::instance::Instance;
 use crate::model::{
     Action, Binder, Block, Comparison, Expr, Labelled, Machine, Node, Pred, PredKind, Span, Symbol,
 };
-use crate::plan::Planner;
 
 /// Interpreter steps for one choice.
 const FUEL: u64 = 10_000_000;

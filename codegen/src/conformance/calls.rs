@@ -7,7 +7,7 @@ use super::{FUEL, Reach};
 use crate::emit::{Itinerary, Route};
 use crate::eval::Value;
 use crate::instance::Instance;
-use crate::layout::Layouts;
+use crate::lower::layout::Layouts;
 use crate::model::{Event, EventId, Expr, Symbol, Type};
 
 /// For one event: the most calls that are made up.

@@ -9,7 +9,7 @@ use super::{FUEL, Reach};
 use crate::emit::Call;
 use crate::eval::{Events, Firing, Interpreter, State, Value};
 use crate::instance::Instance;
-use crate::layout::Layouts;
+use crate::lower::layout::Layouts;
 use crate::model::EventId;
 
 /// For one event: the most enabled calls that are kept, besides those that a path takes.

@@ -18,7 +18,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::{self, Itinerary};
 use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
-use crate::layout::Layouts;
+use crate::lower::layout::Layouts;
 use crate::model::EventId;
 use referee::Referee;
 pub use stage::{Rejection, Stage, brief, generate, plain, summary};

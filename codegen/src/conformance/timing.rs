@@ -8,8 +8,8 @@ use crate::diagnostic::Result;
 use crate::emit;
 use crate::import::Selected;
 use crate::instance::Instance;
+use crate::job::output::Changes;
 use crate::job::{Job, on_large_stack};
-use crate::output::Changes;
 
 /// Summed over the machines of a project.
 #[derive(Clone, Debug, Default)]

@@ -13,7 +13,7 @@ use super::literal::number;
 use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::Effect;
-use crate::layout::Layout;
+use crate::lower::layout::Layout;
 use crate::model::{Action, Binary, Event, Expr, ExprKind, Labelled, RegionId, Symbol};
 
 /// A change of a few elements, which needs no copy of the collection.

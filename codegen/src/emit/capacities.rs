@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Context;
-use crate::layout::{Layout, MAX_LITERAL_ELEMENTS, Room, is_oversized};
+use crate::lower::layout::{Layout, MAX_LITERAL_ELEMENTS, Room, is_oversized};
 use crate::model::Symbol;
 
 impl Context<'_> {

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use crate::diagnostic::text::one_line;
 use crate::model::Labelled;
-use crate::text::one_line;
 
 const WIDTH: usize = 92;
 

@@ -8,7 +8,7 @@ use super::{Context, crate_name};
 use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::Instance;
-use crate::layout::{Layout, Store};
+use crate::lower::layout::{Layout, Store};
 use crate::model::{Event, EventId};
 
 /// The walk itself, which is the same for every machine.

@@ -7,8 +7,8 @@ use super::Context;
 use super::docs::{Doc, code, comment, labelled, listing};
 use super::formula::{Failure, Translator, Val};
 use crate::diagnostic::Result;
+use crate::diagnostic::text::one_line;
 use crate::model::{Event, EventId, Labelled, Pred, Symbol};
-use crate::text::one_line;
 
 /// The most arguments, `self` among them, that clippy takes without a word.
 const MAX_ARGUMENTS: usize = 7;

@@ -10,9 +10,9 @@ use std::path::Path;
 use super::docs::labelled;
 use super::{Context, Files, emit, source};
 use crate::check::Checked;
-use crate::dataflow::generated;
 use crate::diagnostic::Result;
 use crate::eval::Value;
+use crate::instance::dataflow::generated;
 use crate::model::{CarrierId, EventId, RegionId, StateId, Symbol, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,7 +8,7 @@ use super::docs::{Doc, code};
 use super::formula::{Translator, Val};
 use crate::diagnostic::Result;
 use crate::instance::Function;
-use crate::layout::{DEFAULT_CAPACITY, Layout, Room, Shape};
+use crate::lower::layout::{DEFAULT_CAPACITY, Layout, Room, Shape};
 use crate::model::{Binary, Expr, ExprKind, Lambda, Node, Symbol, Type};
 
 /// Whether it maps plain values to a plain value, with no set whose size its arguments decide.

@@ -7,8 +7,8 @@ use super::Context;
 use super::docs::{Doc, listing};
 use super::formula::{Failure, Translator};
 use crate::diagnostic::Result;
+use crate::diagnostic::text::one_line;
 use crate::model::{Labelled, Pred};
-use crate::text::one_line;
 
 impl Context<'_> {
     pub(super) fn invariants_module(&self) -> Result<TokenStream> {

@@ -6,7 +6,7 @@ use quote::quote;
 use super::Context;
 use super::types::primitive;
 use crate::eval::{Set, Value};
-use crate::layout::{Layout, Store};
+use crate::lower::layout::{Layout, Store};
 
 pub fn count(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)

@@ -6,6 +6,7 @@ mod constants;
 mod dataflow;
 mod docs;
 mod driver;
+pub mod embedded;
 mod events;
 mod excerpts;
 mod features;
@@ -33,11 +34,11 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Ident, TokenStream};
 
-use crate::carried::runtime_sources::SOURCES;
 use crate::check::{Checked, MachineReport};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::emit::embedded::runtime_sources::SOURCES;
 use crate::instance::Instance;
-use crate::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
+use crate::lower::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
 use crate::model::{Event, Machine, Symbol};
 pub use driver::{Call, Itinerary, Route, driver};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};

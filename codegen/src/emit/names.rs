@@ -8,7 +8,7 @@ use super::functions::is_callable;
 use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
-use crate::layout::{Layouts, RegionLayout, is_oversized};
+use crate::lower::layout::{Layouts, RegionLayout, is_oversized};
 use crate::model::{CarrierId, Elements, RegionId, StateId, Symbol, Type};
 
 pub struct Names {

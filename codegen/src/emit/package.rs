@@ -10,11 +10,11 @@ use quote::{format_ident, quote};
 use super::Context;
 use super::docs::{code, plain};
 use super::features::Additions;
-use crate::carried::runtime_sources::{LIBRARIES, SOURCES};
 use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::Result;
+use crate::diagnostic::text::{one_line, render};
+use crate::emit::embedded::runtime_sources::{LIBRARIES, SOURCES};
 use crate::model::Dependency;
-use crate::text::{one_line, render};
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]

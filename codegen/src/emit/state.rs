@@ -9,7 +9,7 @@ use super::formula::{Cond, Translator, Val};
 use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::Position;
-use crate::layout::{Layout, RegionLayout, Store};
+use crate::lower::layout::{Layout, RegionLayout, Store};
 use crate::model::{Encoding, Event, RegionId, StateId, Symbol};
 
 impl Context<'_> {

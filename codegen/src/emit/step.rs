@@ -6,9 +6,9 @@ use quote::quote;
 use super::Context;
 use super::docs::{Doc, comment};
 use super::formula::{Cond, Failure, Sink, Statements, Translated, Translator};
+use crate::diagnostic::text::one_line;
+use crate::eval::plan::{Plan, Step, Work};
 use crate::model::{Action, Event, EventId, Symbol};
-use crate::plan::{Plan, Step, Work};
-use crate::text::one_line;
 
 impl Context<'_> {
     pub(super) fn step(&self) -> TokenStream {

@@ -9,7 +9,7 @@ use super::events::allow_many;
 use super::ident::{Case, Namespace};
 use super::{Context, Module};
 use crate::instance::{Effect, Position};
-use crate::layout::RegionLayout;
+use crate::lower::layout::RegionLayout;
 use crate::model::{EventId, RegionId};
 
 struct Typestate<'a> {

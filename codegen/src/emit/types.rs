@@ -6,7 +6,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::Context;
 use super::docs::{Doc, code};
 use super::literal::{count, number};
-use crate::layout::{Layout, Range, Store};
+use crate::lower::layout::{Layout, Range, Store};
 use crate::model::{CarrierId, Diagrams, RegionId, StateId};
 
 pub fn primitive(store: Store) -> Ident {

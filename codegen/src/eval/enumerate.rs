@@ -1,8 +1,8 @@
 //! Going through the members of a set, and through the solutions of a plan, one at a time.
 
 use super::{Evaluated, Fault, FaultKind, Interpreter, Value};
+use crate::eval::plan::{Plan, Step, Work};
 use crate::model::{Binary, Binder, Expr, ExprKind, Type, Unary};
-use crate::plan::{Plan, Step, Work};
 
 type Visit<'v, 'm, T> = &'v mut dyn FnMut(&mut Interpreter<'m>, T) -> Evaluated<()>;
 

@@ -2,8 +2,8 @@
 
 use super::enumerate::Leaf;
 use super::{Evaluated, Fault, FaultKind, Interpreter, State, Value};
+use crate::eval::plan::{Plan, Planner, Work};
 use crate::model::{Action, Binder, Event, EventId, Labelled, Machine, Pred, Symbol};
-use crate::plan::{Plan, Planner, Work};
 
 /// What it takes to store a state or look it up, in interpreter steps.
 const COST_OF_FIRING: u64 = 30;

@@ -7,6 +7,7 @@ mod enumerate;
 mod event;
 mod expr;
 mod member;
+pub mod plan;
 mod pred;
 mod relation;
 mod value;
@@ -14,8 +15,8 @@ mod value;
 pub use event::{Events, Firing, Obstacle, Stop};
 pub use value::{Set, State, Value};
 
+use crate::eval::plan::Planner;
 use crate::model::{Elements, Machine, Span, Symbol};
-use crate::plan::Planner;
 
 /// The most elements that the interpreter builds a set of.
 const MAX_SET: usize = 1 << 20;

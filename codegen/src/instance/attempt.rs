@@ -9,9 +9,9 @@ use super::solve::{Order, Round, Solution, Solver, is_forced};
 use super::stated::Numbers;
 use super::{complete, guess};
 use crate::diagnostic::{Cause, Diagnostic, Result};
+use crate::eval::plan::{Step, Work};
 use crate::eval::{Fault, FaultKind, Interpreter, Value};
 use crate::model::{Comparison, Elements, Expr, ExprKind, Labelled, Pred, Span, Symbol, Unary};
-use crate::plan::{Step, Work};
 
 /// The steps for each axiom that is evaluated before anything is picked, and so only once.
 const FUEL_PER_FORCED_STEP: u64 = 20_000_000;

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::facts::Facts;
+use crate::eval::plan::{Plan, Planner};
 use crate::model::{Labelled, Pred, Symbol};
-use crate::plan::{Plan, Planner};
 
 pub(super) struct Axioms<'a> {
     pub all: &'a [Labelled<Pred>],

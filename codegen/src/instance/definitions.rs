@@ -2,11 +2,11 @@
 
 use super::Abstraction;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::eval::plan::Planner;
 use crate::model::{
     Binary, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind, Relocate, Rewrite,
     Span, Symbol, Unary,
 };
-use crate::plan::Planner;
 
 /// Each axiom such as `B = A ∪ A` doubles a definition, so a short model could fill the memory.
 const MAX_PARTS: usize = 50_000;

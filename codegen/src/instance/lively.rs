@@ -4,9 +4,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::solve::{Order, Solution, Solver};
+use crate::eval::plan::Planner;
 use crate::eval::{Evaluated, Events, Interpreter, State};
 use crate::model::Machine;
-use crate::plan::Planner;
 
 /// Interpreter steps for a look at one instance; some hundredths of a second.
 const FUEL: u64 = 2_000_000;

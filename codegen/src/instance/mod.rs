@@ -6,6 +6,7 @@ mod attempt;
 mod axioms;
 mod carriers;
 mod complete;
+pub mod dataflow;
 mod definitions;
 mod distinctness;
 mod effect;
@@ -25,11 +26,11 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use crate::diagnostic::{Cause, Result};
+use crate::eval::plan::Planner;
 use crate::eval::{Interpreter, Value};
 use crate::model::{
     CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Symbol,
 };
-use crate::plan::Planner;
 pub use abstraction::Abstraction;
 use axioms::Axioms;
 use carriers::Carriers;
@@ -77,7 +78,7 @@ impl Instance {
     /// If the definition of a constant that nothing reads is too much work, does without all such
     /// constants, and leaves their axioms undecided.
     pub fn new(mut machine: Machine, settings: Settings) -> Result<Instance> {
-        crate::plan::restate_infinite_sets(&mut machine);
+        crate::eval::plan::restate_infinite_sets(&mut machine);
         let work = Cell::new(0);
         let error = match Instance::with_all_constants(machine.clone(), settings.clone(), &work) {
             Ok(instance) => return Ok(instance),

@@ -13,8 +13,8 @@ use super::stated::{Numbers, Stated};
 use super::uniform::Uniform;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::Value;
+use crate::eval::plan::{Plan, Planner, Step, Work};
 use crate::model::{CarrierId, Elements, Expr, Labelled, Machine, Node, Pred, Symbol};
-use crate::plan::{Plan, Planner, Step, Work};
 
 /// No attempt starts once this many interpreter steps have been taken; a few seconds.
 const FUEL_IN_ALL: u64 = 54_000_000;

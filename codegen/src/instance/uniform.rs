@@ -1,10 +1,10 @@
 //! Picks a total function on an infinite set, which no search can: it has one value everywhere.
 
+use crate::eval::plan::Planner;
 use crate::model::{
     Binary, Binder, Comparison, Declaration, Expr, ExprKind, Labelled, Machine, Pred, PredKind,
     Symbol, Type, Unary,
 };
-use crate::plan::Planner;
 
 #[derive(Clone)]
 pub struct Uniform {

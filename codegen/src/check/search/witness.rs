@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use super::replay::Blocked;
 use super::{Expansion, FUEL_PER_STATE, Limits, Outcome, Search, Topic, charts};
-use crate::carried::search::{Call, Drawn, Fault, Summary, Topic as Lead, unfold_sign};
 use crate::check::chart::Configuration;
 use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::emit::embedded::search::{Call, Drawn, Fault, Summary, Topic as Lead, unfold_sign};
 use crate::eval::{Evaluated, Events, Interpreter, TOO_WIDE, Value};
 use crate::instance::Instance;
 use crate::model::{EventId, StateId, Type};

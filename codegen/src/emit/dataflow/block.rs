@@ -6,12 +6,12 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::dataflow::generated;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
 use crate::emit::docs::{Doc, code, listing};
 use crate::emit::events::allow_many;
 use crate::emit::formula::{Failure, Translator, is_fallible};
+use crate::instance::dataflow::generated;
 use crate::model::{Block, Event, EventId, Labelled, Node, Pred, Symbol};
 
 pub(super) struct BlockCode<'a> {

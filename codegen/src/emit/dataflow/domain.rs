@@ -6,13 +6,13 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::dataflow::generated;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
 use crate::emit::docs::{Doc, code, listing};
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::names::Names;
 use crate::instance::Instance;
+use crate::instance::dataflow::generated;
 use crate::model::{Binary, Comparison, Expr, ExprKind, Machine, Node, PredKind, Symbol, Type};
 
 /// How the model uses an abstract constant.

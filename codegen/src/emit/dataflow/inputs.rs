@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::system::System;
-use crate::dataflow::Stage;
 use crate::emit::docs::{Doc, code};
 use crate::emit::ident::{Case, Namespace};
+use crate::instance::dataflow::Stage;
 use crate::model::{EventId, Symbol};
 
 /// The host's part in one stage.

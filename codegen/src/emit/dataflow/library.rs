@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use quote::ToTokens;
 use syn::{FnArg, ImplItem, Item, ReturnType, Signature, UseTree, Visibility};
 
-use crate::carried::runtime_sources::LIBRARIES;
+use crate::emit::embedded::runtime_sources::LIBRARIES;
 use crate::import::choices;
 
 pub(super) struct Library {
@@ -18,7 +18,7 @@ pub(super) struct Library {
 }
 
 static PARSED: LazyLock<Vec<Library>> = LazyLock::new(|| {
-    let library = |library: &crate::carried::runtime_sources::Library| {
+    let library = |library: &crate::emit::embedded::runtime_sources::Library| {
         let parse =
             |(_, text): &(&str, &str)| syn::parse_file(text).map_or(Vec::new(), |file| file.items);
         let root = library.files.iter().filter(|(file, _)| *file == "mod").flat_map(parse);

@@ -15,9 +15,9 @@ pub use domain::{Domain, Role};
 
 use super::docs::{Doc, code};
 use super::{Context, Module, Sources};
-use crate::dataflow::Dataflow;
 use crate::diagnostic::Result;
-use crate::layout::{Layout, Shape};
+use crate::instance::dataflow::Dataflow;
+use crate::lower::layout::{Layout, Shape};
 use crate::model::{Bindings, Type};
 use bindings::Binder;
 use system::System;

@@ -5,13 +5,13 @@ use quote::quote;
 
 use super::block::BlockCode;
 use super::inputs::Input;
-use crate::dataflow::{Dataflow, Stage};
+use crate::diagnostic::text::one_line;
 use crate::emit::Context;
 use crate::emit::docs::{Doc, code, comment};
 use crate::emit::events::allow_many;
 use crate::emit::ident::{Case, Namespace};
+use crate::instance::dataflow::{Dataflow, Stage};
 use crate::model::{EventId, Symbol};
-use crate::text::one_line;
 
 pub(super) struct System<'a> {
     pub cx: &'a Context<'a>,

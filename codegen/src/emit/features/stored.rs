@@ -13,7 +13,7 @@ use crate::emit::literal::number;
 use crate::emit::monitor::Context as Monitor;
 use crate::emit::print::Imports;
 use crate::hreltl::monitor::Kind;
-use crate::layout::{Layout, Store};
+use crate::lower::layout::{Layout, Store};
 use crate::model::{EventId, Symbol};
 
 const ABOUT: &str = "Values as serde stores them, by the names that the model has.";

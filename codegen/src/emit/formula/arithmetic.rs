@@ -4,7 +4,7 @@ use quote::quote;
 
 use super::pin::Use;
 use super::{Failure, Statements, Translated, Translator, Val};
-use crate::layout::{Layout, Range, Store};
+use crate::lower::layout::{Layout, Range, Store};
 use crate::model::{Arithmetic, Binary, Expr};
 
 impl Translator<'_> {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::pin::Use;
 use super::{Cond, Failure, Sink, Statements, Translated, Translator, Val};
-use crate::layout::{Layout, Room};
+use crate::lower::layout::{Layout, Room};
 use crate::model::{Binary, Expr};
 
 impl Val {

@@ -6,7 +6,7 @@ use quote::quote;
 use super::pin::Use;
 use super::subsets::Family;
 use super::{Cond, Failure, Sink, Translated, Translator, Untranslatable, Val};
-use crate::layout::{Layout, Range, Shape, Store};
+use crate::lower::layout::{Layout, Range, Shape, Store};
 use crate::model::{Binary, Expr, ExprKind, Node, Type, Unary};
 
 pub(super) type Body<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>, Expr) -> Translated<S>;

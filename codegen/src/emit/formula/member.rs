@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::pin::Use;
 use super::{Cond, Sink, Translated, Translator, Val};
-use crate::layout::Layout;
+use crate::lower::layout::Layout;
 use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
 
 impl Translator<'_> {

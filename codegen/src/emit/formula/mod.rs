@@ -32,7 +32,7 @@ pub use val::Val;
 use super::Context;
 use super::ident::{Case, Namespace};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::layout::{Layout, Shapes};
+use crate::lower::layout::{Layout, Shapes};
 use crate::model::{Event, Expr, Labelled, Span, Symbol};
 
 /// A part of a formula that has no fixed-size form.

@@ -9,7 +9,7 @@ use quote::quote;
 use super::pin::Use;
 use super::{Cond, Failure, Translated, Translator, Val};
 use crate::emit::dataflow::Role;
-use crate::layout::Layout;
+use crate::lower::layout::Layout;
 use crate::model::{Binary, Comparison, Expr, ExprKind, Type};
 
 impl Val {

@@ -3,8 +3,8 @@
 use super::pin::Use;
 use super::subsets::Family;
 use super::{Sink, Translated, Translator, Untranslatable};
+use crate::eval::plan::{Step, Work};
 use crate::model::{Binary, Binder, Expr, ExprKind, Span, Symbol, Unary};
-use crate::plan::{Step, Work};
 
 type Rest<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>) -> Translated<S>;
 

@@ -4,7 +4,7 @@ use quote::quote;
 
 use super::pin::Use;
 use super::{Cond, Sink, Translated, Translator, Untranslatable};
-use crate::layout::exactly_one_of;
+use crate::lower::layout::exactly_one_of;
 use crate::model::{Binary, Comparison, Expr, Pred, PredKind, Type};
 
 impl Translator<'_> {

@@ -7,11 +7,11 @@ use super::each::Body;
 use super::partial::Partial;
 use super::{Cond, Sink, Translated, Translator, Untranslatable, Val, is_fallible};
 use crate::emit::literal::count;
-use crate::layout::{Layout, Shape};
+use crate::eval::plan::{Step, Work};
+use crate::lower::layout::{Layout, Shape};
 use crate::model::{
     Arrow, Binary, Binder, Comparison, Expr, ExprKind, Node, Pred, PredKind, Symbol, Unary,
 };
-use crate::plan::{Step, Work};
 
 /// Generated code goes through at most 2 to this power of sets, however many it may be spared.
 const MAX_POWER: u32 = 24;

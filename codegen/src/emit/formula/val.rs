@@ -6,7 +6,7 @@ use quote::quote;
 use super::cond::Cond;
 use crate::emit::literal::number;
 use crate::emit::types::primitive;
-use crate::layout::{Layout, Range, Store};
+use crate::lower::layout::{Layout, Range, Store};
 
 #[derive(Clone)]
 pub enum Val {

@@ -7,7 +7,7 @@ use super::cond::is_fallible;
 use super::pin::Use;
 use super::{Cond, Failure, Statements, Translated, Translator, Val};
 use crate::eval::Value;
-use crate::layout::{Layout, Shape, Store};
+use crate::lower::layout::{Layout, Shape, Store};
 use crate::model::{Arithmetic, Arrow, Binary, Expr, ExprKind, Lambda, Unary};
 
 impl<'a> Translator<'a> {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Translated, Translator, Val};
 use crate::emit::literal::count;
-use crate::layout::Layout;
+use crate::lower::layout::Layout;
 use crate::model::{Binary, Expr, ExprKind, Unary};
 
 /// A stored relation whose sides both number bits, and the side that is asked for.

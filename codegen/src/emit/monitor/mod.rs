@@ -81,7 +81,7 @@ pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch], features: &Features)
             (watch.gap()?, code(&requirement::formula(&watch.requirement.text)));
         Some(format!("{} is {heading}: {reason}. It is {text}.", code(&watch.name())))
     });
-    let readme = crate::text::render(&Readme {
+    let readme = crate::diagnostic::text::render(&Readme {
         file: code(&path.file_name().unwrap_or_default().to_string_lossy()),
         tally: tally(watches),
         gaps: gaps.collect(),

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Context;
+use crate::diagnostic::text::one_line;
 use crate::emit::docs::{Doc, code};
-use crate::text::one_line;
 
 /// On one line, with no comment to swallow the rest of it.
 pub(super) fn formula(text: &str) -> String {

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
 use crate::emit::formula::{Cond, Translated, Translator, Val, is_fallible};
 use crate::eval::Value;
-use crate::layout::Layout;
+use crate::lower::layout::Layout;
 use crate::model::{
     Comparison, Diagrams, Encoding, EventId, Expr, ExprKind, Lifted, StateId, Symbol, Type,
 };

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::formula::{Failure, Translator};
-use crate::layout::{Layout, Store};
+use crate::lower::layout::{Layout, Store};
 use crate::model::{Node, Type};
 
 impl Context<'_> {

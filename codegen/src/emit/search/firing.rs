@@ -8,8 +8,8 @@ use super::packing::{Packing, spell_out};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::formula::{Failure, Sink, Statements, Translated, Translator, is_fallible};
+use crate::eval::plan::{Step, Work};
 use crate::model::{Action, Binder, Convergence, Event, EventId, Labelled};
-use crate::plan::{Step, Work};
 
 /// INITIALISATION has the number after the last event.
 pub(super) fn name(number: usize) -> Ident {

@@ -9,7 +9,7 @@ use crate::emit::Context;
 use crate::emit::formula::Val;
 use crate::emit::literal::number;
 use crate::emit::types::primitive;
-use crate::layout::{Layout, Range, Store};
+use crate::lower::layout::{Layout, Range, Store};
 use crate::model::{RegionId, Symbol};
 
 /// A variable that takes more is kept once for all states that share its value.

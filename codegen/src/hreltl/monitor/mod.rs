@@ -82,7 +82,7 @@ pub fn tally(watches: &[Watch]) -> String {
     let partly = tableaux().filter(|tableau| tableau.has_liveness).count();
     format!(
         "{}: {} monitored, {partly} partly monitored, {} not monitored",
-        crate::text::counted(all, "requirement"),
+        crate::diagnostic::text::counted(all, "requirement"),
         monitored - partly,
         all - monitored
     )

@@ -79,7 +79,7 @@ fn from_a_git_url() {
         run(git.args(arguments.split(' ')), true)
     };
     git("init", &repository);
-    git("add --all -- . :!codegen/carried", &root());
+    git("add --all -- . :!codegen/embedded", &root());
     git("commit --no-verify --message=evbgen", &root());
     let url = format!("file://{}", repository.display());
     run(cargo(home.path(), INSTALL).args(["--git", &url, "evbgen"]), true);

@@ -11,7 +11,7 @@ use crate::emit::features::Additions;
 use crate::emit::features::ERROR_KINDS;
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::count;
-use crate::layout::{Layout, Store};
+use crate::lower::layout::{Layout, Store};
 use crate::model::{Event, Symbol};
 
 struct Writer<'a> {

@@ -274,7 +274,7 @@ impl<'a> Interface<'a> {
             true => "It owns memory on the heap: do not copy it, and release it when done.",
             false => "It may be copied, and needs no release.",
         };
-        let header = crate::text::render(&Header {
+        let header = crate::diagnostic::text::render(&Header {
             krate: self.krate,
             prefix: self.prefix(),
             upper: self.prefix().to_uppercase(),

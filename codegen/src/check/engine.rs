@@ -1,0 +1,147 @@
+//! Which engine checks a machine, and within what limits.
+
+use std::time::{Duration, Instant};
+
+use crate::check::compiled::{self, Deadline, Resources};
+use crate::check::progress::Progress;
+use crate::check::sat::{self, Budget};
+use crate::check::{self, Checked, Limits, Outcome};
+use crate::diagnostic::Result;
+use crate::instance::Instance;
+
+/// Interpreter steps that take a fraction of the shortest build.
+const HEAD_START: u64 = 10_000_000;
+/// Interpreter steps for each unit of the solver's work that `auto` allows.
+const STEPS_PER_UNIT: u64 = 8;
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// How a machine is checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A few seconds at most, unless `evbgen.toml` sets `max_states`: a search, and a proof if that cannot
+    /// finish. Only a check uses the compiled engine, so that generated code is the same everywhere.
+    #[default]
+    Auto,
+    /// The interpreter, until the search is complete or has `max_states` states.
+    Interpreter,
+    /// The generated code, built by cargo, until the search is complete or comes to a limit.
+    Compiled,
+    /// A SAT solver, which also decides Rodin's proof obligations, refinement among them.
+    Sat,
+}
+
+/// All that the check of one machine goes by.
+pub struct Checker<'a> {
+    pub engine: Engine,
+    pub resources: &'a Resources,
+    pub progress: &'a Progress,
+    /// Interpreter steps for `auto`.
+    pub fuel: u64,
+    /// What is left for `auto`. `None` if its result must not depend on the clock, or on cargo.
+    pub time: Option<Duration>,
+    pub timeout: Option<Duration>,
+    /// A search that only a bound has cut will not do.
+    pub require_complete: bool,
+}
+
+impl Checker<'_> {
+    pub fn check(&self, instance: Instance) -> Result<Checked> {
+        let limits = match (self.engine, instance.settings.max_states) {
+            (Engine::Auto, None) => Limits { fuel: instance.left_of(self.fuel), ..Limits::QUICK },
+            (_, max_states) => Limits::states(max_states),
+        };
+        let (started, watch) = (Instant::now(), &mut |so_far| self.progress.watch(so_far));
+        if !instance.machine.blocks.is_empty() {
+            let mut checked = Checked::of_blocks(instance, limits, watch)?;
+            if let (Engine::Compiled | Engine::Sat, Some(report)) =
+                (self.engine, checked.reports.last_mut())
+            {
+                report
+                    .remarks
+                    .push("the interpreter searches the blocks of a decomposed model".to_owned());
+            }
+            return Ok(checked);
+        }
+        let mut checked = Checked::of_machine(instance, |instance| match self.engine {
+            Engine::Auto => Ok(self.auto(instance, limits, started)),
+            Engine::Interpreter => Ok(check::explore(instance, limits, watch)),
+            Engine::Compiled => compiled::search(instance, self.resources, self.progress),
+            Engine::Sat => {
+                let is_late = || started.elapsed() > self.timeout.unwrap_or(DEFAULT_TIMEOUT);
+                Ok(self.prove(instance, u64::MAX, &is_late))
+            }
+        })?;
+        checked
+            .reports
+            .iter_mut()
+            .for_each(|it| sat::suggest_guards(&checked.instance, &mut it.findings));
+        Ok(checked)
+    }
+
+    fn prove(&self, instance: &Instance, fuel: u64, is_late: &dyn Fn() -> bool) -> Outcome {
+        let should_stop = || {
+            self.progress.proving();
+            self.progress.is_stopped() || is_late()
+        };
+        sat::decide(instance, &Budget::new(fuel, &should_stop))
+    }
+
+    fn interpret(&self, instance: &Instance, limits: Limits, fuel: u64) -> Outcome {
+        check::explore(instance, Limits { fuel, ..limits }, &mut |it| self.progress.watch(it))
+    }
+
+    fn will_do(&self, search: &Outcome) -> bool {
+        search.cuts.is_empty() || (search.is_exhausted && !self.require_complete)
+    }
+
+    /// A search has counts to give, so it is preferred wherever it can finish.
+    fn auto(&self, instance: &Instance, limits: Limits, started: Instant) -> Outcome {
+        let first = self.interpret(instance, limits, limits.fuel.min(HEAD_START));
+        if self.will_do(&first) || self.progress.is_stopped() || limits.fuel <= HEAD_START {
+            return first;
+        }
+        // Whoever gives `max_states` asks for a search of that size, however long it takes.
+        let is_limited = instance.settings.max_states.is_none();
+        let deadline = Deadline(self.time.filter(|_| is_limited).map(|time| started + time));
+        let mut can_prove = is_limited && sat::is_finite(instance);
+        // Tried once at most.
+        let mut prove = |fuel: u64, is_needless: &dyn Fn() -> bool| {
+            let is_late = || is_needless() || deadline.is_long_past();
+            (std::mem::take(&mut can_prove) && !is_late())
+                .then(|| self.prove(instance, fuel / STEPS_PER_UNIT, &is_late))
+        };
+        let is_hopeless = !first.is_exhausted && first.expanded == 0;
+        let mut proof =
+            is_hopeless.then(|| prove(limits.fuel.saturating_mul(2), &|| false)).flatten();
+        let searched = if first.is_exhausted || proof.as_ref().is_some_and(|it| it.cuts.is_empty())
+        {
+            first
+        } else if self.time.is_some() {
+            compiled::race(instance, (limits, deadline), self.resources, self.progress, |done| {
+                proof = proof.take().or_else(|| prove(limits.fuel, done));
+            })
+        } else {
+            let spent = if proof.is_some() { limits.fuel / 2 } else { HEAD_START };
+            self.interpret(
+                instance,
+                limits,
+                if is_limited { limits.fuel - spent } else { u64::MAX },
+            )
+        };
+        if self.will_do(&searched) {
+            return searched;
+        }
+        proof.or_else(|| prove(limits.fuel, &|| false)).into_iter().fold(searched, best)
+    }
+}
+
+/// A proof if it is whole. Else the search, with what the solver reached beyond it.
+fn best(mut searched: Outcome, proof: Outcome) -> Outcome {
+    if proof.cuts.is_empty() {
+        return Outcome { remarks: searched.remarks, ..proof };
+    }
+    searched.findings.extend(proof.findings.into_iter().filter(|finding| finding.trace.is_some()));
+    searched.remarks.push("the SAT engine did not decide everything either; `--engine sat` takes longer, and says what is open".to_owned());
+    searched
+}

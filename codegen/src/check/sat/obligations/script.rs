@@ -1,0 +1,296 @@
+//! Obligations as a list of things to choose, to set and to prove. The solver looks for a way through
+//! it that ends in a false goal, and the interpreter then takes that way.
+
+use std::collections::BTreeSet;
+
+use crate::check::sat::circuit::Lit;
+use crate::check::sat::encode::Encoder;
+use crate::check::sat::frame::{breach, values, variants};
+use crate::check::sat::solver::Model;
+use crate::check::sat::term::Term;
+use crate::check::{Finding, Severity, with_values};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{FaultKind, Interpreter, Value};
+use crate::instance::Instance;
+use crate::model::{Expr, Labelled, Pred, Span, Symbol};
+
+/// Interpreter steps for confirming one counterexample.
+pub const FUEL: u64 = 50_000_000;
+
+pub struct Script {
+    /// How many invariants are assumed; `None` before INITIALISATION, when there is no state.
+    pub hypotheses: Option<usize>,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone)]
+pub enum Line {
+    Choose(Vec<Symbol>, Vec<Pred>),
+    /// All at once.
+    Set(Vec<(Symbol, Expr)>),
+    Prove(Goal),
+}
+
+#[derive(Clone)]
+pub struct Goal {
+    /// Without the suffix: `EVENT/LABEL`, `EVENT` or `LABEL`.
+    pub subject: String,
+    pub sort: Sort,
+    pub source: Labelled<()>,
+    pub demand: Demand,
+}
+
+#[derive(Clone)]
+pub enum Demand {
+    Holds(Pred),
+    Defined(Pred),
+    /// The variants have fallen since the start of the script or, unless `strictly`, stayed.
+    Lowered {
+        strictly: bool,
+    },
+}
+
+/// By Rodin's suffixes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Inv,
+    Wd,
+    Thm,
+    Fis,
+    Grd,
+    Mrg,
+    Sim,
+    Eql,
+    Wwd,
+    Wfis,
+    Vwd,
+    Nat,
+    Var,
+}
+
+impl Sort {
+    /// Whether no other finding tells that it fails in a reachable state.
+    pub fn is_of_refinement(self) -> bool {
+        matches!(self, Sort::Grd | Sort::Mrg | Sort::Sim | Sort::Eql | Sort::Wwd | Sort::Wfis)
+    }
+
+    /// What is wrong, and what to do.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Sort::Inv => (
+                "the event does not keep the invariant",
+                "strengthen a guard, or add an invariant that rules these values out",
+            ),
+            Sort::Wd | Sort::Wwd | Sort::Vwd => (
+                "the formula is ill defined",
+                "rule these values out in an invariant or guard before it",
+            ),
+            Sort::Thm => (
+                "the theorem does not follow from what stands before it",
+                "strengthen that, or make it no theorem",
+            ),
+            Sort::Fis => {
+                ("the action has no value to choose", "add a guard that makes sure there is one")
+            }
+            Sort::Grd => (
+                "the event is enabled where this abstract guard is false",
+                "strengthen its guards, or the gluing invariants",
+            ),
+            Sort::Mrg => (
+                "the event is enabled where none of the events that it merges is",
+                "strengthen its guards, or the gluing invariants",
+            ),
+            Sort::Sim => (
+                "the event does what this abstract action cannot",
+                "correct the action, or the witness",
+            ),
+            Sort::Eql => (
+                "the event changes a variable that its abstraction leaves alone",
+                "change it in the abstract event too",
+            ),
+            Sort::Wfis => ("no value satisfies the witness", "correct the witness"),
+            Sort::Nat => (
+                "the variant is negative where a convergent event is enabled",
+                "correct the variant, or add a guard",
+            ),
+            Sort::Var => (
+                "the event does not move the variant as it must",
+                "correct the event or the variant",
+            ),
+        }
+    }
+}
+
+impl Goal {
+    pub fn id(&self) -> String {
+        let slash = if self.subject.is_empty() { "" } else { "/" };
+        format!("obligation:{}{slash}{}", self.subject, format!("{:?}", self.sort).to_uppercase())
+    }
+}
+
+/// A script as a circuit.
+pub struct Run {
+    /// Of each goal.
+    pub failures: Vec<Lit>,
+    /// Of each `Choose`.
+    chosen: Vec<Vec<Term>>,
+}
+
+impl Script {
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        self.lines
+            .iter()
+            .filter_map(|line| if let Line::Prove(goal) = line { Some(goal) } else { None })
+    }
+
+    fn has_variant(&self) -> bool {
+        self.goals().any(|goal| matches!(goal.demand, Demand::Lowered { .. }))
+    }
+
+    /// From the state that the encoder has, which it changes.
+    pub fn encode(&self, encoder: &mut Encoder) -> Run {
+        let (c, mut path) = (encoder.c, Lit::TRUE);
+        let old = if self.has_variant() { variants(encoder) } else { Vec::new() };
+        let mut run = Run { failures: Vec::new(), chosen: Vec::new() };
+        for line in &self.lines {
+            match line {
+                Line::Choose(symbols, conditions) => {
+                    path = c.and(
+                        path,
+                        encoder
+                            .choose(&encoder.instance.planner.plan(symbols, conditions).steps)
+                            .holds,
+                    );
+                    run.chosen.push(symbols.iter().map(|&symbol| encoder.bound(symbol)).collect());
+                }
+                Line::Set(updates) => {
+                    let (terms, defined) = encoder.isolated(|it| {
+                        Vec::from_iter(updates.iter().map(|update| it.term(&update.1)))
+                    });
+                    updates
+                        .iter()
+                        .zip(terms)
+                        .for_each(|(update, term)| encoder.bind(update.0, term));
+                    path = c.and(path, defined);
+                }
+                Line::Prove(goal) => run.failures.push(c.and(
+                    path,
+                    match &goal.demand {
+                        Demand::Holds(pred) => {
+                            let (holds, defined) = encoder.isolated(|it| it.holds(pred));
+                            c.and(defined, !holds)
+                        }
+                        Demand::Defined(pred) => encoder.may_be_ill_defined(pred),
+                        Demand::Lowered { strictly } => {
+                            breach(c, &old, &variants(encoder), *strictly, false)
+                        }
+                    },
+                )),
+            }
+        }
+        run
+    }
+
+    /// The finding, if the goal fails in the interpreter too. That has the values of `variables`.
+    pub fn confirm(
+        &self,
+        goal: usize,
+        run: &Run,
+        model: &Model,
+        instance: &Instance,
+        interpreter: &mut Interpreter,
+        variables: &[Symbol],
+    ) -> Option<Finding> {
+        let variants = |interpreter: &mut Interpreter| -> Option<Vec<Value>> {
+            instance
+                .machine
+                .variants
+                .iter()
+                .map(|variant| interpreter.value(&variant.body).ok())
+                .collect()
+        };
+        let (mut before, old) = (interpreter.clone(), variants(interpreter));
+        let (mut chosen, mut goals, mut read, mut picked) =
+            (run.chosen.iter(), 0.., BTreeSet::new(), Vec::new());
+        for line in &self.lines {
+            match line {
+                Line::Choose(symbols, conditions) => {
+                    for (&symbol, value) in symbols.iter().zip(values(chosen.next()?, model).ok()?)
+                    {
+                        before.bind(symbol, value.clone());
+                        interpreter.bind(symbol, value);
+                    }
+                    conditions
+                        .iter()
+                        .all(|it| matches!(interpreter.holds(it), Ok(true)))
+                        .then_some(())?;
+                    read.extend(conditions.iter().flat_map(Pred::free_symbols));
+                    picked.extend(symbols);
+                }
+                Line::Set(updates) => {
+                    let new: Vec<_> = updates
+                        .iter()
+                        .map(|update| (update.0, interpreter.value(&update.1)))
+                        .collect();
+                    read.extend(updates.iter().flat_map(|update| update.1.free_symbols()));
+                    for (symbol, value) in new {
+                        match value {
+                            Ok(value) => interpreter.bind(symbol, value),
+                            // It reads a dropped variable, which a trace gives no value.
+                            Err(fault)
+                                if fault.kind == FaultKind::Undecided
+                                    && interpreter.bound(symbol).is_none() => {}
+                            Err(_) => return None,
+                        }
+                    }
+                }
+                Line::Prove(it) if goals.next() == Some(goal) => {
+                    let span = match &it.demand {
+                        Demand::Holds(pred) => {
+                            (!interpreter.holds(pred).ok()?).then(Span::default)?
+                        }
+                        Demand::Defined(pred) => {
+                            interpreter
+                                .holds(pred)
+                                .err()
+                                .filter(|it| it.kind == FaultKind::Undefined)?
+                                .span
+                        }
+                        Demand::Lowered { strictly } => {
+                            (!is_lowered(old.as_deref()?, &variants(interpreter)?, *strictly))
+                                .then(Span::default)?
+                        }
+                    };
+                    match &it.demand {
+                        Demand::Holds(pred) | Demand::Defined(pred) => {
+                            read.extend(pred.free_symbols())
+                        }
+                        Demand::Lowered { .. } => read.extend(
+                            instance.machine.variants.iter().flat_map(|it| it.body.free_symbols()),
+                        ),
+                    }
+                    let (problem, help) = it.sort.words();
+                    let diagnostic =
+                        Diagnostic::new(problem).in_formula(&it.source, span).help(help);
+                    let shown = variables
+                        .iter()
+                        .copied()
+                        .filter(|variable| read.contains(variable))
+                        .chain(picked);
+                    let diagnostic = with_values(instance, diagnostic, &before, shown);
+                    return Some(Finding::new(Severity::Warning, it.id(), diagnostic));
+                }
+                Line::Prove(_) => {}
+            }
+        }
+        None
+    }
+}
+
+fn is_lowered(old: &[Value], new: &[Value], strictly: bool) -> bool {
+    match old.iter().zip(new).find(|(old, new)| old != new) {
+        Some((Value::Set(old), Value::Set(new))) => new.iter().all(|item| old.contains(item)),
+        Some((old, new)) => new < old,
+        None => !strictly,
+    }
+}

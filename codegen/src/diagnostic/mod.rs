@@ -1,0 +1,156 @@
+//! Messages that read like a compiler's: the place, the formula, the facts, what to do.
+
+pub mod text;
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::model::{Labelled, Origin, Span};
+
+/// Bad input: a model, a setting or an output folder that evbgen cannot work with.
+#[derive(Clone)]
+pub struct Error(Box<Diagnostic>);
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub message: String,
+    pub places: Vec<Place>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+    pub cause: Option<Cause>,
+}
+
+/// A cause that a caller acts on, so that none has to read the message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// A name is used as an operator, which only the Theory plug-in could make it.
+    TheoryOperator,
+    /// Evaluating this axiom takes more work than is allowed, or has no end.
+    TooMuchWork(Box<Origin>),
+}
+
+/// An element of the model, with its formula if it has one.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub origin: Origin,
+    pub text: String,
+    pub span: Span,
+}
+
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Self {
+        Diagnostic {
+            message: message.into(),
+            places: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            cause: None,
+        }
+    }
+
+    pub fn caused_by(self, cause: Cause) -> Self {
+        Diagnostic { cause: Some(cause), ..self }
+    }
+
+    pub fn at(self, origin: &Origin) -> Self {
+        self.quoting(origin, "", Span::default())
+    }
+
+    /// Shows `text` with `span` underlined.
+    pub fn quoting(mut self, origin: &Origin, text: &str, span: Span) -> Self {
+        self.places.push(Place { origin: origin.clone(), text: text.to_owned(), span });
+        self
+    }
+
+    pub fn in_formula<T>(self, formula: &Labelled<T>, span: Span) -> Self {
+        self.quoting(&formula.origin, &formula.text, span)
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// For a syntax error: names a space in the quoted text that only looks like a plain one.
+    pub fn noting_odd_spaces(self) -> Self {
+        let mut quoted = self.places.iter().flat_map(|place| place.text.chars());
+        match quoted.find(|c| c.is_whitespace() && !c.is_ascii()) {
+            Some(odd) => self.note(format!(
+                "the line has U+{:04X}, which looks like a space but is none; type it again",
+                u32::from(odd)
+            )),
+            None => self,
+        }
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// The message under a heading such as `error` or `warning[deadlock]`.
+    pub fn render(&self, heading: &str) -> String {
+        let title = Level::ERROR.with_name(heading).primary_title(&self.message);
+        let mut group = Group::with_title(title);
+        for place in &self.places {
+            group = group.element(annotate_snippets::Origin::path(place.origin.to_string()));
+            if !place.text.trim().is_empty() {
+                group = group.element(place.snippet());
+            }
+        }
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        // A snippet with no path of its own gets an empty one.
+        let text = Renderer::plain().render(&[group]);
+        text.lines().filter(|line| line.trim() != ":::").collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl Place {
+    /// Unless the origin has a column, lines are numbered within the formula, which in XML stands on one line of the file.
+    fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+        let text = self.text.trim_end();
+        let first_line = self.origin.column.and(self.origin.line).unwrap_or(1);
+        let snippet = Snippet::source(text).line_start(first_line).fold(false);
+        match text.get(self.span.range()) {
+            Some(part) if !part.is_empty() => {
+                snippet.annotation(AnnotationKind::Primary.span(self.span.range()))
+            }
+            _ => snippet,
+        }
+    }
+}
+
+impl Error {
+    pub(crate) fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
+
+    pub(crate) fn known_cause(&self) -> Option<&Cause> {
+        self.0.cause.as_ref()
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Error(Box::new(diagnostic))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.render("error"))
+    }
+}
+
+/// The same text, as this is what a `main` that returns the error prints.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Error {}

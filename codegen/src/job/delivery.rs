@@ -1,0 +1,35 @@
+//! The ways in which generated files reach a folder.
+
+use std::path::Path;
+
+use super::build_script;
+use crate::diagnostic::Result;
+use crate::emit;
+use crate::job::output::Changes;
+use crate::report::Output;
+
+/// What becomes of generated code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Delivery {
+    Write,
+    Verify,
+    /// One file a machine, for `include!`.
+    Modules,
+}
+
+pub fn deliver(files: &emit::Files, folder: &Path, delivery: Delivery) -> Result<Output> {
+    if delivery == Delivery::Modules {
+        build_script::write(&emit::as_modules(files)?, folder)?;
+        return Ok(Output::UpToDate(folder.to_owned()));
+    }
+    let changes = Changes::plan(folder, files)?;
+    let paths = changes.paths();
+    Ok(if paths.is_empty() {
+        Output::UpToDate(folder.to_owned())
+    } else if delivery == Delivery::Write {
+        changes.apply()?;
+        Output::Written(folder.to_owned(), paths.len())
+    } else {
+        Output::Stale(paths)
+    })
+}

@@ -1,0 +1,3 @@
+//! Decides how an instance is computed.
+
+pub mod layout;

@@ -1,0 +1,179 @@
+//! The page, which has a chapter for each machine.
+
+use askama::Template;
+
+use super::charts::{self, Chart};
+use super::elements::{self, Elements, Line, Rust};
+use super::findings::{self, Message, Pile};
+use super::flow::Flow;
+use super::overlaps::Overlaps;
+use super::priorities::{self, Table};
+use super::refinement::Refinement;
+use super::tracing::Tracing;
+use crate::check::{Checked, MachineReport, Run, Standing, Undecided, concrete_block};
+use crate::diagnostic::Result;
+use crate::emit;
+use crate::import::outline::{Kind, Outline};
+use crate::import::reqif::Requirements;
+use crate::instance::Instance;
+use crate::instance::dataflow::Dataflow;
+use crate::model::EventId;
+
+#[derive(Template)]
+#[template(path = "report/page.html", whitespace = "minimize")]
+pub struct Page {
+    pub chapters: Vec<Chapter>,
+}
+
+pub struct Chapter {
+    /// Every id on the page starts with that of its chapter, and holds no model text.
+    id: String,
+    name: String,
+    comment: String,
+    /// The machine itself, or each block of a decomposition.
+    units: Vec<Unit>,
+    /// What evbgen picked, as lines for `evbgen.toml`.
+    picked: Vec<String>,
+    refinement: Refinement,
+    flow: Option<Flow>,
+    tracing: Tracing,
+    rust: Rust,
+    elements: Elements,
+}
+
+/// What one search was about.
+struct Unit {
+    report: MachineReport,
+    charts: Vec<Chart>,
+    findings: Vec<Pile>,
+    priorities: Vec<Table>,
+}
+
+/// What the sections about one unit are made from.
+pub struct Source<'a> {
+    pub id: &'a str,
+    pub instance: &'a Instance,
+    pub report: &'a MachineReport,
+    pub overlaps: Overlaps<'a>,
+    /// The id of each event's row among the elements.
+    pub event_ids: Vec<String>,
+}
+
+impl Chapter {
+    pub fn new(
+        id: String,
+        checked: &mut Checked,
+        outline: &Outline,
+        requirements: &Requirements,
+    ) -> Result<Chapter> {
+        let excerpts = emit::excerpts(checked);
+        let Checked { instance, reports } = &*checked;
+        let machine = &instance.machine;
+        let rust = match &excerpts {
+            Err(error) => Rust::Untranslatable(Message::new(error.diagnostic())),
+            Ok(_) if reports.iter().flat_map(|it| &it.findings).any(|it| it.blocks()) => {
+                Rust::Withheld
+            }
+            Ok(_) => Rust::Generated,
+        };
+        let mut elements = Elements::new(&id, instance, outline, excerpts.ok());
+        let tracing = Tracing::new(&id, instance, outline, requirements, &mut elements);
+        let dataflow = (!machine.blocks.is_empty()).then(|| Dataflow::new(instance)).transpose()?;
+        let row = |event: EventId| elements::event_id(&id, Some(event));
+        let mut units = Vec::new();
+        for (at, report) in reports.iter().enumerate() {
+            let unit_id = format!("{id}-u{at}");
+            units.push(match (machine.blocks.get(at), &dataflow) {
+                (Some(block), Some(dataflow)) => {
+                    let (alone, _) = concrete_block(instance, block, at == 0)?;
+                    let rows = block.events.iter().copied().map(row).collect();
+                    let choices = priorities::choices(machine, dataflow, at);
+                    Unit::new(&unit_id, &alone, report, rows, &choices)
+                }
+                _ => Unit::new(
+                    &unit_id,
+                    instance,
+                    report,
+                    machine.event_ids().map(row).collect(),
+                    &[],
+                ),
+            });
+        }
+        Ok(Chapter {
+            name: machine.name.clone(),
+            comment: machine.comment.clone(),
+            picked: reports.iter().flat_map(|report| report.picked.clone()).collect(),
+            refinement: Refinement::new(outline, reports),
+            flow: dataflow.map(|dataflow| Flow::new(&id, machine, &dataflow)),
+            id,
+            units,
+            tracing,
+            rust,
+            elements,
+        })
+    }
+
+    fn count(&self, standing: Standing) -> usize {
+        let findings = self.units.iter().flat_map(|unit| &unit.report.findings);
+        findings.filter(|finding| finding.standing() == standing).count()
+    }
+
+    /// The findings of each standing that there is.
+    fn tallies(&self) -> Vec<(Standing, String)> {
+        let nouns = [
+            (Standing::Error, "error"),
+            (Standing::Warning, "warning"),
+            (Standing::Accepted, "accepted finding"),
+        ];
+        let found = nouns.into_iter().filter(|&(standing, _)| self.count(standing) > 0);
+        found
+            .map(|(standing, noun)| {
+                (standing, crate::diagnostic::text::counted(self.count(standing), noun))
+            })
+            .collect()
+    }
+
+    fn is_complete(&self) -> bool {
+        self.units.iter().all(|unit| unit.report.complete)
+    }
+
+    fn has_charts(&self) -> bool {
+        self.units.iter().any(|unit| !unit.charts.is_empty())
+    }
+
+    fn has_priorities(&self) -> bool {
+        self.units.iter().any(|unit| !unit.priorities.is_empty())
+    }
+}
+
+impl Unit {
+    fn new(
+        id: &str,
+        instance: &Instance,
+        report: &MachineReport,
+        event_ids: Vec<String>,
+        choices: &[priorities::Choice],
+    ) -> Unit {
+        let overlaps = Overlaps::new(&instance.machine, &report.findings);
+        let source = Source { id, instance, report, overlaps, event_ids };
+        Unit {
+            report: report.clone(),
+            charts: charts::all(&source),
+            findings: findings::piles(&source),
+            priorities: priorities::tables(&source, choices),
+        }
+    }
+
+    fn undecided(&self) -> &[Undecided] {
+        match &self.report.run {
+            Run::Symbolic { undecided, .. } => undecided,
+            _ => &[],
+        }
+    }
+}
+
+impl Source<'_> {
+    pub fn finding_id(&self, position: usize) -> String {
+        format!("{}-f{position}", self.id)
+    }
+}
