@@ -77,7 +77,9 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         Task::Lint => lint()?,
         Task::Curves(it) => return demo("curves", it, &caller),
         Task::Drive(it) => return demo("drive", it, &caller),
-        Task::Bench(it) => return launch("run --quiet --release", "bench", it.arguments, &caller),
+        Task::Bench(it) => {
+            return launch("run --quiet --release", "tests/bench", it.arguments, &caller);
+        }
         Task::Firmware(it) => {
             return launch("run --quiet", "tests/firmware", it.arguments, &caller);
         }
@@ -94,7 +96,7 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
 
 fn demo(name: &str, demo: Forwarded, caller: &Path) -> Result<ExitCode, Box<dyn Error>> {
     let arguments = [vec![name.into()], demo.arguments].concat();
-    launch("run --quiet --release", "demos", arguments, caller)
+    launch("run --quiet --release", "examples/etcs", arguments, caller)
 }
 
 /// A process of its own, as this program must build while generated/ does not. It runs in the

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::explore::{Explorer, Path};
 use super::{FUEL, Reach};
-use crate::emit::{Itinerary, Route};
+use crate::emit::{Route, TestPlan};
 use crate::eval::Value;
 use crate::instance::Instance;
 use crate::lower::layout::Layouts;
@@ -23,7 +23,7 @@ const DEPTH: usize = 100;
 const SMALL_FUEL: u64 = 30_000_000;
 const SAMPLE_FUEL: u64 = 4_000_000;
 
-pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) -> Itinerary {
+pub(super) fn test_plan(instance: &Instance, layouts: &Layouts, reach: Reach) -> TestPlan {
     let mut explorer = Explorer::new(instance, layouts, reach);
     if let Reach::States(breadth) = reach {
         explorer.breadth_first(breadth, u64::MAX);
@@ -33,7 +33,7 @@ pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) ->
     if explored.exhausted {
         let whole = assemble(&explorer, SMALL_STATES, &[]);
         if explored.states * whole.calls.len() <= SMALL_CALLS {
-            return Itinerary { breadth: explored.states, ..whole };
+            return TestPlan { breadth: explored.states, ..whole };
         }
     }
     let mut explorer = Explorer::new(instance, layouts, reach);
@@ -43,7 +43,7 @@ pub(super) fn itinerary(instance: &Instance, layouts: &Layouts, reach: Reach) ->
     assemble(&explorer, near.states, &paths)
 }
 
-fn assemble(explorer: &Explorer, breadth: usize, paths: &[Path]) -> Itinerary {
+fn assemble(explorer: &Explorer, breadth: usize, paths: &[Path]) -> TestPlan {
     let instance = explorer.instance;
     let inputs = |id: Option<EventId>| {
         let (event, seen) = (instance.machine.event(id), explorer.enabled(id));
@@ -64,7 +64,7 @@ fn assemble(explorer: &Explorer, breadth: usize, paths: &[Path]) -> Itinerary {
             calls: path.calls.iter().map(|call| calls.binary_search(call).expect(listed)).collect(),
         }
     };
-    Itinerary { routes: paths.iter().map(route).collect(), starts, calls, breadth }
+    TestPlan { routes: paths.iter().map(route).collect(), starts, calls, breadth }
 }
 
 /// All combinations of each input's candidates, evenly thinned out if they are too many.

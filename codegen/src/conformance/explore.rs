@@ -117,7 +117,7 @@ impl<'a> Explorer<'a> {
         Some(Path { start, calls })
     }
 
-    /// The referee evaluates them in each state, and they can cost more than all the events.
+    /// The oracle evaluates them in each state, and they can cost more than all the events.
     fn weigh_invariants(&mut self) {
         self.interpreter.fuel = FUEL;
         for invariant in &self.instance.machine.invariants {
@@ -137,7 +137,7 @@ impl<'a> Explorer<'a> {
         let (event, plan) = (self.instance.machine.event(id), self.events.plan(id));
         let (mut firings, fuel) = (Vec::new(), self.reach.search_fuel(id));
         self.interpreter.fuel = fuel;
-        // To the end, as the referee will, so that what is spent here bounds its work too.
+        // To the end, as the oracle will, so that what is spent here bounds its work too.
         let _cut = self.interpreter.firings(event, plan, &mut |_, firing| {
             if firings.len() < MAX_ENABLED {
                 firings.extend(firing.ok());

@@ -2,11 +2,11 @@
 //! part of the API.
 //!
 //! A driver, compiled against the crate, tries the same calls in every state that it reaches and
-//! prints each outcome. The referee then does the same on the interpreter and compares.
+//! prints each outcome. The oracle then does the same on the interpreter and compares.
 
 mod calls;
 mod explore;
-mod referee;
+mod oracle;
 mod stage;
 mod timing;
 
@@ -15,12 +15,12 @@ use std::io::BufRead;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::emit::{self, Itinerary};
+use crate::emit::{self, TestPlan};
 use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
 use crate::lower::layout::Layouts;
 use crate::model::EventId;
-use referee::Referee;
+use oracle::Oracle;
 pub use stage::{Rejection, Stage, brief, generate, plain, summary};
 pub use timing::{Timing, time};
 
@@ -73,12 +73,14 @@ pub struct Coverage {
 impl Walk {
     /// The name of the crate, and a module with `pub fn walk(&mut dyn Write) -> io::Result<()>`.
     pub fn driver(&self) -> Result<(String, String)> {
-        self.with_itinerary(emit::driver)
+        self.with_test_plan(emit::driver)
     }
 
     /// Compares what the driver printed with the interpreter.
     pub fn judge(&self, transcript: impl BufRead + Send) -> Result<Coverage> {
-        self.with_itinerary(|instance, itinerary| self.referee(instance, itinerary, transcript))
+        self.with_test_plan(|instance, test_plan| {
+            self.consult_oracle(instance, test_plan, transcript)
+        })
     }
 
     /// [`driver`](Walk::driver) and [`judge`](Walk::judge) with one exploration for both. `launch`
@@ -87,32 +89,32 @@ impl Walk {
         &self,
         launch: impl FnOnce(String, String) -> R + Send,
     ) -> Result<Coverage> {
-        self.with_itinerary(|instance, itinerary| {
-            let (krate, driver) = emit::driver(instance, itinerary)?;
-            self.referee(instance, itinerary, launch(krate, driver))
+        self.with_test_plan(|instance, test_plan| {
+            let (krate, driver) = emit::driver(instance, test_plan)?;
+            self.consult_oracle(instance, test_plan, launch(krate, driver))
         })
     }
 
-    fn with_itinerary<T: Send>(
+    fn with_test_plan<T: Send>(
         &self,
-        work: impl FnOnce(&Instance, &Itinerary) -> Result<T> + Send,
+        work: impl FnOnce(&Instance, &TestPlan) -> Result<T> + Send,
     ) -> Result<T> {
         on_large_stack(|| {
             let [instance] = &self.job.instances()?[..] else {
                 return Err(Diagnostic::new("a walk takes one machine").into());
             };
             let layouts = Layouts::new(instance)?;
-            work(instance, &calls::itinerary(instance, &layouts, self.reach))
+            work(instance, &calls::test_plan(instance, &layouts, self.reach))
         })
     }
 
-    fn referee(
+    fn consult_oracle(
         &self,
         instance: &Instance,
-        itinerary: &Itinerary,
+        test_plan: &TestPlan,
         transcript: impl BufRead,
     ) -> Result<Coverage> {
-        let verdict = Referee::new(instance, itinerary, self.reach, transcript).judge();
+        let verdict = Oracle::new(instance, test_plan, self.reach, transcript).judge();
         verdict.map_err(|problem| Diagnostic::new(problem).at(&instance.machine.origin).into())
     }
 }

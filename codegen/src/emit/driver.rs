@@ -18,7 +18,7 @@ const WALK: &str = include_str!("../../templates/walk.rs.txt");
 pub type Call = (EventId, Vec<Value>);
 
 /// What a driver tries, and in which states.
-pub struct Itinerary {
+pub struct TestPlan {
     /// The inputs of INITIALISATION.
     pub starts: Vec<Vec<Value>>,
     /// Each is tried in every state that is expanded.
@@ -29,15 +29,15 @@ pub struct Itinerary {
     pub routes: Vec<Route>,
 }
 
-/// A path through the states, as positions in the starts and the calls of an [`Itinerary`].
+/// A path through the states, as positions in the starts and the calls of a [`TestPlan`].
 pub struct Route {
     pub start: usize,
     pub calls: Vec<usize>,
 }
 
 /// The crate's name and the module.
-pub fn driver(instance: &Instance, itinerary: &Itinerary) -> Result<(String, String)> {
-    let Itinerary { starts, calls, breadth, routes } = itinerary;
+pub fn driver(instance: &Instance, test_plan: &TestPlan) -> Result<(String, String)> {
+    let TestPlan { starts, calls, breadth, routes } = test_plan;
     let routes = routes.iter().map(|Route { start, calls }| quote!((#start, &[#(#calls),*])));
     let cx = Context::new(instance)?;
     let (krate, ty) = (crate_name(&mut Namespace::crates(), instance), &cx.names.machine);

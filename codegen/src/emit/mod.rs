@@ -40,7 +40,7 @@ use crate::emit::embedded::runtime_sources::SOURCES;
 use crate::instance::Instance;
 use crate::lower::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
 use crate::model::{Event, Machine, Symbol};
-pub use driver::{Call, Itinerary, Route, driver};
+pub use driver::{Call, Route, TestPlan, driver};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
 use ident::{Case, Namespace};
 pub use module::as_modules;

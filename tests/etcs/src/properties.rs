@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::etcs::{self, Location, Motion, Speed, TargetKind};
-use crate::real::{Real, exact};
-use crate::reference::{Cycle, Reference, ceiling};
-use crate::{Monitor, Results, Scenario, State, random};
+use etcs_demos::etcs::{self, Location, Motion, Speed, TargetKind};
+use etcs_demos::real::{Real, exact};
+use etcs_demos::reference::{Cycle, Reference, ceiling};
+use etcs_demos::{Monitor, Results, Scenario, State, random};
 
 /// How far to the safe side a location may be, in metres.
 pub const TOLERANCE: f64 = 0.1;

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use serde_json::{Value, from_value};
 
-use crate::etcs::{BrakeModel, Location, Speed};
-use crate::real::{Real, down, exact, up};
-use crate::reference::conversion_values;
-use crate::scenario::{Position, Table};
-use crate::{COLUMNS, Monitor, Results, Scenario, State};
+use etcs_demos::etcs::{BrakeModel, Location, Speed};
+use etcs_demos::real::{Real, down, exact, up};
+use etcs_demos::reference::conversion_values;
+use etcs_demos::scenario::{Position, Table};
+use etcs_demos::{COLUMNS, Monitor, Results, Scenario, State};
 
 /// The vectors' 0.25 m, and 0.05 m for fixed point.
 const METRES: f64 = 0.3;

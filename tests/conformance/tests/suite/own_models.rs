@@ -75,7 +75,7 @@ fn without_an_acceptance_generation_fails_with_the_trace() {
 }
 
 #[test]
-fn the_referee_notices_code_that_differs_from_its_model() {
+fn the_oracle_notices_code_that_differs_from_its_model() {
     use evbgen::conformance::{Reach, Walk};
     let walk = Walk { job: Job::new(root().join("models/modes")), reach: Reach::States(1) };
     let start =

@@ -64,7 +64,7 @@ impl Program {
             fn main() {{
                 let walk = || driver::walk(&mut ::std::io::BufWriter::new(::std::io::stdout().lock()));
                 let thread = ::std::thread::Builder::new().stack_size(256 << 20).spawn(walk);
-                // Writing fails only if the referee has stopped reading, and that says why.
+                // Writing fails only if the oracle has stopped reading, and that says why.
                 let _ = thread.unwrap().join().unwrap();
             }}"
         );
