@@ -3,7 +3,7 @@
 use super::finding::Accepted;
 use super::{Checked, Finding, Run, Severity};
 use crate::diagnostic::Diagnostic;
-use crate::import::did_you_mean;
+use crate::diagnostic::suggest::did_you_mean;
 use crate::instance::Instance;
 
 /// An incomplete search only counts the acceptances that it did not meet, if they are more than this.

@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::plan::Planner;
 use crate::instance::Instance;
 use crate::instance::dataflow::Dataflow;
-use crate::model::{Block, EventId, Machine, Settings, Symbol, Trespass};
+use crate::model::{Block, EventId, Machine, OwnershipViolation, Settings, Symbol};
 
 /// What the search of a machine needs to know because it is a block.
 pub(super) struct BlockRole {
@@ -21,14 +21,19 @@ pub(super) struct BlockRole {
     pub cuts: Vec<String>,
 }
 
-pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<Vec<MachineReport>> {
-    let (machine, dataflow) = (&system.machine, Dataflow::new(system)?);
+pub(super) fn check(
+    system: &Instance,
+    blocks: &[Block],
+    limits: Limits,
+    watch: Watch,
+) -> Result<Vec<MachineReport>> {
+    let (machine, dataflow) = (&system.machine, Dataflow::new(system, blocks)?);
     let (mut reports, none) = (Vec::new(), BTreeSet::new());
-    for (at, block) in machine.blocks.iter().enumerate() {
+    for (at, block) in blocks.iter().enumerate() {
         let (instance, mut unchecked) = concrete_block(system, block, at == 0)?;
         let stages = dataflow.stages.iter().filter(|stage| stage.block == at && !stage.is_source);
         let alternatives = stages.map(|stage| {
-            let events = stage.events.iter().filter_map(|&id| local(block, id)).collect();
+            let events = stage.events.iter().filter_map(|&id| block.local(id)).collect();
             let originals: Vec<_> = stage.events.iter().map(|&id| &machine[id]).collect();
             Alternatives::new(
                 &instance,
@@ -41,11 +46,11 @@ pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<V
             .cycles
             .iter()
             .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
-        let starts = other_starts(system, block, &mut unchecked);
+        let starts = other_starts(system, blocks, block, &mut unchecked);
         let cycles = cycles.map(|events| cycle(machine, events)).chain(starts).collect();
         let role = BlockRole {
             stages: alternatives.collect(),
-            cuts: frozen(machine, block, &instance.machine),
+            cuts: frozen(machine, blocks, block, &instance.machine),
         };
         let outcome = explore_as(&instance, limits, Some(&role), watch);
         let mut report = report(&instance, outcome, Statics::of(&instance, true), cycles);
@@ -69,7 +74,7 @@ pub(super) fn check(system: &Instance, limits: Limits, watch: Watch) -> Result<V
 }
 
 /// The search changes another block's variable only by external events, and misses it without one.
-fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
+fn frozen(machine: &Machine, blocks: &[Block], block: &Block, searched: &Machine) -> Vec<String> {
     let in_events = searched.events.iter().flat_map(|event| event.symbols());
     let conjuncts = searched
         .invariants
@@ -83,7 +88,7 @@ fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
     let is_frozen = |variable: &&Symbol| {
         read.contains(variable)
             && !block.owned.contains(variable)
-            && machine.blocks.iter().flat_map(Block::internal).any(|id| writes(id, variable))
+            && blocks.iter().flat_map(Block::internal).any(|id| writes(id, variable))
             && !block.events.iter().any(|&id| writes(id, variable))
     };
     let line = |&variable: &Symbol| {
@@ -93,10 +98,6 @@ fn frozen(machine: &Machine, block: &Block, searched: &Machine) -> Vec<String> {
         )
     };
     searched.variables.iter().filter(is_frozen).map(line).collect()
-}
-
-fn local(block: &Block, id: EventId) -> Option<EventId> {
-    block.events.iter().position(|&own| own == id).map(EventId)
 }
 
 /// The block as a machine with nothing abstract in it, and what that leaves unchecked. The `first`
@@ -115,10 +116,10 @@ pub fn concrete_block(
             None => opaque.push(invariant.path()),
         }
     }
-    let trespasses = whole
-        .trespasses
+    let ownership_violations = whole
+        .ownership_violations
         .iter()
-        .filter_map(|t| Some(Trespass { event: local(block, t.event)?, ..t.clone() }));
+        .filter_map(|t| Some(OwnershipViolation { event: block.local(t.event)?, ..t.clone() }));
     let machine = Machine {
         ancestors: block.ancestors.clone(),
         carriers: whole.carriers.clone(),
@@ -135,7 +136,7 @@ pub fn concrete_block(
         initialisation: oracles.event(&whole[block.initialisation]),
         events: block.events.iter().map(|&id| oracles.event(&whole[id])).collect(),
         diagrams: block.diagrams.clone(),
-        trespasses: trespasses.collect(),
+        ownership_violations: ownership_violations.collect(),
         symbols: oracles.symbols,
         ..Machine::empty(&block.machine, &block.origin)
     };
@@ -143,7 +144,7 @@ pub fn concrete_block(
         .settings
         .priorities
         .iter()
-        .filter_map(|(&id, &priority)| Some((local(block, id)?, priority)));
+        .filter_map(|(&id, &priority)| Some((block.local(id)?, priority)));
     let settings = Settings { priorities: priorities.collect(), ..Settings::default() };
     let mut instance = Instance {
         functions: Vec::new(),

@@ -5,9 +5,11 @@ use std::time::{Duration, Instant};
 use crate::check::compiled::{self, Deadline, Resources};
 use crate::check::progress::Progress;
 use crate::check::sat::{self, Budget};
+use crate::check::statics::Statics;
 use crate::check::{self, Checked, Limits, Outcome};
 use crate::diagnostic::Result;
 use crate::instance::Instance;
+use crate::model::Structure;
 
 /// Interpreter steps that take a fraction of the shortest build.
 const HEAD_START: u64 = 10_000_000;
@@ -52,31 +54,36 @@ impl Checker<'_> {
             (_, max_states) => Limits::states(max_states),
         };
         let (started, watch) = (Instant::now(), &mut |so_far| self.progress.watch(so_far));
-        if !instance.machine.blocks.is_empty() {
-            let mut checked = Checked::of_blocks(instance, limits, watch)?;
-            if let (Engine::Compiled | Engine::Sat, Some(report)) =
-                (self.engine, checked.reports.last_mut())
-            {
-                report
-                    .remarks
-                    .push("the interpreter searches the blocks of a decomposed model".to_owned());
+        match &instance.machine.structure {
+            Structure::Single => {
+                let statics = Statics::of(&instance, false);
+                let outcome = match self.engine {
+                    Engine::Auto => self.auto(&instance, limits, started),
+                    Engine::Interpreter => check::explore(&instance, limits, watch),
+                    Engine::Compiled => compiled::search(&instance, self.resources, self.progress)?,
+                    Engine::Sat => {
+                        let is_late =
+                            || started.elapsed() > self.timeout.unwrap_or(DEFAULT_TIMEOUT);
+                        self.prove(&instance, u64::MAX, &is_late)
+                    }
+                };
+                let report = check::report(&instance, outcome, statics, Vec::new());
+                let mut checked = Checked::accepting(instance, vec![report]);
+                sat::suggest_guards(&checked.instance, &mut checked.reports[0].findings);
+                Ok(checked)
             }
-            return Ok(checked);
+            Structure::Decomposed(blocks) => {
+                let mut reports = check::blocks::check(&instance, blocks, limits, watch)?;
+                if let (Engine::Compiled | Engine::Sat, Some(report)) =
+                    (self.engine, reports.last_mut())
+                {
+                    report.remarks.push(
+                        "the interpreter searches the blocks of a decomposed model".to_owned(),
+                    );
+                }
+                Ok(Checked::accepting(instance, reports))
+            }
         }
-        let mut checked = Checked::of_machine(instance, |instance| match self.engine {
-            Engine::Auto => Ok(self.auto(instance, limits, started)),
-            Engine::Interpreter => Ok(check::explore(instance, limits, watch)),
-            Engine::Compiled => compiled::search(instance, self.resources, self.progress),
-            Engine::Sat => {
-                let is_late = || started.elapsed() > self.timeout.unwrap_or(DEFAULT_TIMEOUT);
-                Ok(self.prove(instance, u64::MAX, &is_late))
-            }
-        })?;
-        checked
-            .reports
-            .iter_mut()
-            .for_each(|it| sat::suggest_guards(&checked.instance, &mut it.findings));
-        Ok(checked)
     }
 
     fn prove(&self, instance: &Instance, fuel: u64, is_late: &dyn Fn() -> bool) -> Outcome {
@@ -118,9 +125,15 @@ impl Checker<'_> {
         {
             first
         } else if self.time.is_some() {
-            compiled::race(instance, (limits, deadline), self.resources, self.progress, |done| {
-                proof = proof.take().or_else(|| prove(limits.fuel, done));
-            })
+            compiled::portfolio(
+                instance,
+                (limits, deadline),
+                self.resources,
+                self.progress,
+                |done| {
+                    proof = proof.take().or_else(|| prove(limits.fuel, done));
+                },
+            )
         } else {
             let spent = if proof.is_some() { limits.fuel / 2 } else { HEAD_START };
             self.interpret(

@@ -34,7 +34,6 @@ pub use search::{
     explore, too_many_states,
 };
 
-use crate::diagnostic::Result;
 use crate::instance::Instance;
 use statics::Statics;
 
@@ -45,21 +44,6 @@ pub struct Checked {
 }
 
 impl Checked {
-    /// A machine that is not decomposed, with what a search found.
-    pub fn of_machine(
-        instance: Instance,
-        search: impl FnOnce(&Instance) -> Result<Outcome>,
-    ) -> Result<Checked> {
-        let statics = Statics::of(&instance, false);
-        let report = report(&instance, search(&instance)?, statics, Vec::new());
-        Ok(Checked::accepting(instance, vec![report]))
-    }
-
-    pub fn of_blocks(instance: Instance, limits: Limits, watch: Watch) -> Result<Checked> {
-        let reports = blocks::check(&instance, limits, watch)?;
-        Ok(Checked::accepting(instance, reports))
-    }
-
     fn accepting(instance: Instance, mut reports: Vec<MachineReport>) -> Checked {
         reports.iter_mut().for_each(|report| acceptance::apply(&instance, &mut report.findings));
         Checked { instance, reports }

@@ -25,12 +25,13 @@ struct Shared<'m> {
 
 pub(super) fn other_starts(
     system: &Instance,
+    blocks: &[Block],
     block: &Block,
     unchecked: &mut Vec<String>,
 ) -> Vec<Finding> {
     let (machine, mut findings) = (&system.machine, Vec::new());
     for action in &machine[block.initialisation].actions {
-        let shared = shared(machine, block, action);
+        let shared = shared(machine, blocks, block, action);
         let mut report = |it: &Shared, problem: &str, help: &str| {
             let name = &machine[it.variable].name;
             let diagnostic = Diagnostic::new(format!("{name} {problem}"))
@@ -87,9 +88,14 @@ pub(super) fn other_starts(
     findings
 }
 
-fn shared<'m>(machine: &'m Machine, block: &Block, action: &Labelled<Action>) -> Vec<Shared<'m>> {
+fn shared<'m>(
+    machine: &'m Machine,
+    blocks: &[Block],
+    block: &Block,
+    action: &Labelled<Action>,
+) -> Vec<Shared<'m>> {
     let of_owner = |(variable, assumed): (Symbol, Expr)| {
-        let owner = machine.blocks.iter().find(|it| it.owned.contains(&variable))?;
+        let owner = blocks.iter().find(|it| it.owned.contains(&variable))?;
         machine[owner.initialisation].actions.iter().find_map(|action| {
             let (_, value) =
                 action.body.updates(machine).into_iter().find(|it| it.0 == variable)?;

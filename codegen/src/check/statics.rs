@@ -5,7 +5,7 @@ use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Convergence, Node, Span, Trespass};
+use crate::model::{Action, Convergence, Node, OwnershipViolation, Span};
 
 /// Interpreter steps for the theorems of the contexts. Each may take half of what is left.
 const FUEL: u64 = 20_000_000;
@@ -38,8 +38,8 @@ impl Statics {
     }
 
     fn axioms(&mut self, instance: &Instance) {
-        let doubts = instance.contexts.undecided_axioms.iter();
-        self.unchecked.extend(doubts.map(|axiom| {
+        let undecided = instance.contexts.undecided_axioms.iter();
+        self.unchecked.extend(undecided.map(|axiom| {
             format!("{axiom}; the instance may break it, and a finding may be due to that")
         }));
         let mut fuel = FUEL;
@@ -113,7 +113,7 @@ impl Statics {
 
     fn ownership(&mut self, instance: &Instance) {
         let machine = &instance.machine;
-        for Trespass { event, action, variable, owner } in &machine.trespasses {
+        for OwnershipViolation { event, action, variable, owner } in &machine.ownership_violations {
             let (event, name) = (&machine[*event], &machine[*variable].name);
             let diagnostic = Diagnostic::new(format!(
                 "{name} has two writers: it belongs to {owner}, but {} writes it",

@@ -1,5 +1,6 @@
 //! Messages that read like a compiler's: the place, the formula, the facts, what to do.
 
+pub mod suggest;
 pub mod text;
 
 use std::fmt;

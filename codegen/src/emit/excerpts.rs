@@ -13,7 +13,7 @@ use crate::check::Checked;
 use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::instance::dataflow::generated;
-use crate::model::{CarrierId, EventId, RegionId, StateId, Symbol, Type};
+use crate::model::{Block, CarrierId, EventId, RegionId, StateId, Structure, Symbol, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Subject {
@@ -45,10 +45,9 @@ pub fn excerpts(checked: &mut Checked) -> Result<Excerpts> {
     let cx = Context::new(&checked.instance)?;
     let mut cutter = Cutter { cx: &cx, files: &files, found: Excerpts::new() };
     cutter.contexts();
-    if cx.is_decomposed() {
-        cutter.blocks(&cx.block_modules()?);
-    } else {
-        cutter.machine();
+    match &cx.machine.structure {
+        Structure::Single => cutter.machine(),
+        Structure::Decomposed(blocks) => cutter.blocks(blocks, &cx.block_modules(blocks)?),
     }
     cutter.regions();
     Ok(cutter.found)
@@ -221,13 +220,13 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn blocks(&mut self, modules: &[String]) {
+    fn blocks(&mut self, blocks: &[Block], modules: &[String]) {
         let machine = self.cx.machine;
-        for (at, (block, module)) in machine.blocks.iter().zip(modules).enumerate() {
+        for (block, module) in blocks.iter().zip(modules) {
             self.variables(module, &block.owned);
             self.invariants(module, block.invariants.clone());
             self.cut(Subject::Event(Some(block.initialisation)), module, FUNCTION, "new");
-            self.events(module, generated(machine, at));
+            self.events(module, generated(machine, block));
         }
         self.cut(Subject::Schedule, "system", FUNCTION, "cycle");
     }

@@ -39,8 +39,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::embedded::runtime_sources::SOURCES;
 use crate::instance::Instance;
 use crate::lower::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
-use crate::model::{Event, Machine, Symbol};
 pub use driver::{Call, Route, TestPlan, driver};
+use crate::model::{Event, Machine, Structure, Symbol};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
 use ident::{Case, Namespace};
 pub use module::as_modules;
@@ -139,7 +139,7 @@ impl<'a> Context<'a> {
     }
 
     fn is_decomposed(&self) -> bool {
-        !self.machine.blocks.is_empty()
+        matches!(self.machine.structure, Structure::Decomposed(_))
     }
 
     fn is_variant(&self, symbol: Symbol) -> bool {
@@ -261,8 +261,10 @@ impl<'a> Context<'a> {
     }
 
     fn files(&self, reports: &[MachineReport]) -> Result<Files> {
-        let sources =
-            if self.is_decomposed() { self.dataflow_sources() } else { self.machine_sources() }?;
+        let sources = match &self.machine.structure {
+            Structure::Single => self.machine_sources()?,
+            Structure::Decomposed(blocks) => self.dataflow_sources(blocks)?,
+        };
         let (mut files, top_level) = self.print_modules(&sources)?;
         let readme = self.readme(reports)?;
         files.insert(source("lib"), package::lib(&readme, &top_level, &sources.exports));

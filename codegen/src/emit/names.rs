@@ -9,7 +9,7 @@ use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
 use crate::lower::layout::{Layouts, RegionLayout, is_oversized};
-use crate::model::{CarrierId, Elements, RegionId, StateId, Symbol, Type};
+use crate::model::{CarrierId, Elements, RegionId, StateId, Structure, Symbol, Type};
 
 pub struct Names {
     pub machine: Ident,
@@ -75,12 +75,14 @@ impl Names {
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
         let (mut types, mut methods, mut event_variants) =
             (Namespace::types(), Namespace::methods(), Namespace::default());
-        if !machine.blocks.is_empty() {
-            (types, methods) = (
-                types.and("Bound D Domain Fault Inputs Outputs Stale System"),
-                methods.and("domain"),
-            );
-        }
+        let callable = match machine.structure {
+            Structure::Single => &instance.functions[..],
+            Structure::Decomposed(_) => {
+                types = types.and("Bound D Domain Fault Inputs Outputs Stale System");
+                methods = methods.and("domain");
+                &[]
+            }
+        };
         if instance.settings.alloc.is_some() {
             types = types.and("HeapSet");
         }
@@ -173,7 +175,7 @@ impl Names {
             })
             .collect();
         let (mut functions, mut function_names) = (BTreeMap::new(), Namespace::locals());
-        for function in instance.functions.iter().filter(|_| machine.blocks.is_empty()) {
+        for function in callable {
             if let Some(lambda) = function.definition.body.as_lambda().filter(is_callable) {
                 let name = function_names.claim(&machine[function.constant].name, Case::Snake);
                 functions.entry(lambda.binder.symbols[0]).or_insert(name);

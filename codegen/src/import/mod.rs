@@ -17,7 +17,6 @@ mod rodin;
 mod selection;
 pub mod source;
 mod specification;
-mod suggest;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -31,4 +30,3 @@ pub use formula::without_comments;
 use project::Project;
 pub use selection::{Input, Selected, folder_of, is_input};
 pub use specification::specification;
-pub use suggest::{choices, did_you_mean};

@@ -7,8 +7,8 @@ use super::decomposition::{Decomposition, Part};
 use super::file::{Files, extension, parent};
 use super::flatten::Depth;
 use super::source::{Context, Machine, Name};
-use super::{diagram, file, flatten, rodin, suggest, text};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use super::{diagram, file, flatten, rodin, text};
+use crate::diagnostic::{Diagnostic, Error, Result, suggest};
 use crate::model;
 
 const INPUTS: &str = "give a Rodin project folder, its .zip export, a .bum file, or .eventb text";
@@ -159,7 +159,7 @@ impl Project {
         let root = machine.ancestors.last().map_or(name, String::as_str).to_owned();
         for system in self.systems() {
             if let Some(at) = system.parts.iter().position(|part| part.name == root) {
-                machine.trespasses = system.trespasses(self, at, &machine)?;
+                machine.ownership_violations = system.ownership_violations(self, at, &machine)?;
             }
         }
         Ok(machine)

@@ -8,8 +8,8 @@ use super::config::FILE_NAME;
 use super::file::{self, Files};
 use super::outline::Outline;
 use super::reqif::Requirements;
-use super::{Config, Depth, Project, archive, suggest};
-use crate::diagnostic::{Cause, Diagnostic, Error, Result};
+use super::{Config, Depth, Project, archive};
+use crate::diagnostic::{Cause, Diagnostic, Error, Result, suggest};
 use crate::model::{Machine, Settings};
 
 /// The projects of an input, read but not yet checked.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::diagnostic::Result;
 use crate::instance::Instance;
-use crate::model::{EventId, Machine, Symbol};
+use crate::model::{Block, EventId, Machine, Symbol};
 
 /// Events of one block that share outputs, and so are alternatives. A cycle fires at most one.
 #[derive(Debug)]
@@ -33,16 +33,17 @@ impl Stage {
 }
 
 #[derive(Debug)]
-pub struct Dataflow {
+pub struct Dataflow<'m> {
+    pub blocks: &'m [Block],
     /// Sources first, then each stage after those that feed it.
     pub stages: Vec<Stage>,
     /// The events of each group of stages that feed each other.
     pub cycles: Vec<Vec<EventId>>,
 }
 
-impl Dataflow {
-    pub fn new(instance: &Instance) -> Result<Dataflow> {
-        let mut waiting = stages(&instance.machine);
+impl<'m> Dataflow<'m> {
+    pub fn new(instance: &Instance, blocks: &'m [Block]) -> Result<Self> {
+        let mut waiting = stages(&instance.machine, blocks);
         for stage in &mut waiting {
             stage.events = instance.by_priority(&stage.events)?;
         }
@@ -60,7 +61,7 @@ impl Dataflow {
             }
             stages.extend(taken);
         }
-        Ok(Dataflow { stages, cycles })
+        Ok(Dataflow { blocks, stages, cycles })
     }
 }
 
@@ -87,15 +88,15 @@ fn events_in_cycle(machine: &Machine, group: &[Stage]) -> Vec<EventId> {
 }
 
 /// The events of a block that generated code has: its own, unless they write what it does not own.
-pub fn generated(machine: &Machine, block: usize) -> impl Iterator<Item = EventId> {
-    machine.blocks[block]
+pub fn generated(machine: &Machine, block: &Block) -> impl Iterator<Item = EventId> {
+    block
         .internal()
-        .filter(|&id| machine.trespasses.iter().all(|trespass| trespass.event != id))
+        .filter(|&id| machine.ownership_violations.iter().all(|violation| violation.event != id))
 }
 
-fn stages(machine: &Machine) -> Vec<Stage> {
+fn stages(machine: &Machine, blocks: &[Block]) -> Vec<Stage> {
     let mut groups: Vec<(usize, BTreeSet<EventId>, BTreeSet<Symbol>)> = Vec::new();
-    for block in 0..machine.blocks.len() {
+    for (at, block) in blocks.iter().enumerate() {
         for id in generated(machine, block).filter(|&id| !machine[id].writes().is_empty()) {
             let (mut events, mut outputs) = (BTreeSet::from([id]), machine[id].writes());
             for (_, more_events, more_outputs) in
@@ -104,7 +105,7 @@ fn stages(machine: &Machine) -> Vec<Stage> {
                 events.extend(more_events);
                 outputs.extend(more_outputs);
             }
-            groups.push((block, events, outputs));
+            groups.push((at, events, outputs));
         }
     }
     groups.sort_by_key(|(_, events, _)| events.first().copied());

@@ -6,21 +6,21 @@ mod attempt;
 mod axioms;
 mod carriers;
 mod complete;
+mod constant_function;
 pub mod dataflow;
 mod definitions;
 mod distinctness;
 mod effect;
+mod event_coverage;
 mod facts;
 mod guess;
-mod lively;
 mod notation;
 mod picks;
 mod priority;
 mod sizes;
 mod solve;
 mod stated;
-mod uniform;
-pub mod unread;
+pub mod unused;
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -29,18 +29,19 @@ use crate::diagnostic::{Cause, Result};
 use crate::eval::plan::Planner;
 use crate::eval::{Interpreter, Value};
 use crate::model::{
-    CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Symbol,
+    CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Structure,
+    Symbol,
 };
 pub use abstraction::Abstraction;
 use axioms::Axioms;
 use carriers::Carriers;
+use constant_function::ConstantFunction;
 pub use definitions::Function;
 pub use effect::{Effect, Position};
 use facts::Facts;
 pub use picks::{Pick, key};
 pub use priority::Priority;
 use solve::{Solution, Solver};
-use uniform::Uniform;
 
 pub struct Instance {
     /// A constant that stands for an infinite set, or a set of all subsets or functions, has been
@@ -67,7 +68,7 @@ pub struct Contexts {
     pub theorems: Vec<Labelled<Pred>>,
     pub picked_sets: Vec<CarrierId>,
     pub picked_constants: Vec<Symbol>,
-    pub picked_functions: Vec<Uniform>,
+    pub picked_functions: Vec<ConstantFunction>,
     /// The axioms that the interpreter could not decide, each with the reason.
     pub undecided_axioms: Vec<String>,
     /// The interpreter steps that all attempts took, failed ones too.
@@ -86,14 +87,14 @@ impl Instance {
         };
         let Some(Cause::TooMuchWork(culprit)) = error.known_cause() else { return Err(error) };
         // The bindings of a decomposition can name a constant that no formula does.
-        if !machine.blocks.is_empty() {
+        if let Structure::Decomposed(_) = machine.structure {
             return Err(error);
         }
-        let unread = unread::remove(&mut machine, &settings);
-        if unread.axioms.iter().all(|axiom| axiom.origin != **culprit) {
+        let unused = unused::remove(&mut machine, &settings);
+        if unused.axioms.iter().all(|axiom| axiom.origin != **culprit) {
             return Err(error);
         }
-        let undecided = unread.undecided(&machine);
+        let undecided = unused.undecided(&machine);
         let mut instance = Instance::with_all_constants(machine, settings, &work)?;
         instance.contexts.undecided_axioms.extend(undecided);
         Ok(instance)
@@ -110,25 +111,27 @@ impl Instance {
             value.with(machine.named(constant).compare(Comparison::Equal, &value.body))
         });
         let mut axioms: Vec<Labelled<Pred>> = given.chain(machine.axioms.clone()).collect();
-        let (mut functions, mut picked_functions) = (Vec::new(), Vec::new());
+        let mut functions = Vec::new();
         definitions::inline(&mut machine, &mut axioms, &Abstraction::default(), &mut functions)?;
-        if machine.blocks.is_empty() {
-            picked_functions = uniform::define(&mut machine, &mut axioms);
-            definitions::inline(
-                &mut machine,
-                &mut axioms,
-                &Abstraction::default(),
-                &mut functions,
-            )?;
-        }
-        let (theorems, mut axioms): (Vec<_>, Vec<_>) =
-            axioms.into_iter().partition(|axiom| axiom.theorem);
-        let mut carriers = Carriers::new(&machine, &settings, &Facts::new(&axioms));
-        let mut abstraction = Abstraction::default();
-        if !machine.blocks.is_empty() {
-            abstraction =
-                Abstraction::take_out(&mut machine, &mut axioms, carriers.make_abstract())?;
-        }
+        let partition = |machine: &Machine, axioms: &mut Vec<Labelled<Pred>>| {
+            let theorems = Vec::from_iter(axioms.extract_if(.., |axiom| axiom.theorem));
+            (theorems, Carriers::new(machine, &settings, &Facts::new(axioms)))
+        };
+        // What the axioms leave open is picked for a single machine, and stays abstract in blocks.
+        let ((theorems, carriers), picked_functions, abstraction) = match machine.structure {
+            Structure::Single => {
+                let (picked, none) =
+                    (constant_function::define(&mut machine, &mut axioms), Abstraction::default());
+                definitions::inline(&mut machine, &mut axioms, &none, &mut functions)?;
+                (partition(&machine, &mut axioms), picked, none)
+            }
+            Structure::Decomposed(_) => {
+                let (theorems, mut carriers) = partition(&machine, &mut axioms);
+                let abstraction =
+                    Abstraction::take_out(&mut machine, &mut axioms, carriers.make_abstract())?;
+                ((theorems, carriers), Vec::new(), abstraction)
+            }
+        };
         let theorems = theorems
             .into_iter()
             .filter(|theorem| !abstraction.occurs_in(Node::Pred(&theorem.body)))
@@ -145,11 +148,11 @@ impl Instance {
                 found
             })?;
         let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
-        if has_choice && machine.blocks.is_empty() {
+        if has_choice && let Structure::Single = machine.structure {
             let solver =
                 Solver::new(&machine, &planner, &shared, &picked_functions, &carriers, &spent);
             let before = spent.get();
-            solution = lively::liveliest(&machine, &planner, &solver, solution);
+            solution = event_coverage::best(&machine, &planner, &solver, solution);
             work.update(|work| work + (spent.get() - before));
         }
         let Solution { elements, constants, picked, undecided, .. } = solution;

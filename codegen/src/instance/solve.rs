@@ -7,10 +7,10 @@ use std::rc::Rc;
 use super::attempt::Attempt;
 use super::axioms::Axioms;
 use super::carriers::Carriers;
+use super::constant_function::ConstantFunction;
 use super::facts::Facts;
 use super::sizes::{SizeQueue, Sizes};
 use super::stated::{Numbers, Stated};
-use super::uniform::Uniform;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::Value;
 use crate::eval::plan::{Plan, Planner, Step, Work};
@@ -92,7 +92,7 @@ pub(super) struct Solver<'a> {
     pub machine: &'a Machine,
     pub planner: &'a Planner,
     pub axioms: &'a [Labelled<Pred>],
-    functions: &'a [Uniform],
+    functions: &'a [ConstantFunction],
     pub carriers: &'a Carriers,
     pub facts: &'a Facts,
     pub plan: Rc<Plan>,
@@ -131,7 +131,7 @@ impl<'a> Solver<'a> {
         machine: &'a Machine,
         planner: &'a Planner,
         axioms: &'a Axioms,
-        functions: &'a [Uniform],
+        functions: &'a [ConstantFunction],
         carriers: &'a Carriers,
         spent: &'a Cell<u64>,
     ) -> Self {
@@ -292,7 +292,8 @@ impl<'a> Solver<'a> {
         let constants = self.picked().filter(|constant| symbols.contains(constant));
         let axioms = self.steps_behind(depth).into_iter().filter_map(|step| step.condition);
         let paths: Vec<_> = axioms.map(|at| self.axioms[at].path()).collect();
-        let is_behind = |pick: &&Uniform| pick.named_in.iter().any(|path| paths.contains(path));
+        let is_behind =
+            |pick: &&ConstantFunction| pick.named_in.iter().any(|path| paths.contains(path));
         constants
             .chain(self.functions.iter().filter(is_behind).map(|pick| pick.function))
             .map(|constant| self.machine[constant].name.as_str())

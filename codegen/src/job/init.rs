@@ -13,7 +13,7 @@ use crate::import::{SETTINGS_FILE, folder_of};
 use crate::instance::{Instance, Pick, key};
 use crate::job::on_large_stack;
 use crate::lower::layout::Layouts;
-use crate::model::{Machine, Node};
+use crate::model::{Machine, Node, Structure};
 
 /// The most characters of a comment that comes from the model.
 const MAX_REMARK: usize = 100;
@@ -163,7 +163,9 @@ impl Draft {
             constants: constants.lines(),
             priorities: priorities.lines(),
             capacities: capacities.lines(),
-            is_decomposed: attempts.iter().any(|(machine, _)| !machine.blocks.is_empty()),
+            is_decomposed: attempts
+                .iter()
+                .any(|(machine, _)| matches!(machine.structure, Structure::Decomposed(_))),
             bindings: [headed("bindings.types", types), headed("bindings.constants", values)]
                 .concat(),
         }

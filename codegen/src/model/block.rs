@@ -5,6 +5,16 @@ use std::ops::Range;
 
 use super::{Diagrams, EventId, Origin, Symbol};
 
+/// Whether a machine was written as one, or is composed of the blocks of a decomposition.
+#[derive(Clone, Debug, Default)]
+pub enum Structure {
+    #[default]
+    Single,
+    /// At least one block. The machine's `events` have each block's external events and
+    /// INITIALISATION too, after all the others.
+    Decomposed(Vec<Block>),
+}
+
 /// The last refinement of one block. Its indices point into the composed machine.
 #[derive(Clone, Debug)]
 pub struct Block {
@@ -31,7 +41,7 @@ pub struct Block {
 
 /// A write to a variable that another block owns.
 #[derive(Clone, Debug)]
-pub struct Trespass {
+pub struct OwnershipViolation {
     pub event: EventId,
     pub action: usize,
     pub variable: Symbol,
@@ -39,6 +49,11 @@ pub struct Trespass {
 }
 
 impl Block {
+    /// An event of the composed machine, as the block numbers it.
+    pub fn local(&self, id: EventId) -> Option<EventId> {
+        self.events.iter().position(|&own| own == id).map(EventId)
+    }
+
     pub fn internal(&self) -> impl Iterator<Item = EventId> {
         self.events.iter().copied().filter(|id| !self.external.contains(id))
     }

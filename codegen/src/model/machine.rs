@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::{
-    Block, CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, Pred, Rewrite, Symbol,
-    Trespass, Type,
+    CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, OwnershipViolation, Pred, Rewrite,
+    Structure, Symbol, Type,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -38,10 +38,8 @@ pub struct Machine {
     /// With the faults and remarks of the lifted ones too.
     pub diagrams: Diagrams,
     pub lifted: Vec<Lifted>,
-    /// Empty unless it is composed of the blocks of a decomposition. Then `events` has each block's
-    /// external events and INITIALISATION too, after all the others.
-    pub blocks: Vec<Block>,
-    pub trespasses: Vec<Trespass>,
+    pub structure: Structure,
+    pub ownership_violations: Vec<OwnershipViolation>,
     /// What import left out.
     pub remarks: Vec<String>,
 }

@@ -1,8 +1,8 @@
 //! The compiled engine: builds a machine's generated code into a search program, and runs it.
 
 mod build;
+mod portfolio;
 mod process;
-mod race;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -15,8 +15,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::embedded::search::{End, Fault, Options, Summary, Topic};
 use crate::emit::{self, Files};
 use crate::instance::Instance;
+pub use portfolio::{Deadline, portfolio};
 use process::Process;
-pub use race::{Deadline, race};
 
 const DEFAULT_MAX_BYTES: usize = 4096_usize.saturating_mul(1 << 20);
 

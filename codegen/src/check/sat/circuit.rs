@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 pub struct Lit(u32);
 
 /// Why something is left to the solver's choice that the model decides.
-pub type Doubt = Rc<str>;
+pub type Havoc = Rc<str>;
 
 impl Lit {
     pub const FALSE: Lit = Lit(0);
@@ -54,7 +54,7 @@ pub struct Circuit {
     /// Each comes after its operands.
     gates: RefCell<Vec<Gate>>,
     shared: RefCell<FxHashMap<(Lit, Lit), Lit>>,
-    doubts: RefCell<BTreeMap<usize, Doubt>>,
+    havocs: RefCell<BTreeMap<usize, Havoc>>,
 }
 
 impl Circuit {
@@ -62,7 +62,7 @@ impl Circuit {
         Circuit {
             gates: vec![Gate::False].into(),
             shared: Default::default(),
-            doubts: Default::default(),
+            havocs: Default::default(),
         }
     }
 
@@ -86,18 +86,18 @@ impl Circuit {
 
     /// An input in place of what cannot be encoded. A proof then holds whatever its value is, and a
     /// counterexample may be none.
-    pub fn doubt(&self, reason: &Doubt) -> Lit {
+    pub fn havoc(&self, reason: &Havoc) -> Lit {
         let input = self.input();
-        self.doubts.borrow_mut().insert(input.gate(), reason.clone());
+        self.havocs.borrow_mut().insert(input.gate(), reason.clone());
         input
     }
 
-    /// The latest doubt that one of `roots` depends on.
-    pub fn doubt_behind(&self, roots: &[Lit]) -> Option<Doubt> {
-        let doubts = self.doubts.borrow();
-        doubts.first_key_value()?;
+    /// The latest havoc that one of `roots` depends on.
+    pub fn havoc_behind(&self, roots: &[Lit]) -> Option<Havoc> {
+        let havocs = self.havocs.borrow();
+        havocs.first_key_value()?;
         roots.iter().find_map(|root| {
-            self.cone(&[*root]).iter().rev().find_map(|gate| doubts.get(gate).cloned())
+            self.cone(&[*root]).iter().rev().find_map(|gate| havocs.get(gate).cloned())
         })
     }
 

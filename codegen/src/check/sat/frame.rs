@@ -177,7 +177,7 @@ pub fn breach(
                 c.less(new, old),
                 c.implies(Lit::known(must_be_natural), !c.less(old, &Int::constant(0))),
             ),
-            // One of them is unknown, so this is a doubt.
+            // One of them is unknown, so this is havoc.
             (old, new) => c.equal(old, new),
         };
         c.all([old.1, new.1, c.choose(c.equal(&old.0, &new.0), later, !falls)])

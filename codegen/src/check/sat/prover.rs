@@ -142,11 +142,11 @@ impl<'a> Prover<'a> {
                 false => "it was not proved".to_owned(),
             };
             for claim in self.open().collect::<Vec<_>>() {
-                let doubt =
-                    self.encoder.c.doubt_behind(&failures(&self.arbitrary.frames[0], [claim]));
+                let havoc =
+                    self.encoder.c.havoc_behind(&failures(&self.arbitrary.frames[0], [claim]));
                 let reason = format!(
                     "no trace of up to {depth} steps shows it, and {}",
-                    doubt.as_deref().unwrap_or(&reason)
+                    havoc.as_deref().unwrap_or(&reason)
                 );
                 self.abandon([claim], &reason);
             }
@@ -256,7 +256,7 @@ impl<'a> Prover<'a> {
         let (c, instance) = (self.encoder.c, self.encoder.instance);
         let roots = [&[fails], &self.reachable.steps[..]].concat();
         let frame = &self.reachable.frames[self.reachable.frames.len() - 1];
-        let doubt = || c.doubt_behind(&roots);
+        let havoc = || c.havoc_behind(&roots);
         let seen = || -> Known<_> {
             let model = model.plain(c, &roots);
             let route = self.reachable.route(&model)?;
@@ -283,12 +283,12 @@ impl<'a> Prover<'a> {
         Ok(match claim {
             Claim::Escape(variable) => return Err(Escaped(variable)),
             Claim::Enabled(_) | Claim::Urgent(_) | Claim::Active(..) => {
-                doubt().map_or(Status::Refuted(None), |doubt| Status::Undecided(doubt.to_string()))
+                havoc().map_or(Status::Refuted(None), |havoc| Status::Undecided(havoc.to_string()))
             }
             _ => match seen() {
                 Ok(Some(finding)) => Status::Refuted(Some(Box::new(finding))),
                 failed => Status::Undecided(
-                    failed.err().or_else(doubt).as_deref().unwrap_or(UNCONFIRMED).to_owned(),
+                    failed.err().or_else(havoc).as_deref().unwrap_or(UNCONFIRMED).to_owned(),
                 ),
             },
         })

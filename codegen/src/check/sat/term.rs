@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::circuit::{Circuit, Doubt, Lit};
+use super::circuit::{Circuit, Havoc, Lit};
 use super::integer::Int;
 use super::solver::Model;
 use crate::eval::Value;
@@ -25,10 +25,10 @@ pub enum Term {
     Element(Rc<Members>),
     Pair(Rc<[Term; 2]>),
     Set(Rc<Members>),
-    Unknown(Doubt),
+    Unknown(Havoc),
 }
 
-pub type Known<T> = Result<T, Doubt>;
+pub type Known<T> = Result<T, Havoc>;
 
 impl Term {
     pub fn constant(value: &Value) -> Term {
@@ -48,19 +48,19 @@ impl Term {
     }
 
     // Formulas are type-checked on import, so a term of the wrong sort is a bug in evbgen.
-    fn doubt(&self) -> Doubt {
+    fn havoc(&self) -> Havoc {
         match self {
-            Term::Unknown(doubt) => doubt.clone(),
+            Term::Unknown(havoc) => havoc.clone(),
             _ => unreachable!("a term is of the wrong sort"),
         }
     }
 
     pub fn int(&self) -> Known<Int> {
-        if let Term::Int(number) = self { Ok(number.clone()) } else { Err(self.doubt()) }
+        if let Term::Int(number) = self { Ok(number.clone()) } else { Err(self.havoc()) }
     }
 
     pub fn members(&self) -> Known<Rc<Members>> {
-        if let Term::Set(members) = self { Ok(members.clone()) } else { Err(self.doubt()) }
+        if let Term::Set(members) = self { Ok(members.clone()) } else { Err(self.havoc()) }
     }
 
     pub fn sides(&self) -> [Term; 2] {
@@ -82,7 +82,7 @@ impl Term {
             Term::Element(cases) => held(cases).pop().unwrap_or(Value::Element(0)),
             Term::Pair(sides) => Value::pair(sides[0].in_model(model)?, sides[1].in_model(model)?),
             Term::Set(members) => Value::Set(held(members).into_iter().collect()),
-            Term::Unknown(doubt) => return Err(doubt.clone()),
+            Term::Unknown(havoc) => return Err(havoc.clone()),
         })
     }
 
@@ -103,7 +103,7 @@ impl Term {
     }
 }
 
-pub fn too_many() -> Doubt {
+pub fn too_many() -> Havoc {
     "a set may hold too many different values".into()
 }
 
@@ -146,7 +146,7 @@ impl Circuit {
     /// Whether it is one of the values that [`any_term`](Self::any_term) can have.
     pub fn fits(&self, term: &Term, shape: &Shape) -> Lit {
         match (term, shape) {
-            (Term::Unknown(doubt), _) => self.doubt(doubt),
+            (Term::Unknown(havoc), _) => self.havoc(havoc),
             (Term::Int(number), Shape::Int(range)) => self.and(
                 !self.less(number, &Int::constant(range.low)),
                 !self.less(&Int::constant(range.high), number),
@@ -170,7 +170,7 @@ impl Circuit {
 
     fn cases_up_to(&self, term: &Term, limit: u64) -> Known<Vec<(Value, Lit)>> {
         let mut cases: Vec<(Value, Lit)> = match term {
-            Term::Unknown(doubt) => return Err(doubt.clone()),
+            Term::Unknown(havoc) => return Err(havoc.clone()),
             Term::Pair(sides) => {
                 let (left, right) =
                     (self.cases_up_to(&sides[0], limit)?, self.cases_up_to(&sides[1], limit)?);
@@ -217,7 +217,7 @@ impl Circuit {
 
     pub fn equal(&self, a: &Term, b: &Term) -> Lit {
         match (a, b) {
-            (Term::Unknown(doubt), _) | (_, Term::Unknown(doubt)) => self.doubt(doubt),
+            (Term::Unknown(havoc), _) | (_, Term::Unknown(havoc)) => self.havoc(havoc),
             (Term::Bool(a), Term::Bool(b)) => self.iff(*a, *b),
             (Term::Int(a), Term::Int(b)) => self.same_int(a, b),
             (Term::Pair(a), Term::Pair(b)) => {

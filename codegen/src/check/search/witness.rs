@@ -154,11 +154,11 @@ impl<'a> Search<'a> {
             Lead::Variant { event } => self.fire(self.event_id(event), &mut expansion, interpreter),
             Lead::Deadlock => {
                 // Generated code prunes arguments that the interpreter may never get through.
-                let mut doubter = interpreter.clone();
-                doubter.fuel = FUEL_FOR_DEADLOCK;
+                let mut prober = interpreter.clone();
+                prober.fuel = FUEL_FOR_DEADLOCK;
                 let mut events = self.instance.machine.event_ids();
                 let _too_hard =
-                    events.try_for_each(|id| self.fire(Some(id), &mut expansion, &mut doubter));
+                    events.try_for_each(|id| self.fire(Some(id), &mut expansion, &mut prober));
                 if !expansion.live {
                     self.reported.insert(Topic::Deadlock);
                     self.record(self.explainer.deadlock(interpreter));

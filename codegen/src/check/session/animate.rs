@@ -10,8 +10,9 @@ use super::recording::{Document, FORMAT, Step, Text, VERSION, Values};
 use super::setup;
 use super::stepper::{Taken, Ways};
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::suggest::did_you_mean;
 use crate::eval::Value;
-use crate::import::{did_you_mean, read_text};
+use crate::import::read_text;
 use crate::instance::Instance;
 use crate::model::{Declaration, Event, Symbol};
 

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::literal;
 use super::recording::Step;
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::suggest::choices;
 use crate::eval::Value;
-use crate::import::choices;
 use crate::instance::Instance;
 use crate::model::{EventId, Symbol};
 

@@ -2,8 +2,8 @@
 //!
 //! The formula parser will not do: B has tuples and sequences, and a trace has thousands of values.
 
+use crate::diagnostic::suggest::choices;
 use crate::eval::Value;
-use crate::import::choices;
 use crate::instance::Instance;
 use crate::model::{Binary, CarrierId, Elements, Expr, ExprKind, Machine, Symbol, Type};
 

@@ -19,6 +19,7 @@ use std::path::Path;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
+use crate::model::Structure;
 
 /// The text of the replay, and whether every step was taken with no unaccepted error.
 pub fn replay(job: &Job, trace: &Path) -> Result<(String, bool)> {
@@ -42,9 +43,9 @@ pub fn animate(
             return Err(which_machine("the input has", selected.iter().map(|one| &one.name)));
         };
         let (machine, settings) = only.load()?;
-        if !machine.blocks.is_empty() {
+        if let Structure::Decomposed(blocks) = &machine.structure {
             let subject = format!("{} is decomposed into", machine.name);
-            return Err(which_machine(&subject, machine.blocks.iter().map(|block| &block.machine)));
+            return Err(which_machine(&subject, blocks.iter().map(|block| &block.machine)));
         }
         let instance = Instance::new(machine, settings)?;
         match animate::run(&instance, &mut BufReader::new(commands), &mut out, echo) {

@@ -12,7 +12,7 @@ use crate::check::concrete_block;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Input;
 use crate::instance::Instance;
-use crate::model::{Block, Machine, Origin, Settings};
+use crate::model::{Block, Machine, Origin, Settings, Structure};
 
 struct Replay<'a> {
     file: &'a Path,
@@ -64,7 +64,9 @@ fn subject(
     let is_recorded = |name: &String| Some(name.as_str()) == recorded;
     selected.sort_by_key(|one| !is_recorded(&one.name));
     for (machine, settings) in selected.iter().flat_map(|one| one.load()) {
-        if is_recorded(&machine.name) || machine.blocks.iter().any(|b| is_recorded(&b.machine)) {
+        let is_of_block = matches!(&machine.structure, Structure::Decomposed(blocks)
+            if blocks.iter().any(|block| is_recorded(&block.machine)));
+        if is_recorded(&machine.name) || is_of_block {
             return Ok(Some((machine, settings)));
         }
     }
@@ -76,7 +78,8 @@ fn subject(
 
 /// The block that the recording names, else the one with most of its events.
 fn block<'m>(machine: &'m Machine, recording: &Recording) -> Option<&'m Block> {
-    machine.blocks.iter().rev().max_by_key(|block| {
+    let Structure::Decomposed(blocks) = &machine.structure else { return None };
+    blocks.iter().rev().max_by_key(|block| {
         let has = |name: &str| block.events.iter().any(|&id| machine[id].name == name);
         let steps = recording.runs.iter().flat_map(|run| &run.steps);
         let is_named = recording.machine.as_ref() == Some(&block.machine);

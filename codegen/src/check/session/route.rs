@@ -47,8 +47,8 @@ pub fn follow(instance: &Instance, calls: &[Call]) -> Route {
         }
         if let (true, Some((ways, source))) = (layer.is_empty(), first) {
             let mut diagnostic = describer.failure(call, ways, source);
-            let doubt = earlier_cut.map(|cut| describer.cut(cut));
-            diagnostic.notes.extend(doubt.map(|why| format!("an earlier step is open, and {why}")));
+            let open = earlier_cut.map(|cut| describer.cut(cut));
+            diagnostic.notes.extend(open.map(|why| format!("an earlier step is open, and {why}")));
             failure = Some(diagnostic);
             break;
         }

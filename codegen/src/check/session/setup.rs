@@ -6,7 +6,7 @@ use std::path::Path;
 use super::literal::{Literal, Names, number};
 use super::recording::{Extent, Recording, Setup, Text};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::instance::{Instance, unread};
+use crate::instance::{Instance, unused};
 use crate::model::{CarrierId, Elements, Labelled, Machine, Origin, Settings, Symbol};
 
 /// ProB's size for a deferred set, unless told otherwise.
@@ -76,9 +76,9 @@ impl Recorded<'_> {
     fn pruned(&self, settings: &Settings) -> (Machine, Vec<String>) {
         let mut machine = self.machine.clone();
         let is_set_up = self.recording.by_prob && !self.recording.setup.constants.is_empty();
-        let unread = is_set_up.then(|| unread::remove(&mut machine, settings).constants);
+        let unused = is_set_up.then(|| unused::remove(&mut machine, settings).constants);
         let names =
-            unread.into_iter().flatten().map(|constant| machine[constant].name.clone()).collect();
+            unused.into_iter().flatten().map(|constant| machine[constant].name.clone()).collect();
         (machine, names)
     }
 
@@ -156,7 +156,7 @@ impl Recorded<'_> {
                 // Testing its own definition against it would build a set that is only described.
                 Ok(Literal::Binary(..))
                     if machine[constant].ty.is_set()
-                        && unread::definition(machine, constant).is_some() =>
+                        && unused::definition(machine, constant).is_some() =>
                 {
                     None
                 }
@@ -184,12 +184,12 @@ impl Recorded<'_> {
                 settings.constants.insert(constant, value);
             }
         }
-        let (machine, unread) = self.pruned(&settings);
-        symbolic.retain(|name| unread.iter().all(|other| other != name));
+        let (machine, unused) = self.pruned(&settings);
+        symbolic.retain(|name| unused.iter().all(|other| other != name));
         let lists = [
             (
                 "not evaluated, nor their axioms, as no event or invariant reads them",
-                unread.iter().map(String::as_str).collect(),
+                unused.iter().map(String::as_str).collect(),
             ),
             ("taken from the axioms, as the trace has only a formula", symbolic),
             ("ignored, as the machine sees no such constant", unknown),

@@ -7,9 +7,9 @@ use quote::{ToTokens, quote};
 
 use super::domain::{Method, Role, Subject, spell};
 use super::library::Library;
+use crate::diagnostic::suggest::choices;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
-use crate::import::choices;
 use crate::model::{Binding, Bindings, Type};
 
 /// The name by which a binding reaches the runtime, which the crate then carries.

@@ -16,7 +16,6 @@ use crate::model::{Block, Event, EventId, Labelled, Node, Pred, Symbol};
 
 pub(super) struct BlockCode<'a> {
     cx: &'a Context<'a>,
-    index: usize,
     pub block: &'a Block,
     pub ty: Ident,
     /// Its field and accessor in the system, and its module.
@@ -26,13 +25,12 @@ pub(super) struct BlockCode<'a> {
 }
 
 impl<'a> BlockCode<'a> {
-    pub fn new(cx: &'a Context<'a>, index: usize, ty: Ident, field: Ident) -> Self {
-        let block = &cx.machine.blocks[index];
+    pub fn new(cx: &'a Context<'a>, block: &'a Block, ty: Ident, field: Ident) -> Self {
         let mut start = cx.machine[block.initialisation].clone();
         start.actions.retain(|action| {
             action.body.variables().iter().any(|variable| block.owned.contains(variable))
         });
-        BlockCode { cx, index, block, ty, field, start }
+        BlockCode { cx, block, ty, field, start }
     }
 
     pub fn module(&self) -> String {
@@ -89,7 +87,7 @@ impl<'a> BlockCode<'a> {
         let (fields, getters) =
             (cx.field_declarations(owned, &TokenStream::new()), cx.getters(owned));
         let (new, fallible) = self.constructor()?;
-        let events = generated(cx.machine, self.index)
+        let events = generated(cx.machine, self.block)
             .map(|id| self.event(id))
             .collect::<Result<Vec<_>>>()?;
         let invariants = self.check_invariants()?;

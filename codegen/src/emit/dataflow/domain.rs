@@ -13,7 +13,9 @@ use crate::emit::ident::{Case, Namespace};
 use crate::emit::names::Names;
 use crate::instance::Instance;
 use crate::instance::dataflow::generated;
-use crate::model::{Binary, Comparison, Expr, ExprKind, Machine, Node, PredKind, Symbol, Type};
+use crate::model::{
+    Binary, Comparison, Expr, ExprKind, Machine, Node, PredKind, Structure, Symbol, Type,
+};
 
 /// How the model uses an abstract constant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -140,12 +142,9 @@ impl Domain {
     pub fn new(instance: &Instance, names: &Names) -> Result<Domain> {
         let (machine, abstraction) = (&instance.machine, &instance.abstraction);
         let mut domain = Domain::default();
-        if machine.blocks.is_empty() {
-            return Ok(domain);
-        }
-        let events = (0..machine.blocks.len())
-            .flat_map(|block| generated(machine, block))
-            .map(|id| &machine[id]);
+        let Structure::Decomposed(blocks) = &machine.structure else { return Ok(domain) };
+        let events =
+            blocks.iter().flat_map(|block| generated(machine, block)).map(|id| &machine[id]);
         let events: Vec<_> = events.chain([&machine.initialisation]).collect();
         let invariants = machine.invariants.iter().map(|invariant| Node::Pred(&invariant.body));
         let mut usage = Usage { instance, roles: BTreeMap::new() };

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use quote::ToTokens;
 use syn::{FnArg, ImplItem, Item, ReturnType, Signature, UseTree, Visibility};
 
+use crate::diagnostic::suggest::choices;
 use crate::emit::embedded::runtime_sources::LIBRARIES;
-use crate::import::choices;
 
 pub(super) struct Library {
     pub name: &'static str,

@@ -18,13 +18,13 @@ use super::{Context, Module, Sources};
 use crate::diagnostic::Result;
 use crate::instance::dataflow::Dataflow;
 use crate::lower::layout::{Layout, Shape};
-use crate::model::{Bindings, Type};
+use crate::model::{Bindings, Block, Type};
 use bindings::Binder;
 use system::System;
 
 impl Context<'_> {
-    pub(super) fn dataflow_sources(&self) -> Result<Sources> {
-        let dataflow = Dataflow::new(self.instance)?;
+    pub(super) fn dataflow_sources(&self, blocks: &[Block]) -> Result<Sources> {
+        let dataflow = Dataflow::new(self.instance, blocks)?;
         let system = System::new(self, &dataflow);
         let (mut modules, mut fallible) = (self.context_modules()?, Vec::new());
         for code in &system.blocks {
@@ -78,14 +78,14 @@ impl Context<'_> {
     }
 
     /// The module of each block, below `src`.
-    pub(super) fn block_modules(&self) -> Result<Vec<String>> {
-        let dataflow = Dataflow::new(self.instance)?;
+    pub(super) fn block_modules(&self, blocks: &[Block]) -> Result<Vec<String>> {
+        let dataflow = Dataflow::new(self.instance, blocks)?;
         Ok(System::new(self, &dataflow).blocks.iter().map(block::BlockCode::module).collect())
     }
 
     /// `cycle` again, for the struct of the feature `hook`.
-    pub(super) fn observed_cycle(&self) -> Result<TokenStream> {
-        let dataflow = Dataflow::new(self.instance)?;
+    pub(super) fn observed_cycle(&self, blocks: &[Block]) -> Result<TokenStream> {
+        let dataflow = Dataflow::new(self.instance, blocks)?;
         Ok(System::new(self, &dataflow).observed_cycle())
     }
 

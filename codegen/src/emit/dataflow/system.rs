@@ -33,11 +33,11 @@ impl<'a> System<'a> {
     pub fn new(cx: &'a Context<'a>, dataflow: &'a Dataflow) -> Self {
         let (machine, mut types) = (cx.machine, cx.names.types.clone());
         let mut members = Namespace::methods().and("cycle stale");
-        let blocks = machine.blocks.iter().enumerate().map(|(index, block)| {
+        let blocks = dataflow.blocks.iter().map(|block| {
             let fallback = format!("{} block", block.name);
             BlockCode::new(
                 cx,
-                index,
+                block,
                 types.claim_or(&block.name, &fallback, Case::Camel),
                 members.claim_or(&block.name, &fallback, Case::Snake),
             )
@@ -190,7 +190,11 @@ impl<'a> System<'a> {
         let line = |code: &StageCode| {
             let events: Vec<_> =
                 code.stage.events.iter().map(|&id| machine[id].name.as_str()).collect();
-            one_line(&format!("{}: {}", machine.blocks[code.stage.block].name, events.join(" | ")))
+            one_line(&format!(
+                "{}: {}",
+                self.blocks[code.stage.block].block.name,
+                events.join(" | ")
+            ))
         };
         let doc = Doc::new("Fires the events that the host asks for, then those whose inputs have changed, in data order.")
             .paragraph("Of the alternatives in a line, it takes the first that is enabled:")
@@ -212,7 +216,7 @@ impl<'a> System<'a> {
 
     fn step(&self, code: &StageCode) -> TokenStream {
         let (method, stage, this) = (&code.method, code.stage, self.this());
-        let block = comment(&self.cx.machine.blocks[stage.block].name);
+        let block = comment(&self.blocks[stage.block].block.name);
         let by_reference =
             code.input.as_ref().is_some_and(|input| input.ty.is_some()).then(|| quote!(&));
         let step = match (code.input.as_ref().map(|input| &input.field), &code.flag) {

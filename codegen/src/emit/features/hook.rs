@@ -10,6 +10,7 @@ use crate::emit::Context;
 use crate::emit::docs::{Doc, code};
 use crate::emit::events::allow_many;
 use crate::emit::print::Imports;
+use crate::model::Block;
 
 const ABOUT: &str = "Tells an observer of each event that is fired or refused.";
 
@@ -107,7 +108,7 @@ fn methods(cx: &Context) -> TokenStream {
     quote!(impl<O_: super::Observer> super::Observed<O_> { #(#events)* #(#steps)* })
 }
 
-pub(super) fn system(cx: &Context, out: &mut Additions) -> Result<()> {
+pub(super) fn system(cx: &Context, blocks: &[Block], out: &mut Additions) -> Result<()> {
     let items = quote! {
         mod cycle;
 
@@ -154,7 +155,7 @@ pub(super) fn system(cx: &Context, out: &mut Additions) -> Result<()> {
         }
     };
     out.print("hook", ABOUT, items, &Imports::new())?;
-    let cycle = cx.observed_cycle()?;
+    let cycle = cx.observed_cycle(blocks)?;
     let items = quote! {
         use crate::system::*;
 

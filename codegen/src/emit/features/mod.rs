@@ -11,7 +11,9 @@ use proc_macro2::{Ident, TokenStream};
 use super::print::{Imports, print};
 use super::{Context, Files, monitor, source};
 use crate::diagnostic::Result;
-use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
+use crate::model::{
+    CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId, Structure,
+};
 
 /// Of the runtime's `ErrorKind`. The order here and below gives the status numbers in C, so only append.
 const ERROR_KINDS: [&str; 8] = [
@@ -133,13 +135,13 @@ impl Context<'_> {
     pub(super) fn additions(&self, krate: &str, files: &Files) -> Result<Additions> {
         let carries = |module: &str| files.contains_key(&source(&format!("runtime/{module}")));
         Additions::of(&self.instance.settings.features, |feature, out| {
-            match feature {
-                Feature::C if self.is_decomposed() => return Ok(false),
-                Feature::C => c::machine::write(self, krate, out),
-                Feature::Defmt => logging::model(self, &carries, out),
-                Feature::Hook if self.is_decomposed() => hook::system(self, out),
-                Feature::Hook => hook::machine(self, out),
-                Feature::Serde => stored::model(self, &carries, out),
+            match (feature, &self.machine.structure) {
+                (Feature::C, Structure::Single) => c::machine::write(self, krate, out),
+                (Feature::C, Structure::Decomposed(_)) => return Ok(false),
+                (Feature::Defmt, _) => logging::model(self, &carries, out),
+                (Feature::Hook, Structure::Single) => hook::machine(self, out),
+                (Feature::Hook, Structure::Decomposed(blocks)) => hook::system(self, blocks, out),
+                (Feature::Serde, _) => stored::model(self, &carries, out),
             }
             .map(|()| true)
         })

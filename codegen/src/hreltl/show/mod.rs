@@ -7,8 +7,8 @@ mod text;
 
 use super::spec::{Quantity, Spec, VariableId};
 use super::validate::{Answer, Question};
+use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::import::did_you_mean;
 
 impl Spec {
     /// The variables that a table or a plot is to show.

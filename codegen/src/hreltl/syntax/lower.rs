@@ -7,13 +7,13 @@ use num_traits::Zero;
 
 use super::Source;
 use super::parse::{Head, Tree};
+use crate::diagnostic::suggest::did_you_mean;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hreltl::automaton::Automaton;
 use crate::hreltl::polynomial::{Polynomial, decimal};
 use crate::hreltl::spec::{
     Atom, Formula, Kind, Quantity, Relation, Sere, Sort, Spec, Test, VariableId,
 };
-use crate::import::did_you_mean;
 
 /// Each `case` multiplies the comparisons in a predicate, and each product its terms.
 const MAX_TERMS: usize = 8192;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::document::Entry;
 use super::event;
-use crate::diagnostic::Result;
-use crate::import::{Project, suggest};
+use crate::diagnostic::{Result, suggest};
+use crate::import::Project;
 use crate::model::{Acceptance, Machine, Origin, Ranking, TieBreak, overlap_id};
 
 #[derive(Debug, Default)]

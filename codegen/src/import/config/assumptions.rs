@@ -10,7 +10,7 @@ use crate::import::formula::{Checked, Checker, Meaning, Scope, free_names};
 use crate::import::source::Formula;
 use crate::model::{
     Action, Assumptions, CarrierId, EventId, Expr, Labelled, Machine, Node, Pred, Relocate,
-    Rewrite, Symbol,
+    Rewrite, Structure, Symbol,
 };
 
 pub fn read(entry: &Entry) -> Result<Formula> {
@@ -69,7 +69,7 @@ fn check(
     if free_names(formula, &all)?.iter().any(|name| !seen.contains_key(name)) {
         return Ok(None);
     }
-    if !machine.blocks.is_empty() {
+    if let Structure::Decomposed(_) = machine.structure {
         let message = format!("{} is decomposed, so it can have no assumption", machine.name);
         return Err(Diagnostic::new(message)
             .at(&formula.origin)

@@ -5,9 +5,8 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result, suggest};
 use crate::import::file::{self, Lines};
-use crate::import::suggest;
 use crate::model::Origin;
 
 /// A key with its value. The items of an array have the array's key.

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use rossi::names::is_math_identifier_part;
 
 use super::sets::SetEntry;
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::import::formula::{Checker, Meaning, Scope, is_identifier};
 use crate::import::source::Formula;
-use crate::import::suggest;
 use crate::model::{CarrierId, Machine, Span, Type};
 
 /// For a `formula` that does not check; `None` unless such elements are all that it lacks.

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::document::{self, Entry};
 use super::{FILE_NAME, TABLES};
-use crate::diagnostic::Result;
-use crate::import::{file, suggest};
+use crate::diagnostic::{Result, suggest};
+use crate::import::file;
 use crate::model::{Feature, Features};
 
 pub(super) fn read(table: &Entry) -> Result<Features> {

@@ -13,8 +13,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::source::{Formula, INITIALISATION, Name, Notation};
-use super::{Project, file, suggest};
-use crate::diagnostic::Result;
+use super::{Project, file};
+use crate::diagnostic::{Result, suggest};
 use crate::model::{Bindings, EventId, Features, Machine, Origin, Settings};
 use accept::Acceptances;
 use document::Entry;

@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Project;
 use crate::model::{
     Block, CarrierId, Declaration, DiagramFault, Diagrams, Edge, Encoding, End, Event, EventId,
-    Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Symbol,
+    Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
 };
 
 /// What makes two declarations one.
@@ -31,6 +31,7 @@ impl Decomposition {
         let mut composer =
             Composer { whole: Machine::empty(&self.name, &self.origin), known: BTreeMap::new() };
         // The events that are not generated go last, and so leave the others their names.
+        let mut blocks = Vec::new();
         let mut later: Vec<(usize, Option<usize>, Event)> = Vec::new();
         for (at, (part, root)) in self.parts.iter().zip(&roots).enumerate() {
             let machine = project.flattened(project.last_refinement(part)?)?;
@@ -44,26 +45,29 @@ impl Decomposition {
                 }
             }
             later.push((at, None, renumbering.event(&machine.initialisation)));
-            composer.whole.blocks.push(block);
+            blocks.push(block);
         }
         let mut whole = composer.whole;
         for (at, position, event) in later {
-            let (id, block) = (EventId(whole.events.len()), &mut whole.blocks[at]);
+            let (id, block) = (EventId(whole.events.len()), &mut blocks[at]);
             *position.map_or(&mut block.initialisation, |position| &mut block.events[position]) =
                 id;
             block.external.extend(position.map(|_| id));
             whole.events.push(event);
         }
-        self.assign_owners(&mut whole, &roots);
-        self.refuse_orphans(&whole, &roots)?;
-        join_initialisations_and_diagrams(&mut whole);
+        self.assign_owners(&mut whole, &mut blocks, &roots);
+        self.refuse_orphans(&whole, &blocks, &roots)?;
+        join_initialisations_and_diagrams(&mut whole, &blocks);
+        if !blocks.is_empty() {
+            whole.structure = Structure::Decomposed(blocks);
+        }
         Ok(whole)
     }
 
     /// A block must not be left holding a variable that it expects another block to write.
-    fn refuse_orphans(&self, whole: &Machine, roots: &[Machine]) -> Result<()> {
+    fn refuse_orphans(&self, whole: &Machine, blocks: &[Block], roots: &[Machine]) -> Result<()> {
         let by_name = self.owners(roots);
-        for (at, block) in whole.blocks.iter().enumerate() {
+        for (at, block) in blocks.iter().enumerate() {
             for &variable in &block.owned {
                 let name = &whole[variable].name;
                 let first_owner = by_name
@@ -74,7 +78,7 @@ impl Decomposition {
                     .iter()
                     .map(|&id| &whole[id])
                     .find(|event| event.writes().contains(&variable));
-                let error = match (first_owner.map(|&owner| &whole.blocks[owner]), external) {
+                let error = match (first_owner.map(|&owner| &blocks[owner]), external) {
                     (Some(owner), _) => Diagnostic::new(format!(
                         "{} has dropped {name}, which it shares with {}",
                         owner.machine, block.name
@@ -95,29 +99,24 @@ impl Decomposition {
         Ok(())
     }
 
-    fn assign_owners(&self, whole: &mut Machine, roots: &[Machine]) {
+    fn assign_owners(&self, whole: &mut Machine, blocks: &mut [Block], roots: &[Machine]) {
         let by_name = self.owners(roots);
         let owner = |variable: Symbol| {
             let name = &whole[variable].name;
-            let blocks = || whole.blocks.iter();
             let writes =
                 |block: &Block| block.internal().any(|id| whole[id].writes().contains(&variable));
-            (by_name
-                .get(name)
-                .copied()
-                .filter(|&at| whole.blocks[at].variables.contains(&variable)))
-            .or_else(|| blocks().position(writes))
-            .or_else(|| blocks().position(|block| block.variables.contains(&variable)))
+            (by_name.get(name).copied().filter(|&at| blocks[at].variables.contains(&variable)))
+                .or_else(|| blocks.iter().position(writes))
+                .or_else(|| blocks.iter().position(|block| block.variables.contains(&variable)))
         };
         let owners: BTreeMap<Symbol, usize> =
             whole.variables.iter().filter_map(|&v| Some((v, owner(v)?))).collect();
-        for at in 0..whole.blocks.len() {
-            let trespasses =
-                self.writes_of_others(at, whole, whole.blocks[at].internal(), |variable| {
+        for (at, block) in blocks.iter_mut().enumerate() {
+            let ownership_violations =
+                self.writes_of_others(at, whole, block.internal(), |variable| {
                     owners.get(&variable).copied()
                 });
-            whole.trespasses.extend(trespasses);
-            let block = &mut whole.blocks[at];
+            whole.ownership_violations.extend(ownership_violations);
             block.owned =
                 block.variables.iter().copied().filter(|variable| owners[variable] == at).collect();
         }
@@ -221,8 +220,8 @@ fn without_lifted(mut diagrams: Diagrams, lifted: &[Lifted]) -> Diagrams {
 }
 
 /// Each block starts its own variables, and its diagrams count if they are about those.
-fn join_initialisations_and_diagrams(whole: &mut Machine) {
-    for block in &whole.blocks {
+fn join_initialisations_and_diagrams(whole: &mut Machine, blocks: &[Block]) {
+    for block in blocks {
         let start = &mut whole.events[block.initialisation.0].clone();
         start.actions.retain(|action| {
             action.body.variables().iter().any(|variable| block.owned.contains(variable))

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::xml::Element;
 use super::{Project, file, rodin};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Event, EventId, Machine, Origin, Symbol, Trespass};
+use crate::model::{Event, EventId, Machine, Origin, OwnershipViolation, Symbol};
 
 const PLUG_IN: &str = "ch.ethz.eventb.decomposition.core.";
 
@@ -113,12 +113,12 @@ impl Decomposition {
     }
 
     /// What `machine`, which is in the part at `at`, writes of other blocks' variables.
-    pub fn trespasses(
+    pub fn ownership_violations(
         &self,
         project: &Project,
         at: usize,
         machine: &Machine,
-    ) -> Result<Vec<Trespass>> {
+    ) -> Result<Vec<OwnershipViolation>> {
         let roots = self.roots(project)?;
         let owners = self.owners(&roots);
         let owner =
@@ -134,8 +134,8 @@ impl Decomposition {
         machine: &Machine,
         events: impl Iterator<Item = EventId>,
         owner: impl Fn(Symbol) -> Option<usize>,
-    ) -> Vec<Trespass> {
-        let mut trespasses = Vec::new();
+    ) -> Vec<OwnershipViolation> {
+        let mut ownership_violations = Vec::new();
         for event in events {
             for (action, labelled) in machine[event].actions.iter().enumerate() {
                 let owned = labelled
@@ -144,7 +144,7 @@ impl Decomposition {
                     .into_iter()
                     .filter_map(|variable| Some((variable, owner(variable)?)));
                 let foreign = owned.filter(|(_, owner)| *owner != at);
-                trespasses.extend(foreign.map(|(variable, owner)| Trespass {
+                ownership_violations.extend(foreign.map(|(variable, owner)| OwnershipViolation {
                     event,
                     action,
                     variable,
@@ -152,7 +152,7 @@ impl Decomposition {
                 }));
             }
         }
-        trespasses
+        ownership_violations
     }
 }
 

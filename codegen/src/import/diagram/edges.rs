@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::drawing::{Drawing, Kind, Link, Transition};
 use super::regions::Placement;
 use super::{Binding, REGENERATE};
+use crate::diagnostic::suggest;
 use crate::import::source::INITIALISATION;
-use crate::import::suggest;
 use crate::model::{Edge, End, EventId};
 
 const REDRAW: &str = "connect it in the diagram or delete it, and generate again";

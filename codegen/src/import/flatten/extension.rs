@@ -1,8 +1,7 @@
 //! Copies into an extended event what it inherits.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::import::source::{Event, INITIALISATION, Machine};
-use crate::import::suggest;
 
 /// `event` with the inherited parts first. `above` is what its machine refines, the nearest last.
 pub fn extend(event: &Event, above: &[&Machine]) -> Result<Event> {

@@ -7,8 +7,7 @@ use super::parse::{Parsed, THEORY_HELP};
 use super::respell::original;
 use super::tree::{Node, Syntax};
 use super::{Scope, types};
-use crate::diagnostic::{Cause, Diagnostic, Error};
-use crate::import::suggest;
+use crate::diagnostic::{Cause, Diagnostic, Error, suggest};
 use crate::model::Span;
 
 /// A long list of operands is explained by its first ones and the one at fault.

@@ -19,7 +19,7 @@ pub use storable::{MAX_LITERAL_ELEMENTS, is_oversized};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Obstacle, State, Stop, Value};
 use crate::instance::Instance;
-use crate::model::{Action, Event, Node, Pred, StateId, Symbol};
+use crate::model::{Action, Event, Node, Pred, StateId, Structure, Symbol};
 
 /// For a set that neither the model nor `evbgen.toml` bounds.
 pub const DEFAULT_CAPACITY: usize = 16;
@@ -43,8 +43,8 @@ pub struct Layouts {
 impl Layouts {
     pub fn new(instance: &Instance) -> Result<Layouts> {
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
-        if let Some(origin) =
-            instance.settings.alloc.as_ref().filter(|_| !machine.blocks.is_empty())
+        if let (Structure::Decomposed(_), Some(origin)) =
+            (&machine.structure, &instance.settings.alloc)
         {
             let error = Diagnostic::new("the blocks of a decomposed model cannot use the heap");
             return Err(error.at(origin).help("give their sets a size under [capacities]").into());
@@ -206,7 +206,8 @@ fn largest_set(value: &Value) -> usize {
 
 fn initial_state(instance: &Instance) -> Result<Option<State>> {
     let event = &instance.machine.initialisation;
-    if !event.inputs().is_empty() || !instance.machine.blocks.is_empty() {
+    if !event.inputs().is_empty() || matches!(instance.machine.structure, Structure::Decomposed(_))
+    {
         return Ok(None);
     }
     let problem = match instance.interpreter(FUEL).fire(event, &[]) {

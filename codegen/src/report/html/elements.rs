@@ -9,7 +9,7 @@ use crate::import::outline::{Kind, Outline, Part};
 use crate::import::source::{Context, Name};
 use crate::instance::Instance;
 use crate::model::{
-    Block, CarrierId, Diagrams, Elements as Members, EventId, Labelled, RegionId, Symbol,
+    Block, CarrierId, Diagrams, Elements as Members, EventId, Labelled, RegionId, Structure, Symbol,
 };
 
 /// What `gen` does with a machine.
@@ -77,10 +77,17 @@ impl Elements {
         let (has_rust, excerpts) = (excerpts.is_some(), excerpts.unwrap_or_default());
         let mut builder = Builder { chapter, instance, excerpts, rows: 0, groups: Vec::new() };
         outline.contexts.iter().for_each(|context| builder.context(context));
-        match outline.chain.last().filter(|_| outline.blocks.is_empty()) {
-            Some(last) => builder.machine(&last.name.text),
-            None => builder.blocks(),
-        }
+        let machine = &instance.machine;
+        let blocks = match &machine.structure {
+            Structure::Single => {
+                builder.machine(&machine.name);
+                &[][..]
+            }
+            Structure::Decomposed(blocks) => {
+                builder.blocks(blocks);
+                blocks
+            }
+        };
         let mut groups = builder.groups;
         groups.retain(|group| !group.rows.is_empty());
         let places = groups.iter().enumerate().flat_map(|(group, it)| {
@@ -88,15 +95,13 @@ impl Elements {
         });
         let mut places: BTreeMap<_, _> = places.collect();
         // A shared variable has one row, in the block that owns it.
-        let machine = &instance.machine;
-        for owner in &machine.blocks {
+        for owner in blocks {
             for variable in &owner.owned {
                 let part = |block: &Block| {
                     Part::new(&block.machine, Kind::Variable, &machine[*variable].name)
                 };
                 let place = places[&part(owner)];
-                let sharing =
-                    machine.blocks.iter().filter(|block| block.variables.contains(variable));
+                let sharing = blocks.iter().filter(|block| block.variables.contains(variable));
                 places.extend(sharing.map(|block| (part(block), place)));
             }
         }
@@ -245,12 +250,11 @@ impl Builder<'_> {
             lines.extend((!section.is_empty()).then(|| Line::Keyword(keyword, String::new())));
             lines.extend(section);
         }
-        let is_external = |id| machine.blocks.iter().any(|block| block.external.contains(&id));
+
         let part = Part::new(component, Kind::Event, &event.name);
         let row = self.row(part, &event.comment, lines, Some(Subject::Event(id)));
         let absence = match id {
-            Some(id) if is_external(id) => "It is external: it stands for what another block does.",
-            Some(id) if machine.trespasses.iter().any(|it| it.event == id) => {
+            Some(id) if machine.ownership_violations.iter().any(|it| it.event == id) => {
                 "It writes a variable of another block, and so is not generated."
             }
             _ => row.absence,
@@ -283,17 +287,23 @@ impl Builder<'_> {
         );
     }
 
-    fn blocks(&mut self) {
+    fn blocks(&mut self, blocks: &[Block]) {
         let machine = &self.instance.machine;
         let rows = self.regions(&machine.name, 0, &machine.diagrams);
         self.groups.push(Group { title: "State machines".to_owned(), rows });
-        for block in &machine.blocks {
+        for block in blocks {
             let mut rows = self.variables(&block.machine, &block.owned);
             rows.extend(
                 self.claims([&block.invariants, &block.gluing, &block.variants].map(Range::clone)),
             );
             let events = [block.initialisation].into_iter().chain(block.events.iter().copied());
-            rows.extend(events.map(|id| self.event(&block.machine, Some(id))));
+            for id in events {
+                let mut row = self.event(&block.machine, Some(id));
+                if block.external.contains(&id) {
+                    row.absence = "It is external: it stands for what another block does.";
+                }
+                rows.push(row);
+            }
             self.groups.push(Group { title: format!("Block {}", block.machine), rows });
         }
         self.schedule(

@@ -13,7 +13,7 @@ use crate::model::{Machine, Symbol};
 pub struct Flow {
     pub drawing: Drawing,
     pub stages: Vec<Row>,
-    pub has_trespasses: bool,
+    pub has_ownership_violations: bool,
     /// What the host sets and most blocks share. It has no dashed arrows.
     pub common: Vec<String>,
 }
@@ -35,7 +35,7 @@ impl Flow {
         };
         let event = |&id: &_| (machine.event(Some(id)).name.clone(), event_id(chapter, Some(id)));
         let row = |stage: &Stage| Row {
-            block: machine.blocks[stage.block].name.clone(),
+            block: dataflow.blocks[stage.block].name.clone(),
             events: stage.events.iter().map(event).collect(),
             is_source: stage.is_source,
             inputs: names(&mut stage.inputs.iter()),
@@ -44,8 +44,8 @@ impl Flow {
         };
         let sources = dataflow.stages.iter().filter(|stage| stage.is_source);
         let is_common = |variable: &Symbol| {
-            let sharing = machine.blocks.iter().filter(|block| block.variables.contains(variable));
-            sharing.count() > (machine.blocks.len() / 2).max(2)
+            let sharing = dataflow.blocks.iter().filter(|block| block.variables.contains(variable));
+            sharing.count() > (dataflow.blocks.len() / 2).max(2)
         };
         let common: Vec<_> =
             sources.flat_map(|it| &it.outputs).copied().filter(is_common).collect();
@@ -53,7 +53,7 @@ impl Flow {
             drawing: graph(machine, dataflow, &common).draw(),
             common: names(&mut common.iter()),
             stages: dataflow.stages.iter().map(row).collect(),
-            has_trespasses: !machine.trespasses.is_empty(),
+            has_ownership_violations: !machine.ownership_violations.is_empty(),
         }
     }
 }
@@ -66,20 +66,20 @@ fn graph(machine: &Machine, dataflow: &Dataflow, common: &[Symbol]) -> Graph {
         text: machine[variable].name.clone(),
         ..Line::default()
     };
-    let owner = |variable| machine.blocks.iter().position(|it| it.owned.contains(&variable));
+    let owner = |variable| dataflow.blocks.iter().position(|it| it.owned.contains(&variable));
     let (sources, computed): (Vec<&Stage>, Vec<&Stage>) =
         dataflow.stages.iter().partition(|stage| stage.is_source);
     let given: BTreeSet<Symbol> = sources.iter().flat_map(|it| &it.outputs).copied().collect();
     let read: BTreeSet<Symbol> = computed.iter().flat_map(|it| &it.reads).copied().collect();
     // By their ends, and whether they are dashed.
     let (mut nodes, mut arrows) = (Vec::new(), BTreeMap::<_, Vec<Line>>::new());
-    for (at, block) in machine.blocks.iter().enumerate() {
+    for (at, block) in dataflow.blocks.iter().enumerate() {
         let own = || computed.iter().filter(|stage| stage.block == at);
         let reads: BTreeSet<Symbol> = own().flat_map(|stage| &stage.reads).copied().collect();
-        let unread = block.owned.iter().filter(|it| given.contains(it) && !read.contains(it));
+        let unused = block.owned.iter().filter(|it| given.contains(it) && !read.contains(it));
         let arguments = own().flat_map(|stage| &stage.inputs);
         let inputs: IndexSet<_> =
-            reads.intersection(&given).chain(unread).chain(arguments).collect();
+            reads.intersection(&given).chain(unused).chain(arguments).collect();
         let results = own().flat_map(|stage| &stage.outputs).filter(|it| !read.contains(it));
         let inputs = inputs.into_iter().map(|&it| line("in", it));
         nodes.push(Node {
@@ -98,10 +98,10 @@ fn graph(machine: &Machine, dataflow: &Dataflow, common: &[Symbol]) -> Graph {
             }
         }
     }
-    for trespass in &machine.trespasses {
-        let writer = machine.blocks.iter().position(|it| it.events.contains(&trespass.event));
-        if let Some((writer, owner)) = writer.zip(owner(trespass.variable)) {
-            let line = Line { mark: Some(Standing::Error), ..line("writes", trespass.variable) };
+    for violation in &machine.ownership_violations {
+        let writer = dataflow.blocks.iter().position(|it| it.events.contains(&violation.event));
+        if let Some((writer, owner)) = writer.zip(owner(violation.variable)) {
+            let line = Line { mark: Some(Standing::Error), ..line("writes", violation.variable) };
             arrows.entry((writer, owner, false)).or_default().push(line);
         }
     }

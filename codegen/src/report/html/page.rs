@@ -17,7 +17,7 @@ use crate::import::outline::{Kind, Outline};
 use crate::import::reqif::Requirements;
 use crate::instance::Instance;
 use crate::instance::dataflow::Dataflow;
-use crate::model::EventId;
+use crate::model::{EventId, Structure};
 
 #[derive(Template)]
 #[template(path = "report/page.html", whitespace = "minimize")]
@@ -78,33 +78,30 @@ impl Chapter {
         };
         let mut elements = Elements::new(&id, instance, outline, excerpts.ok());
         let tracing = Tracing::new(&id, instance, outline, requirements, &mut elements);
-        let dataflow = (!machine.blocks.is_empty()).then(|| Dataflow::new(instance)).transpose()?;
         let row = |event: EventId| elements::event_id(&id, Some(event));
-        let mut units = Vec::new();
-        for (at, report) in reports.iter().enumerate() {
-            let unit_id = format!("{id}-u{at}");
-            units.push(match (machine.blocks.get(at), &dataflow) {
-                (Some(block), Some(dataflow)) => {
+        let unit = |at: usize, instance: &Instance, rows, choices: &[priorities::Choice]| {
+            Unit::new(&format!("{id}-u{at}"), instance, &reports[at], rows, choices)
+        };
+        let (units, flow) = match &machine.structure {
+            Structure::Single => {
+                (vec![unit(0, instance, machine.event_ids().map(row).collect(), &[])], None)
+            }
+            Structure::Decomposed(blocks) => {
+                let dataflow = Dataflow::new(instance, blocks)?;
+                let units = blocks.iter().enumerate().map(|(at, block)| {
                     let (alone, _) = concrete_block(instance, block, at == 0)?;
                     let rows = block.events.iter().copied().map(row).collect();
-                    let choices = priorities::choices(machine, dataflow, at);
-                    Unit::new(&unit_id, &alone, report, rows, &choices)
-                }
-                _ => Unit::new(
-                    &unit_id,
-                    instance,
-                    report,
-                    machine.event_ids().map(row).collect(),
-                    &[],
-                ),
-            });
-        }
+                    Ok(unit(at, &alone, rows, &priorities::choices(machine, &dataflow, at)))
+                });
+                (units.collect::<Result<_>>()?, Some(Flow::new(&id, machine, &dataflow)))
+            }
+        };
         Ok(Chapter {
             name: machine.name.clone(),
             comment: machine.comment.clone(),
             picked: reports.iter().flat_map(|report| report.picked.clone()).collect(),
             refinement: Refinement::new(outline, reports),
-            flow: dataflow.map(|dataflow| Flow::new(&id, machine, &dataflow)),
+            flow,
             id,
             units,
             tracing,

@@ -74,7 +74,7 @@ pub struct Choice {
 }
 
 pub fn choices(machine: &Machine, dataflow: &Dataflow, block: usize) -> Vec<Choice> {
-    let local = |id| machine.blocks[block].events.iter().position(|own| own == id).map(EventId);
+    let local = |&id| dataflow.blocks[block].local(id);
     let stages = dataflow.stages.iter();
     let stages = stages.filter(|it| it.block == block && !it.is_source && it.events.len() > 1);
     stages

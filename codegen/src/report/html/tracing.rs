@@ -70,7 +70,7 @@ impl Tracing {
         // By the position of the requirement, or by the number if no file has it.
         let (mut listed, mut unlisted) =
             (HashMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
-        let comments = [outline.comments(), diagram_comments(instance, outline)].concat();
+        let comments = [outline.comments(), diagram_comments(instance)].concat();
         for entry @ (_, comment) in &comments {
             for number in paragraphs::cited(comment, |number| known.contains_key(number)) {
                 match known.get(number) {
@@ -106,9 +106,8 @@ impl Tracing {
 }
 
 /// The comments on state machines and states, under the parts that the elements have for them.
-fn diagram_comments<'a>(instance: &'a Instance, outline: &Outline) -> Vec<(Spot, &'a str)> {
-    let last = outline.chain.last().filter(|_| outline.blocks.is_empty());
-    let component = last.map_or(&instance.machine.name, |last| &last.name.text);
+fn diagram_comments(instance: &Instance) -> Vec<(Spot, &str)> {
+    let component = &instance.machine.name;
     let mut comments = Vec::new();
     for diagrams in instance.machine.all_diagrams() {
         for region in &diagrams.regions {

@@ -42,7 +42,7 @@ pub fn may_be_undefined(instance: &Instance, node: Node) -> bool {
 
 fn require_known(term: &Term) -> Known<()> {
     match term {
-        Term::Unknown(doubt) => Err(doubt.clone()),
+        Term::Unknown(havoc) => Err(havoc.clone()),
         Term::Pair(sides) => sides.iter().try_for_each(require_known),
         _ => Ok(()),
     }

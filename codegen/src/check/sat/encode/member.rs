@@ -60,7 +60,7 @@ impl Encoder<'_> {
         match set {
             View::Built(set) => set
                 .members()
-                .map_or_else(|doubt| c.doubt(&doubt), |members| c.contains(&members, item)),
+                .map_or_else(|havoc| c.havoc(&havoc), |members| c.contains(&members, item)),
             View::Everything => Lit::TRUE,
             View::Between(low, high) => c.and(
                 !self.less(item, low),
@@ -142,11 +142,11 @@ impl Encoder<'_> {
                     ),
                 )
             }),
-            Err(doubt) => {
+            Err(havoc) => {
                 if set.has_rule() {
-                    self.require(c.doubt(&doubt));
+                    self.require(c.havoc(&havoc));
                 }
-                c.doubt(&doubt)
+                c.havoc(&havoc)
             }
         }
     }
@@ -157,7 +157,7 @@ impl Encoder<'_> {
             true => Ok(self.c.subset(&*self.term(set).members()?, &*values.members()?)),
             false => values.members().map(|_| Lit::FALSE),
         });
-        covered.unwrap_or_else(|doubt| self.c.doubt(&doubt))
+        covered.unwrap_or_else(|havoc| self.c.havoc(&havoc))
     }
 
     /// The domain if `side` is 0, else the range.

@@ -1,6 +1,6 @@
 //! Formulas as circuits, operator by operator as in the interpreter.
 //!
-//! What cannot be encoded becomes a [doubt](Circuit::doubt), so the circuit always allows all that the
+//! What cannot be encoded becomes [havoc](Circuit::havoc), so the circuit always allows all that the
 //! model does.
 
 mod finiteness;
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 pub use finiteness::may_be_undefined;
 pub use plans::Stumble;
 
-use super::circuit::{Circuit, Doubt, Lit};
+use super::circuit::{Circuit, Havoc, Lit};
 use super::integer::Int;
 use super::solver::Budget;
 use super::term::{Known, MAX_MEMBERS, Term, too_many};
@@ -112,16 +112,16 @@ impl<'a> Encoder<'a> {
     }
 
     /// For a formula that was left half encoded.
-    fn give_up(&mut self, node: Node, doubt: &Doubt) {
+    fn give_up(&mut self, node: Node, havoc: &Havoc) {
         if may_be_undefined(self.instance, node) {
-            self.require(self.c.doubt(doubt));
+            self.require(self.c.havoc(havoc));
         }
     }
 
     pub fn holds(&mut self, pred: &Pred) -> Lit {
-        self.try_holds(pred).unwrap_or_else(|doubt| {
-            self.give_up(Node::Pred(pred), &doubt);
-            self.c.doubt(&doubt)
+        self.try_holds(pred).unwrap_or_else(|havoc| {
+            self.give_up(Node::Pred(pred), &havoc);
+            self.c.havoc(&havoc)
         })
     }
 
@@ -196,7 +196,7 @@ impl<'a> Encoder<'a> {
     fn less(&self, a: &Term, b: &Term) -> Lit {
         a.int()
             .and_then(|a| Ok(self.c.less(&a, &b.int()?)))
-            .unwrap_or_else(|doubt| self.c.doubt(&doubt))
+            .unwrap_or_else(|havoc| self.c.havoc(&havoc))
     }
 
     fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Lit {
@@ -227,9 +227,9 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn term(&mut self, expr: &Expr) -> Term {
-        self.try_term(expr).unwrap_or_else(|doubt| {
-            self.give_up(Node::Expr(expr), &doubt);
-            Term::Unknown(doubt)
+        self.try_term(expr).unwrap_or_else(|havoc| {
+            self.give_up(Node::Expr(expr), &havoc);
+            Term::Unknown(havoc)
         })
     }
 
@@ -282,7 +282,7 @@ impl<'a> Encoder<'a> {
             Arithmetic::Power => c.and(!self.less(left, &zero), !self.less(right, &zero)),
             _ => Lit::TRUE,
         });
-        let too_wide = || Doubt::from("an integer may need more than 64 bits");
+        let too_wide = || Havoc::from("an integer may need more than 64 bits");
         let power = |(operands, when): (Value, Lit)| {
             let (base, exponent) =
                 (operands.sides().0.int().max(0), operands.sides().1.int().clamp(0, 64));

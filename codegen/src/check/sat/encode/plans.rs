@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::finiteness::partial_terms;
 use super::{Encoder, blank};
-use crate::check::sat::circuit::{Doubt, Lit};
+use crate::check::sat::circuit::{Havoc, Lit};
 use crate::check::sat::solver::{Answer, Solver};
 use crate::check::sat::term::{Known, Term};
 use crate::eval::Value;
@@ -33,7 +33,7 @@ pub struct Choice {
 }
 
 impl<'a> Encoder<'a> {
-    fn unbounded(&self, symbol: Symbol) -> Doubt {
+    fn unbounded(&self, symbol: Symbol) -> Havoc {
         format!("{} has no finite range", self.instance.machine[symbol].name).into()
     }
 
@@ -93,9 +93,9 @@ impl<'a> Encoder<'a> {
             );
             Ok(())
         });
-        let Err(doubt) = listed else { return any };
-        steps.iter().for_each(|step| self.give_up(step.work.formula(), &doubt));
-        c.any([any, self.sample(symbols, steps), c.doubt(&doubt)])
+        let Err(havoc) = listed else { return any };
+        steps.iter().for_each(|step| self.give_up(step.work.formula(), &havoc));
+        c.any([any, self.sample(symbols, steps), c.havoc(&havoc)])
     }
 
     /// Whether one set of values, which was a solution in some state, is one here. That is all it
@@ -141,9 +141,9 @@ impl<'a> Encoder<'a> {
                 Work::Bind { symbol, range, sampled } => {
                     let picked =
                         if *sampled { Err(this.unbounded(*symbol)) } else { this.pick(range) };
-                    let (term, is_in) = picked.unwrap_or_else(|doubt| {
-                        this.give_up(step.work.formula(), &doubt);
-                        (Term::Unknown(doubt.clone()), c.doubt(&doubt))
+                    let (term, is_in) = picked.unwrap_or_else(|havoc| {
+                        this.give_up(step.work.formula(), &havoc);
+                        (Term::Unknown(havoc.clone()), c.havoc(&havoc))
                     });
                     this.bind(*symbol, term);
                     is_in

@@ -1,14 +1,14 @@
 //! The members of sets and relations.
 
 use super::{Encoder, blank};
-use crate::check::sat::circuit::{Doubt, Lit};
+use crate::check::sat::circuit::{Havoc, Lit};
 use crate::check::sat::integer::Int;
 use crate::check::sat::term::{Known, MAX_CASES, MAX_MEMBERS, Members, Term, lookup, too_many};
 use crate::eval::Value;
 use crate::lower::layout::Shape;
 use crate::model::{Binary, Expr, ExprKind, Unary};
 
-fn infinite() -> Doubt {
+fn infinite() -> Havoc {
     "it needs every element of a set with no finite bound".into()
 }
 

@@ -132,9 +132,9 @@ impl Obligations {
                     match finding {
                         Some(finding) => result.false_ones.push((number, at, finding)),
                         None => {
-                            let doubt =
-                                c.doubt_behind(&[fails, given]).or(values(&state, &model).err());
-                            let reason = doubt.as_deref().unwrap_or(UNCONFIRMED).to_owned();
+                            let havoc =
+                                c.havoc_behind(&[fails, given]).or(values(&state, &model).err());
+                            let reason = havoc.as_deref().unwrap_or(UNCONFIRMED).to_owned();
                             result.undecided.push(Undecided { id: goal.id(), reason });
                         }
                     }

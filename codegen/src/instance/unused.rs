@@ -8,13 +8,13 @@ use std::collections::BTreeSet;
 use crate::model::{Comparison, Event, Labelled, Machine, Pred, PredKind, Settings, Symbol, Type};
 
 /// What was taken out of a machine.
-pub struct Unread {
+pub struct Unused {
     pub constants: BTreeSet<Symbol>,
     /// The axioms and theorems that name one of them.
     pub axioms: Vec<Labelled<Pred>>,
 }
 
-impl Unread {
+impl Unused {
     /// Each of the axioms, with the reason that it was not decided.
     pub(super) fn undecided(&self, machine: &Machine) -> Vec<String> {
         let describe = |axiom: &Labelled<Pred>| {
@@ -43,20 +43,20 @@ pub fn definition(machine: &Machine, constant: Symbol) -> Option<BTreeSet<Symbol
 }
 
 /// Removes them with the axioms that name them.
-pub fn remove(machine: &mut Machine, settings: &Settings) -> Unread {
+pub fn remove(machine: &mut Machine, settings: &Settings) -> Unused {
     let needed = needed(machine, settings);
-    let is_unread = |&constant: &Symbol| {
+    let is_unused = |&constant: &Symbol| {
         // A subset of a carrier set may be how the axioms list its elements.
         matches!(&machine[constant].ty, Type::Set(of) if !matches!(**of, Type::Carrier(_)))
             && !needed.contains(&constant)
             && !settings.constants.contains_key(&constant)
             && definition(machine, constant).is_some()
     };
-    let unread: BTreeSet<_> = machine.constants.iter().copied().filter(is_unread).collect();
-    machine.constants.retain(|constant| !unread.contains(constant));
-    let is_about_one = |axiom: &mut Labelled<Pred>| !axiom.body.free_symbols().is_disjoint(&unread);
+    let unused: BTreeSet<_> = machine.constants.iter().copied().filter(is_unused).collect();
+    machine.constants.retain(|constant| !unused.contains(constant));
+    let is_about_one = |axiom: &mut Labelled<Pred>| !axiom.body.free_symbols().is_disjoint(&unused);
     let axioms = machine.axioms.extract_if(.., is_about_one).collect();
-    Unread { constants: unread, axioms }
+    Unused { constants: unused, axioms }
 }
 
 /// What the machine reads, and what decides the value of that.

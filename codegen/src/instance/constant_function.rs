@@ -7,7 +7,7 @@ use crate::model::{
 };
 
 #[derive(Clone)]
-pub struct Uniform {
+pub struct ConstantFunction {
     pub function: Symbol,
     /// `λx·x ∈ A`, in the model's own words.
     pub head: String,
@@ -17,7 +17,10 @@ pub struct Uniform {
 }
 
 /// Replaces each `f ∈ A → B` that needs this by a definition of `f`.
-pub(super) fn define(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) -> Vec<Uniform> {
+pub(super) fn define(
+    machine: &mut Machine,
+    axioms: &mut [Labelled<Pred>],
+) -> Vec<ConstantFunction> {
     // Most contexts have no open function, and need no planner.
     let mut planner = None;
     let facts =
@@ -57,7 +60,7 @@ pub(super) fn define(machine: &mut Machine, axioms: &mut [Labelled<Pred>]) -> Ve
             *fact =
                 Pred::new(PredKind::And(vec![equation, value.compare(Comparison::Member, &to)]));
             defined.push(function);
-            picks.push(Uniform { function, head, value, named_in: Vec::new() });
+            picks.push(ConstantFunction { function, head, value, named_in: Vec::new() });
         }
         if picks.len() > known {
             axiom.body = Pred::new(PredKind::And(facts));

@@ -27,7 +27,7 @@ const ALTERNATIVES: [(usize, Order); 10] = [
 
 /// `first`, unless all its states were seen and another instance fires more of the events. Whether
 /// invariants hold has no say, so that the choice hides no finding.
-pub(super) fn liveliest(
+pub(super) fn best(
     machine: &Machine,
     planner: &Planner,
     solver: &Solver,

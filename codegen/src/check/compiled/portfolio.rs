@@ -33,7 +33,7 @@ impl Deadline {
 }
 
 /// If the interpreter comes to its `limits` first, `meanwhile` has its thread, and is told when to stop.
-pub fn race(
+pub fn portfolio(
     instance: &Instance,
     (limits, deadline): (Limits, Deadline),
     resources: &Resources,
@@ -53,7 +53,7 @@ pub fn race(
         result
     };
     thread::scope(|scope| {
-        let rival = match emit::search_program(instance) {
+        let compiled = match emit::search_program(instance) {
             Ok(files) => Ok(scope.spawn(move || compete(files))),
             Err(error) => Err(error.diagnostic().message.clone()),
         };
@@ -65,7 +65,7 @@ pub fn race(
             });
         if outcome.is_exhausted {
             is_needless.store(true, Relaxed);
-            outcome.remarks.extend(match rival {
+            outcome.remarks.extend(match compiled {
                 Ok(thread) if thread.is_finished() => {
                     thread.join().ok().and_then(Result::err).map(without)
                 }
@@ -78,7 +78,7 @@ pub fn race(
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
         let stopped = || if progress.is_stopped() { check::INTERRUPTED } else { OUT_OF_TIME };
-        let confirmed = rival.and_then(joined).and_then(|finished: Option<Finished>| {
+        let confirmed = compiled.and_then(joined).and_then(|finished: Option<Finished>| {
             let confirmed = finished.map(|it| it.confirm(instance, limits, stopped()));
             confirmed.transpose().map_err(|error| error.diagnostic().message.clone())
         });
