@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
-use sha2::{Digest, Sha256};
+use etcetera::base_strategy::{BaseStrategy, choose_native_strategy};
 
 use super::process::BETWEEN_POLLS;
 use crate::check::progress::Progress;
@@ -29,7 +29,7 @@ impl Cache {
         let folder = given
             .map(Path::to_owned)
             .or_else(named)
-            .or_else(|| Some(dirs::cache_dir()?.join("evbgen")));
+            .or_else(|| Some(choose_native_strategy().ok()?.cache_dir().join("evbgen")));
         let folder = folder.ok_or("there is no folder for its builds; set EVBGEN_CACHE")?;
         // A folder of its own, as the one given may hold other files.
         let cache = Cache(std::path::absolute(&folder).unwrap_or(folder).join("compiled-engine"));
@@ -137,7 +137,7 @@ fn package(sources: &Files) -> Files {
 }
 
 fn digest(files: &Files) -> String {
-    let mut hash = Sha256::new();
+    let mut hash = hmac_sha256::Hash::new();
     hash.update([std::env::consts::ARCH, std::env::consts::OS].concat());
     for (path, text) in files {
         hash.update(format!("\n{} {}\n{text}", path.display(), text.len()));
