@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::drawn::{Recorder, Sheet};
 use super::key::{Format, Key, Patch, Shortage, same};
-use super::protocol::{Call, Fault, Topic};
+use super::protocol::{Call, Fault, Property};
 use super::store::{HashMap, START, Store, append, hash};
 
 /// Few events have more successors in one state, unless many of their arguments lead to the same.
@@ -61,7 +61,7 @@ pub struct Expansion {
     pub(crate) found: Yield,
     pub(crate) fired: Vec<bool>,
     /// With the first state of each.
-    pub(crate) topics: HashMap<Topic, Option<usize>>,
+    pub(crate) properties: HashMap<Property, Option<usize>>,
     pub(crate) recorder: Recorder,
     max_candidates: usize,
     initialisation: usize,
@@ -84,7 +84,7 @@ impl Expansion {
             format: format.clone(),
             found: Yield::default(),
             fired: vec![false; model.events + 1],
-            topics: HashMap::default(),
+            properties: HashMap::default(),
             recorder: Recorder::new(model.sheets),
             max_candidates: max_bytes / (8 * format.words + size_of::<Candidate>()),
             initialisation: model.events,
@@ -122,7 +122,7 @@ impl Expansion {
         (model.expand)(key, cause, self);
         if !self.is_live {
             self.found.deadlocked_states += 1;
-            self.note(Topic::Deadlock);
+            self.note(Property::Deadlock);
         }
         if !model.sheets.is_empty() {
             self.recorder.finish(self.state);
@@ -142,20 +142,20 @@ impl Expansion {
     }
 
     #[cold]
-    fn note(&mut self, topic: Topic) {
-        self.topics.entry(topic).or_insert(self.state);
+    fn note(&mut self, property: Property) {
+        self.properties.entry(property).or_insert(self.state);
     }
 
     /// An invariant fails, or a variant has no value.
     #[cold]
-    pub fn break_claim(&mut self, claim: usize, fault: Fault) {
-        self.note(Topic::Claim { claim, fault, earlier_hold: !self.is_broken });
+    pub fn break_claim(&mut self, formula: usize, fault: Fault) {
+        self.note(Property::Formula { formula, fault, earlier_hold: !self.is_broken });
         self.is_broken = true;
     }
 
     #[cold]
     pub fn break_variant(&mut self, event: usize) {
-        self.note(Topic::Variant { event });
+        self.note(Property::Variant { event });
     }
 
     /// `element` counts the guards, then the actions.
@@ -163,7 +163,7 @@ impl Expansion {
     pub fn obstruct(&mut self, event: usize, element: usize, fault: Fault) {
         self.is_live = true;
         self.recorder.uncertain.extend((!self.recorder.before.is_empty()).then_some(event as u64));
-        self.note(Topic::Obstacle { event, element, fault });
+        self.note(Property::Obstacle { event, element, fault });
     }
 
     /// A firing that writes nothing.

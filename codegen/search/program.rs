@@ -47,8 +47,9 @@ fn serve(model: &Model, control: &Control, requests: &Receiver<Request>) -> io::
         search.run(control)
     });
     let summary = Message::Summary(Summary { peak_bytes: peak_bytes(), ..summary });
-    let topics = search.topics().into_iter().map(|(state, topic)| Message::Topic(state, topic));
-    say(topics.chain([summary]))?;
+    let properties =
+        search.properties().into_iter().map(|(state, property)| Message::Property(state, property));
+    say(properties.chain([summary]))?;
     while let Ok(Request::Route(state)) = requests.recv() {
         let calls = search.route(state).ok_or(io::Error::other("a state has no way to it"))?;
         say(calls.into_iter().map(Message::Call).chain([Message::Over]))?;

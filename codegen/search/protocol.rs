@@ -27,18 +27,18 @@ pub enum Message {
         transitions: u64,
     },
     /// With the first state in which it came up; `None` is before INITIALISATION.
-    Topic(Option<usize>, Topic),
-    /// It comes after the topics.
+    Property(Option<usize>, Property),
+    /// It comes after the properties.
     Summary(Summary),
     Call(Call),
     Over,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Topic {
-    /// `claim` counts the invariants, then the variants.
-    Claim {
-        claim: usize,
+pub enum Property {
+    /// `formula` counts the invariants, then the variants.
+    Formula {
+        formula: usize,
         fault: Fault,
         earlier_hold: bool,
     },
@@ -132,8 +132,8 @@ impl Message {
     pub fn to_line(&self) -> String {
         line(&match self {
             Message::Progress { states, transitions } => vec![0, *states as u64, *transitions],
-            Message::Topic(state, topic) => {
-                [vec![1, state.map_or(0, |state| state as u64 + 1)], topic.encode()].concat()
+            Message::Property(state, property) => {
+                [vec![1, state.map_or(0, |state| state as u64 + 1)], property.encode()].concat()
             }
             Message::Summary(it) => {
                 let counts = [it.states as u64, it.transitions, it.deadlocked_states as u64];
@@ -150,8 +150,8 @@ impl Message {
         const ENDS: [End; 4] = [End::Exhausted, End::MaxStates, End::MaxMemory, End::Stopped];
         Some(match numbers(line)?[..] {
             [0, states, transitions] => Message::Progress { states: states as usize, transitions },
-            [1, state, ref topic @ ..] => {
-                Message::Topic((state as usize).checked_sub(1), Topic::decode(topic)?)
+            [1, state, ref property @ ..] => {
+                Message::Property((state as usize).checked_sub(1), Property::decode(property)?)
             }
             [2, end, states, transitions, deadlocked_states, nanos, peak, ref fired @ ..] => {
                 Message::Summary(Summary {
@@ -173,38 +173,38 @@ impl Message {
     }
 }
 
-impl Topic {
+impl Property {
     pub(crate) fn encode(&self) -> Vec<u64> {
         match *self {
-            Topic::Claim { claim, fault, earlier_hold } => {
-                vec![0, claim as u64, fault as u64, earlier_hold.into()]
+            Property::Formula { formula, fault, earlier_hold } => {
+                vec![0, formula as u64, fault as u64, earlier_hold.into()]
             }
-            Topic::Obstacle { event, element, fault } => {
+            Property::Obstacle { event, element, fault } => {
                 vec![1, event as u64, element as u64, fault as u64]
             }
-            Topic::Variant { event } => vec![2, event as u64],
-            Topic::Drawn(ref drawn) => [vec![3], drawn.encode()].concat(),
-            Topic::Deadlock => vec![4],
+            Property::Variant { event } => vec![2, event as u64],
+            Property::Drawn(ref drawn) => [vec![3], drawn.encode()].concat(),
+            Property::Deadlock => vec![4],
         }
     }
 
-    fn decode(numbers: &[u64]) -> Option<Topic> {
+    fn decode(numbers: &[u64]) -> Option<Property> {
         use Fault::*;
         let faults = [Violated, Undefined, Sampled, Overflow, OutOfRange, Full, Refused];
         let known = |number| faults.into_iter().find(|&fault| fault as u64 == number);
         Some(match *numbers {
-            [0, claim, fault, hold] => Topic::Claim {
-                claim: claim as usize,
+            [0, formula, fault, hold] => Property::Formula {
+                formula: formula as usize,
                 fault: known(fault)?,
                 earlier_hold: hold == 1,
             },
             [1, event, element, fault] => {
                 let (event, element) = (event as usize, element as usize);
-                Topic::Obstacle { event, element, fault: known(fault)? }
+                Property::Obstacle { event, element, fault: known(fault)? }
             }
-            [2, event] => Topic::Variant { event: event as usize },
-            [3, ref drawn @ ..] => Topic::Drawn(Drawn::decode(drawn)?),
-            [4] => Topic::Deadlock,
+            [2, event] => Property::Variant { event: event as usize },
+            [3, ref drawn @ ..] => Property::Drawn(Drawn::decode(drawn)?),
+            [4] => Property::Deadlock,
             _ => return None,
         })
     }

@@ -14,7 +14,7 @@ use super::drawn::Drawn;
 use super::expansion::{Expansion, Model, Yield};
 use super::helper::Helper;
 use super::key::{Format, Key};
-use super::protocol::{Call, End, Options, Summary, Topic};
+use super::protocol::{Call, End, Options, Property, Summary};
 use super::reached::{Harvest, Reached, Run};
 use super::store::{HashMap, Store};
 
@@ -254,20 +254,25 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Each topic with the first state in which it came up, in the order of those states.
-    pub fn topics(&self) -> Vec<(Option<usize>, Topic)> {
-        let mut first = HashMap::<Topic, Option<usize>>::default();
+    /// Each property with the first state in which it came up, in the order of those states.
+    pub fn properties(&self) -> Vec<(Option<usize>, Property)> {
+        let mut first = HashMap::<Property, Option<usize>>::default();
         for worker in &self.workers {
             let drawn = worker.recorder.seen.iter();
-            let drawn = drawn
-                .filter_map(|(words, state)| Some((Topic::Drawn(Drawn::decode(words)?), *state)));
-            for (topic, state) in drawn.chain(worker.topics.clone()) {
-                first.entry(topic).and_modify(|known| *known = state.min(*known)).or_insert(state);
+            let drawn = drawn.filter_map(|(words, state)| {
+                Some((Property::Drawn(Drawn::decode(words)?), *state))
+            });
+            for (property, state) in drawn.chain(worker.properties.clone()) {
+                first
+                    .entry(property)
+                    .and_modify(|known| *known = state.min(*known))
+                    .or_insert(state);
             }
         }
-        let mut topics: Vec<_> = first.into_iter().map(|(topic, state)| (state, topic)).collect();
-        topics.sort_by_cached_key(|(state, topic)| (*state, topic.encode()));
-        topics
+        let mut properties: Vec<_> =
+            first.into_iter().map(|(property, state)| (state, property)).collect();
+        properties.sort_by_cached_key(|(state, property)| (*state, property.encode()));
+        properties
     }
 
     /// A shortest way to a state, from INITIALISATION on.

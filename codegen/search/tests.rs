@@ -46,11 +46,12 @@ fn any_number_of_threads_gives_the_same_states_and_shortest_routes() {
             search.run(&Control::default());
         assert_eq!((end, states, transitions), (End::Exhausted, 90_000, 2 * 300 * 299));
         assert_eq!((deadlocked_states, fired), (1, vec![0, 1]));
-        let topics = search.topics();
-        let routes: Vec<_> = topics.iter().map(|it| search.route(it.0.unwrap()).unwrap()).collect();
+        let properties = search.properties();
+        let routes: Vec<_> =
+            properties.iter().map(|it| search.route(it.0.unwrap()).unwrap()).collect();
         assert_eq!(routes.iter().map(Vec::len).collect::<Vec<_>>(), [1 + 40 + 25, 1 + 2 * 299]);
         assert_eq!(routes[0][65].inputs, [40, 25]);
-        (topics, routes)
+        (properties, routes)
     });
     assert!(results[0] == results[1] && results[0] == results[2]);
 }

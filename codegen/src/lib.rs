@@ -22,6 +22,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The [`Report`] also has each [`Finding`] as data:
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let model = folder.path().join("tank.eventb");
+//! std::fs::write(
+//!     &model,
+//!     "machine tank
+//!      variables level
+//!      invariants @safe level ∈ 0‥2
+//!      events
+//!        event INITIALISATION then @empty level ≔ 0 end
+//!        event fill any n where @dose n ∈ 1‥3 then @set level ≔ n end
+//!      end",
+//! )?;
+//! let report = evbgen::Job::new(&model).engine(evbgen::Engine::Interpreter).check()?;
+//! let finding = &report.machines()[0].findings()[0];
+//! assert_eq!(finding.kind(), evbgen::FindingKind::Invariant);
+//! assert_eq!(finding.subject(), ["tank", "safe"]);
+//! let step = &finding.trace().unwrap().steps()[0];
+//! assert_eq!((step.event(), step.arguments()[0].value()), ("fill", &evbgen::Value::Int(3)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! In a `build.rs`, [`Job::compile`] writes the same code as a module:
 //!
 //! ```no_run
@@ -39,6 +63,7 @@ pub mod conformance;
 mod diagnostic;
 mod emit;
 mod eval;
+mod findings;
 #[doc(hidden)]
 pub mod hreltl;
 mod import;
@@ -49,10 +74,11 @@ mod model;
 mod report;
 
 pub use check::engine::Engine;
-#[doc(hidden)]
-pub use check::session;
 pub use diagnostic::Error;
+pub use findings::{Argument, Finding, MachineReport, Severity, Step, Trace};
+pub use instance::NamedValue as Value;
 pub use job::Job;
 #[doc(hidden)]
-pub use job::{init, watch};
+pub use job::{init, session, watch};
+pub use model::FindingKind;
 pub use report::Report;

@@ -1,48 +1,47 @@
 //! Matches findings with the `[[accept]]` entries of `evbgen.toml`.
 
-use super::finding::Accepted;
-use super::{Checked, Finding, Run, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::suggest::did_you_mean;
+use crate::findings::{Accepted, Checked, Finding, MachineReport, Run, Severity};
 use crate::instance::Instance;
+use crate::model::{FindingId, FindingKind, WrittenId};
 
 /// An incomplete search only counts the acceptances that it did not meet, if they are more than this.
 const MOST_NAMED: usize = 10;
 
-pub(super) fn apply(instance: &Instance, findings: &mut [Finding]) {
-    for finding in findings {
-        let acceptance =
-            instance.settings.accepted.iter().find(|entry| entry.finding == finding.id);
-        finding.accepted = acceptance.map(|entry| Accepted {
-            reason: entry.reason.clone(),
-            prefer: entry.tie_break.map(|tie| instance.machine[tie.winner].name.clone()),
-        });
+pub(super) fn apply(instance: Instance, mut reports: Vec<MachineReport>) -> Checked {
+    for finding in reports.iter_mut().flat_map(|report| &mut report.findings) {
+        finding.accepted =
+            instance.settings.acceptance(&(&finding.id).into()).map(|entry| Accepted {
+                reason: entry.reason.clone(),
+                prefer: entry.tie_break.map(|tie| instance.machine[tie.winner].name.clone()),
+            });
     }
+    Checked { instance, reports }
 }
 
 /// An engine cannot tell that a finding is gone which only another one makes.
-fn looks_for(run: &Run, id: &str) -> bool {
-    match id.split(':').next() {
-        Some("obligation") => matches!(run, Run::Symbolic { obligations: Some(_), .. }),
-        Some("shadowed" | "unproved") => matches!(run, Run::Symbolic { .. }),
+fn looks_for(run: &Run, id: &WrittenId) -> bool {
+    match id.kind() {
+        Some(FindingKind::Obligation) => matches!(run, Run::Symbolic { obligations: Some(_), .. }),
+        Some(FindingKind::Shadowed | FindingKind::Unproved) => matches!(run, Run::Symbolic { .. }),
         _ => true,
     }
 }
 
 /// Warns of each acceptance that none of the machines checked together needs.
 pub fn report_stale(all: &mut [Checked]) {
-    let reports = || all.iter().flat_map(|checked| &checked.reports);
-    let found: Vec<Finding> = reports().flat_map(|report| report.findings.clone()).collect();
-    let complete = reports().all(|report| report.complete);
-    let unaccepted = || {
-        found.iter().filter(|finding| finding.accepted.is_none()).map(|finding| finding.id.as_str())
-    };
+    let findings = all.iter().flat_map(|checked| &checked.reports).flat_map(|it| &it.findings);
+    let found = Vec::from_iter(findings.map(|it| (WrittenId::from(&it.id), it.accepted.is_some())));
+    let complete = all.iter().all(Checked::is_complete);
+    let unaccepted =
+        || found.iter().filter(|(_, is_accepted)| !is_accepted).map(|(id, _)| id.as_str());
     for Checked { instance, reports } in all {
         let Some(report) = reports.first_mut() else { continue };
         let entries = instance.settings.accepted.iter().filter(|entry| !entry.for_another_machine);
         let unmet: Vec<_> = entries
             .filter(|entry| looks_for(&report.run, &entry.finding))
-            .filter(|entry| found.iter().all(|finding| finding.id != entry.finding))
+            .filter(|entry| found.iter().all(|(id, _)| *id != entry.finding))
             .collect();
         if !complete && unmet.len() > MOST_NAMED {
             let count = unmet.len();
@@ -60,12 +59,12 @@ pub fn report_stale(all: &mut [Checked]) {
                 continue;
             }
             let message = format!("{} is accepted, but there is no such finding", entry.finding);
-            let help =
-                did_you_mean(&entry.finding, unaccepted()).unwrap_or("remove the entry".to_owned());
+            let help = did_you_mean(entry.finding.as_str(), unaccepted())
+                .unwrap_or("remove the entry".to_owned());
             let diagnostic = Diagnostic::new(message).at(&entry.origin).help(help);
             report.findings.push(Finding::new(
                 Severity::Warning,
-                format!("stale:{}", entry.finding),
+                FindingId::Stale(entry.finding.clone()),
                 diagnostic,
             ));
         }

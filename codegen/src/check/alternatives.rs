@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::explain::Explainer;
-use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::plan::Plan;
 use crate::eval::{Evaluated, Interpreter, Obstacle};
+use crate::findings::{Finding, Property, Severity};
 use crate::instance::Instance;
 use crate::model::{
-    Comparison, Event, EventId, Labelled, Machine, Node, Pred, PredKind, Symbol, overlap_id,
+    Comparison, Event, EventId, FindingId, Labelled, Machine, Node, Pred, PredKind, Symbol,
 };
 
 pub(super) struct Alternatives {
@@ -23,10 +23,19 @@ pub(super) struct Alternatives {
     plan: Plan,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) enum Clash {
     Overlap(EventId, EventId),
     Gap(Symbol),
+}
+
+impl Clash {
+    pub fn property(self) -> Property {
+        match self {
+            Clash::Overlap(a, b) => Property::Exclusive(a, b),
+            Clash::Gap(output) => Property::Computed(output),
+        }
+    }
 }
 
 impl Alternatives {
@@ -128,7 +137,12 @@ impl Alternatives {
                 let [a, b] = names;
                 let message =
                     format!("{a} and {b} write the same output, and can be enabled together");
-                (overlap_id(a, b), message, super::explain::overlap_help(a, b), vec![first, second])
+                (
+                    FindingId::overlap(a, b),
+                    message,
+                    super::explain::overlap_help(a, b),
+                    vec![first, second],
+                )
             }
             Clash::Gap(output) => {
                 let name = &machine[output].name;
@@ -136,7 +150,7 @@ impl Alternatives {
                     "weaken a guard, or add an event for this case; `{name} ≔ {name}` keeps the old value"
                 );
                 (
-                    format!("gap:{}/{name}", machine.name),
+                    FindingId::Gap { machine: machine.name.clone(), variable: name.clone() },
                     format!("no event is enabled that computes {name}"),
                     help,
                     self.events.clone(),

@@ -7,18 +7,19 @@ use super::oracle::Oracles;
 use super::search::explore_as;
 use super::starts::other_starts;
 use super::statics::Statics;
-use super::{Finding, Limits, MachineReport, Severity, Watch, report};
+use super::{Limits, Watch, report};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::plan::Planner;
+use crate::findings::{Cut, Finding, MachineReport, Severity, Unchecked};
 use crate::instance::Instance;
 use crate::instance::dataflow::Dataflow;
-use crate::model::{Block, EventId, Machine, OwnershipViolation, Settings, Symbol};
+use crate::model::{Block, EventId, FindingId, Machine, OwnershipViolation, Settings, Symbol};
 
 /// What the search of a machine needs to know because it is a block.
 pub(super) struct BlockRole {
     pub stages: Vec<Alternatives>,
     /// Why the search cannot be complete.
-    pub cuts: Vec<String>,
+    pub cuts: Vec<Cut>,
 }
 
 pub(super) fn check(
@@ -57,24 +58,21 @@ pub(super) fn check(
         if at == 0
             && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
         {
-            let what = "in every block, the axioms about abstract sets and constants, that an abstract value of a \
-                        function type is a function, that a choice of one has a value, and that the terms with something abstract in them are well defined";
-            unchecked.push(what.to_owned());
+            unchecked.push(Unchecked::AbstractTerms);
         }
         if at == 0 {
-            unchecked.push(
-                "in every block, that the external events cover what the other blocks do"
-                    .to_owned(),
-            );
+            unchecked.push(Unchecked::ExternalEvents);
         }
         report.unchecked.append(&mut unchecked);
+        // A block numbers its variables in its own way.
+        report.peaks.clear();
         reports.push(report);
     }
     Ok(reports)
 }
 
 /// The search changes another block's variable only by external events, and misses it without one.
-fn frozen(machine: &Machine, blocks: &[Block], block: &Block, searched: &Machine) -> Vec<String> {
+fn frozen(machine: &Machine, blocks: &[Block], block: &Block, searched: &Machine) -> Vec<Cut> {
     let in_events = searched.events.iter().flat_map(|event| event.symbols());
     let conjuncts = searched
         .invariants
@@ -91,13 +89,8 @@ fn frozen(machine: &Machine, blocks: &[Block], block: &Block, searched: &Machine
             && blocks.iter().flat_map(Block::internal).any(|id| writes(id, variable))
             && !block.events.iter().any(|&id| writes(id, variable))
     };
-    let line = |&variable: &Symbol| {
-        format!(
-            "another block writes {}, but no external event does so here; add one",
-            machine[variable].name
-        )
-    };
-    searched.variables.iter().filter(is_frozen).map(line).collect()
+    let cut = |&variable: &Symbol| Cut::Frozen { variable: machine[variable].name.clone() };
+    searched.variables.iter().filter(is_frozen).map(cut).collect()
 }
 
 /// The block as a machine with nothing abstract in it, and what that leaves unchecked. The `first`
@@ -106,7 +99,7 @@ pub fn concrete_block(
     system: &Instance,
     block: &Block,
     first: bool,
-) -> Result<(Instance, Vec<String>)> {
+) -> Result<(Instance, Vec<Unchecked>)> {
     let whole = &system.machine;
     let mut oracles = Oracles::new(&system.abstraction, whole.symbols.clone());
     let (mut invariants, mut opaque) = (Vec::new(), Vec::new());
@@ -160,18 +153,17 @@ pub fn concrete_block(
     if first {
         instance.contexts = system.contexts.clone();
     }
-    let unchecked = (!opaque.is_empty())
-        .then(|| format!("invariants about abstract values: {}", opaque.join(", ")));
+    let unchecked = (!opaque.is_empty()).then_some(Unchecked::AbstractInvariants(opaque));
     Ok((instance, Vec::from_iter(unchecked)))
 }
 
 fn cycle(machine: &Machine, events: &[EventId]) -> Finding {
-    let mut names: Vec<_> = events.iter().map(|&id| machine[id].name.as_str()).collect();
+    let mut names: Vec<_> = events.iter().map(|&id| machine[id].name.clone()).collect();
     names.sort_unstable();
     let diagnostic = Diagnostic::new(format!("{} need each other's results, so there is no order to fire them in", names.join(" and ")))
         .note("if this is accepted, `cycle` takes them in the model's order, and the first reads the last cycle's values")
         .help("let one of them read a variable that the host sets, or join them into one event");
     let diagnostic =
         events.iter().fold(diagnostic, |diagnostic, &id| diagnostic.at(&machine[id].origin));
-    Finding::new(Severity::Error, format!("cycle:{}", names.join("+")), diagnostic)
+    Finding::new(Severity::Error, FindingId::Cycle(names), diagnostic)
 }

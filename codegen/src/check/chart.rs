@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::eval::{Evaluated, Value};
+use crate::findings::LiftedCopy;
 use crate::instance::Instance;
 use crate::model::{Diagrams, Edge, Encoding, End, EventId, Lifted, RegionId, StateId};
 
@@ -142,11 +143,11 @@ impl<'a> Charts<'a> {
         (0..self.diagrams.edges.len()).filter(|&at| is_taken(&self.diagrams.edges[at])).collect()
     }
 
-    /// `this = x`, if it is lifted.
-    pub fn owner(&self) -> Option<String> {
+    /// `None` unless it is lifted.
+    pub fn lifted_copy(&self) -> Option<LiftedCopy> {
         let (lifted, this) = self.copy.as_ref()?;
-        let this = self.instance.notation().show(this, lifted.instances.ty.element());
-        Some(format!("{} = {this}", lifted.self_name))
+        let this = self.instance.notation().named(this, lifted.instances.ty.element());
+        Some(LiftedCopy { self_name: lifted.self_name.clone(), this })
     }
 
     pub(super) fn position(&self, region: RegionId, at: &Configuration) -> End {

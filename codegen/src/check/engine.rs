@@ -6,8 +6,9 @@ use crate::check::compiled::{self, Deadline, Resources};
 use crate::check::progress::Progress;
 use crate::check::sat::{self, Budget};
 use crate::check::statics::Statics;
-use crate::check::{self, Checked, Limits, Outcome};
+use crate::check::{self, Limits, Outcome, acceptance};
 use crate::diagnostic::Result;
+use crate::findings::Checked;
 use crate::instance::Instance;
 use crate::model::Structure;
 
@@ -68,20 +69,19 @@ impl Checker<'_> {
                     }
                 };
                 let report = check::report(&instance, outcome, statics, Vec::new());
-                let mut checked = Checked::accepting(instance, vec![report]);
+                let mut checked = acceptance::apply(instance, vec![report]);
                 sat::suggest_guards(&checked.instance, &mut checked.reports[0].findings);
                 Ok(checked)
             }
             Structure::Decomposed(blocks) => {
-                let mut reports = check::blocks::check(&instance, blocks, limits, watch)?;
-                if let (Engine::Compiled | Engine::Sat, Some(report)) =
-                    (self.engine, reports.last_mut())
-                {
-                    report.remarks.push(
-                        "the interpreter searches the blocks of a decomposed model".to_owned(),
-                    );
+                let reports = check::blocks::check(&instance, blocks, limits, watch)?;
+                let mut checked = acceptance::apply(instance, reports);
+                if let Engine::Compiled | Engine::Sat = self.engine {
+                    checked.remark([
+                        "the interpreter searches the blocks of a decomposed model".to_owned()
+                    ]);
                 }
-                Ok(Checked::accepting(instance, reports))
+                Ok(checked)
             }
         }
     }

@@ -3,20 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::chart::{Charts, Configuration, Disagreement, Move};
-use super::finding::{Contest, Rival};
-use super::{Finding, Severity};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Note};
 use crate::eval::{Fault, Interpreter, Stop};
+use crate::findings::{Conflict, Finding, Rival, Severity};
 use crate::instance::{Instance, Priority};
 use crate::model::{
-    Diagrams, End, Event, EventId, Labelled, Node, Pred, RegionId, Span, StateId, Symbol,
-    overlap_id,
+    DiagramPart, Diagrams, ElementPath, End, Event, EventId, FindingId, Labelled, Node, Pred,
+    RegionId, Span, StateId, Symbol,
 };
 
 /// A guard, action, invariant or axiom, without its body.
 pub struct Element {
-    /// `EVENT/LABEL` or `MACHINE/LABEL`
-    pub path: String,
+    pub path: ElementPath,
     formula: Labelled<()>,
 }
 
@@ -26,11 +24,11 @@ impl Element {
             Stop::Guard(at) => event.guards[at].with(()),
             Stop::Action(at) => event.actions[at].with(()),
         };
-        Element { path: format!("{}/{}", event.name, formula.label), formula }
+        Element { path: ElementPath::new(&event.name, &formula.label), formula }
     }
 
-    pub fn claim<T>(claim: &Labelled<T>) -> Element {
-        Element { path: claim.path(), formula: claim.with(()) }
+    pub fn of<T>(formula: &Labelled<T>) -> Element {
+        Element { path: formula.path(), formula: formula.with(()) }
     }
 }
 
@@ -51,9 +49,10 @@ fn symbols_at(node: Node, span: Span) -> BTreeSet<Symbol> {
 }
 
 pub(super) fn overlap_help(a: &str, b: &str) -> String {
+    let id = FindingId::overlap(a, b);
     format!(
         "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
-         [[accept]]\n  finding = \"overlap:{a}+{b}\"\n  prefer = \"{a}\"\n  reason = \"…\""
+         [[accept]]\n  finding = \"{id}\"\n  prefer = \"{a}\"\n  reason = \"…\""
     )
 }
 
@@ -68,23 +67,19 @@ pub(super) fn diagram_finding(
             .at(&event.origin)
             .at(&root.origin)
             .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
-    Finding::new(Severity::Warning, format!("diagram:{}/{}", root.name, event.name), diagnostic)
+    let id = FindingId::Diagram(DiagramPart::new(&root.name, Some(&event.name)));
+    Finding::new(Severity::Warning, id, diagnostic)
 }
 
 pub fn with_values(
     instance: &Instance,
-    diagnostic: Diagnostic,
+    mut diagnostic: Diagnostic,
     interpreter: &Interpreter,
     symbols: impl IntoIterator<Item = Symbol>,
 ) -> Diagnostic {
     let values = instance.notation().equations(interpreter, symbols);
-    let separator =
-        if values.iter().map(String::len).sum::<usize>() > 70 { ",\n     " } else { ", " };
-    if values.is_empty() {
-        diagnostic
-    } else {
-        diagnostic.note(format!("with {}", values.join(separator)))
-    }
+    diagnostic.notes.extend((!values.is_empty()).then_some(Note::Values(values)));
+    diagnostic
 }
 
 #[derive(Clone, Copy)]
@@ -149,8 +144,8 @@ impl<'a> Explainer<'a> {
             )
         }));
         let mut diagnostic = self.with_values(diagnostic, &interpreter, symbols);
-        diagnostic.notes.extend(unset);
-        Finding::new(Severity::Error, format!("invariant:{}", invariant.path()), diagnostic)
+        diagnostic.add_notes(unset);
+        Finding::new(Severity::Error, FindingId::Invariant(invariant.path()), diagnostic)
     }
 
     pub fn undefined(
@@ -169,21 +164,23 @@ impl<'a> Explainer<'a> {
         let symbols: BTreeSet<_> =
             formulas.iter().flat_map(|&node| symbols_at(node, fault.span)).collect();
         let diagnostic = self.with_values(diagnostic, interpreter, symbols);
-        Finding::new(Severity::Error, format!("wd:{}", element.path), diagnostic)
+        Finding::new(Severity::Error, FindingId::WellDefinedness(element.path.clone()), diagnostic)
     }
 
     /// A guard marked as a theorem that is false, or an action with no outcome.
     pub fn impossible(self, event: &Event, stop: Stop, interpreter: &Interpreter) -> Finding {
         let element = Element::in_event(event, stop);
-        let (kind, problem, help) = match stop {
+        let (id, problem, help) = match stop {
             Stop::Guard(_) => (
-                "theorem",
+                FindingId::Theorem(element.path.clone()),
                 "does not follow from the guards before it",
                 "make it an ordinary guard, or strengthen those",
             ),
-            Stop::Action(_) => {
-                ("infeasible", "has no value to choose", "add a guard that makes sure there is one")
-            }
+            Stop::Action(_) => (
+                FindingId::Infeasible(element.path.clone()),
+                "has no value to choose",
+                "add a guard that makes sure there is one",
+            ),
         };
         let diagnostic = Diagnostic::new(format!("{} {problem}", element.path))
             .in_formula(&element.formula, Span::default())
@@ -194,7 +191,7 @@ impl<'a> Explainer<'a> {
             .flat_map(Node::free_symbols)
             .filter(|s| !chosen.contains(s));
         let diagnostic = self.with_values(diagnostic, interpreter, symbols);
-        Finding::new(Severity::Error, format!("{kind}:{}", element.path), diagnostic)
+        Finding::new(Severity::Error, id, diagnostic)
     }
 
     pub fn deadlock(self, interpreter: &Interpreter) -> Finding {
@@ -204,27 +201,25 @@ impl<'a> Explainer<'a> {
             .help("if the machine is meant to end here, accept `deadlock` in evbgen.toml");
         let diagnostic =
             self.with_values(diagnostic, interpreter, machine.variables.iter().copied());
-        Finding::new(Severity::Warning, "deadlock".to_owned(), diagnostic)
+        Finding::new(Severity::Warning, FindingId::Deadlock, diagnostic)
     }
 
     pub fn never_enabled(self, event: &Event) -> Finding {
         let diagnostic = Diagnostic::new(format!("{} can happen in no reachable state", event.name))
             .at(&event.origin)
             .help("look for guards that exclude each other, or give evbgen.toml larger sets or other constants");
-        Finding::new(Severity::Warning, format!("never-enabled:{}", event.name), diagnostic)
+        let id = FindingId::NeverEnabled { event: event.name.clone() };
+        Finding::new(Severity::Warning, id, diagnostic)
     }
 
     pub fn unreachable(self, diagrams: &Diagrams, state: StateId) -> Finding {
+        let id = FindingId::unreachable(diagrams, state);
         let (state, region) = (&diagrams[state], &diagrams[diagrams[state].region]);
         let diagnostic =
             Diagnostic::new(format!("state {} of {} is never active", state.name, region.name))
                 .at(&region.origin)
                 .help("add a transition into it, or see why those that exist are never enabled");
-        Finding::new(
-            Severity::Warning,
-            format!("unreachable:{}/{}", region.name, state.name),
-            diagnostic,
-        )
+        Finding::new(Severity::Warning, id, diagnostic)
     }
 
     pub fn overlap(
@@ -246,13 +241,12 @@ impl<'a> Explainer<'a> {
             Priority::Undeclared => "neither has a priority".to_owned(),
         };
         let source = &diagrams[pair[0].source].name;
-        let id = overlap_id(a, b);
+        let id = FindingId::overlap(a, b);
         let diagnostic =
             Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
                 .note(format!("{a} and {b} are both enabled, and {priority}"))
                 .help(overlap_help(a, b));
-        let mut diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
-        diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
+        let diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
         // The two may meet in several diagrams, and this is only the first.
         let meet_with_priorities = |diagrams: &Diagrams| {
             let sources = |m: &Move| {
@@ -266,14 +260,15 @@ impl<'a> Explainer<'a> {
         let declared = self.has_priorities(diagrams, pair[0].source)
             || machine.all_diagrams().any(meet_with_priorities)
             || self.0.priority(pair[0].event) != Priority::Undeclared;
-        let contest = Contest {
+        let conflict = Conflict {
             state: source.clone(),
             position: (charts.sheet, pair[0].source),
             priority: self.0.priority(pair[0].event),
             rivals: pair.map(|m| Rival { event: m.event, name: machine[m.event].name.clone() }),
         };
         let severity = if declared { Severity::Error } else { Severity::Warning };
-        Finding { contest: Some(contest), ..Finding::new(severity, id, diagnostic) }
+        let finding = Finding::new(severity, id, diagnostic).in_copy(charts.lifted_copy());
+        Finding { conflict: Some(conflict), ..finding }
     }
 
     /// Whether any transition of the diagram that holds `state` has a priority.
@@ -314,14 +309,12 @@ impl<'a> Explainer<'a> {
                 format!("{name} takes {chart} from {from} to {to}, which is not drawn")
             }
         };
-        let mut finding = diagram_finding(diagrams, region, event, message);
-        finding.diagnostic.notes.extend(charts.owner().map(|owner| format!("for {owner}")));
-        finding
+        diagram_finding(diagrams, region, event, message).in_copy(charts.lifted_copy())
     }
 
     pub fn false_theorem(self, theorem: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {
         let mut finding = self.violation(theorem, interpreter);
-        finding.id = format!("theorem:{}", theorem.path());
+        finding.id = FindingId::Theorem(theorem.path());
         finding.diagnostic.help = Some(
             "the axioms allow these values: strengthen them, or correct the theorem".to_owned(),
         );

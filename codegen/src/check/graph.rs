@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::finding::{Trace, TraceStep, Values};
 use crate::eval::{Events, State, Value};
+use crate::findings::Trace;
 use crate::instance::Instance;
-use crate::model::{Event, EventId, Symbol};
+use crate::model::EventId;
 
 /// A state by its position in the graph, and an event out of it; `None` is INITIALISATION.
 pub(super) type Arrival = Option<(usize, EventId)>;
@@ -42,33 +42,33 @@ impl Graph {
 
     /// The shortest way to a state. Arguments are not stored, but found again.
     pub fn trace(&self, instance: &Instance, events: &Events, mut index: usize) -> Trace {
-        let mut trace = Trace::default();
+        let mut way = Vec::new();
         while let Some((state, &arrival)) = self.states.get_index(index) {
-            if let (None, Some(approach)) = (arrival, &self.approach) {
-                trace.initial.clone_from(&approach.initial);
-                trace.steps.extend(approach.steps.iter().rev().cloned());
-                break;
-            }
-            let step = self.step(instance, events, arrival, state);
-            let Some((source, _)) = arrival else {
-                trace.initial = step.choices;
-                break;
-            };
-            trace.steps.push(step);
+            way.push((arrival, state));
+            let Some((source, _)) = arrival else { break };
             index = source;
         }
-        trace.steps.reverse();
+        let mut trace = Trace::default();
+        for (arrival, state) in way.into_iter().rev() {
+            match (arrival, &self.approach) {
+                (None, Some(approach)) => trace.clone_from(approach),
+                _ => {
+                    let inputs = self.inputs(instance, events, arrival, state);
+                    trace.push(instance, arrival.map(|(_, event)| event), &inputs);
+                }
+            }
+        }
         trace
     }
 
-    /// The first firing that gets to `target` by `arrival`.
-    fn step(
+    /// Those of the first firing that gets to `target` by `arrival`.
+    fn inputs(
         &self,
         instance: &Instance,
         events: &Events,
         arrival: Arrival,
         target: &State,
-    ) -> TraceStep {
+    ) -> Vec<Value> {
         let id = arrival.map(|(_, event)| event);
         let event = instance.machine.event(id);
         let mut interpreter = instance.interpreter(u64::MAX);
@@ -82,29 +82,6 @@ impl Graph {
                 (inputs, found, interpreter.fuel) = (firing.inputs, true, 0);
             }
         });
-        TraceStep::new(instance, event, &inputs)
-    }
-}
-
-impl TraceStep {
-    fn new(instance: &Instance, event: &Event, inputs: &[Value]) -> TraceStep {
-        let show = |(symbol, value): (Symbol, &Value)| {
-            let declaration = &instance.machine[symbol];
-            (declaration.name.clone(), instance.notation().show(value, &declaration.ty))
-        };
-        let mut args: Values = event.inputs().into_iter().zip(inputs).map(show).collect();
-        let choices = args.split_off(event.parameters.len().min(args.len()));
-        TraceStep { event: event.name.clone(), args, choices }
-    }
-}
-
-impl Trace {
-    /// `None` is INITIALISATION.
-    pub(super) fn push(&mut self, instance: &Instance, id: Option<EventId>, inputs: &[Value]) {
-        let step = TraceStep::new(instance, instance.machine.event(id), inputs);
-        match id {
-            Some(_) => self.steps.push(step),
-            None => self.initial = step.choices,
-        }
+        inputs
     }
 }

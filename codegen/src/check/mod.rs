@@ -7,12 +7,9 @@ mod chart;
 pub mod compiled;
 pub mod engine;
 mod explain;
-mod finding;
 mod graph;
-mod groups;
 mod oracle;
 pub mod progress;
-mod report;
 pub mod sat;
 mod search;
 pub mod session;
@@ -25,30 +22,13 @@ use std::collections::HashSet;
 pub use acceptance::report_stale;
 pub use blocks::concrete_block;
 pub use chart::Charts;
-pub use explain::{Element, with_values};
-pub use finding::{Finding, Severity, Standing, Suggestion, Trace};
-pub use groups::{Group, group};
-pub use report::MachineReport;
-pub use search::{
-    INTERRUPTED, Limits, Look, Outcome, Replayer, Run, SoFar, Start, Undecided, Watch, confirm,
-    explore, too_many_states,
-};
+pub use explain::with_values;
+pub use search::{Limits, Look, Outcome, Replayer, SoFar, Start, Watch, confirm, explore};
 
+use crate::findings::{Finding, MachineReport, Standing};
 use crate::instance::Instance;
+use crate::model::WrittenId;
 use statics::Statics;
-
-/// An instance with its report, or with one for each block.
-pub struct Checked {
-    pub instance: Instance,
-    pub reports: Vec<MachineReport>,
-}
-
-impl Checked {
-    fn accepting(instance: Instance, mut reports: Vec<MachineReport>) -> Checked {
-        reports.iter_mut().for_each(|report| acceptance::apply(&instance, &mut report.findings));
-        Checked { instance, reports }
-    }
-}
 
 /// `findings` are those already known.
 fn report(
@@ -58,18 +38,17 @@ fn report(
     mut findings: Vec<Finding>,
 ) -> MachineReport {
     findings.extend(outcome.findings.into_iter().chain(statics.findings));
-    findings.sort_by_key(|finding| finding.severity);
-    // One finding an id: an error before a warning, then one with a trace.
+    findings.sort_by_key(|finding| Standing::of(finding.severity));
+    // One finding an id, as it is written: an error before a warning, then one with a trace.
     let mut ids = HashSet::new();
-    findings.retain(|finding| ids.insert(finding.id.clone()));
+    findings.retain(|finding| ids.insert(WrittenId::from(&finding.id)));
     MachineReport {
         name: instance.machine.name.clone(),
         origin: instance.machine.origin.clone(),
         states: outcome.states,
         transitions: outcome.transitions,
         deadlocked_states: outcome.deadlocked_states,
-        complete: outcome.cuts.is_empty(),
-        search_seconds: outcome.time.as_secs_f64(),
+        time: outcome.time,
         run: outcome.run,
         peaks: outcome.peaks,
         findings,

@@ -48,17 +48,17 @@ impl<'a> Oracles<'a> {
     /// `None` if its truth depends on an oracle.
     pub fn invariant(&mut self, invariant: &Labelled<Pred>) -> Option<Labelled<Pred>> {
         self.used.clear();
-        Some(self.claim(invariant)).filter(|_| self.used.is_empty())
+        Some(self.predicate(invariant)).filter(|_| self.used.is_empty())
     }
 
-    fn claim(&mut self, claim: &Labelled<Pred>) -> Labelled<Pred> {
-        self.current = Some(claim.with(()));
-        claim.with(self.pred(&claim.body))
+    fn predicate(&mut self, formula: &Labelled<Pred>) -> Labelled<Pred> {
+        self.current = Some(formula.with(()));
+        formula.with(self.pred(&formula.body))
     }
 
     pub fn event(&mut self, event: &Event) -> Event {
         self.used.clear();
-        let own_guards: Vec<_> = event.guards.iter().map(|guard| self.claim(guard)).collect();
+        let own_guards: Vec<_> = event.guards.iter().map(|guard| self.predicate(guard)).collect();
         let actions = event.actions.iter().map(|action| self.action(action)).collect();
         let range = |oracle: &Symbol| {
             let text = format!("{} is within the function's range", self.symbols[oracle.0].name);

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish};
 
-use crate::check::{INTERRUPTED, SoFar};
+use crate::check::SoFar;
+use crate::findings::Cut;
 
 /// A search that ends sooner shows nothing.
 const QUIET: Duration = Duration::from_millis(500);
@@ -40,11 +41,15 @@ impl Progress {
     }
 
     /// For the interpreter, after each state.
-    pub fn watch(&self, so_far: SoFar) -> ControlFlow<&'static str> {
+    pub fn watch(&self, so_far: SoFar) -> ControlFlow<Cut> {
         if !self.is_taken.load(Relaxed) {
             self.show(|| counts(so_far.states, so_far.transitions));
         }
-        if self.is_stopped() { ControlFlow::Break(INTERRUPTED) } else { ControlFlow::Continue(()) }
+        if self.is_stopped() {
+            ControlFlow::Break(Cut::Interrupted)
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     pub fn compiling(&self) {

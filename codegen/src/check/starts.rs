@@ -1,13 +1,14 @@
 //! A block is searched from its own INITIALISATION, but generated code starts a shared variable as its
 //! owner does. So the block has to allow that start.
 
-use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Interpreter;
 use crate::eval::plan::Planner;
+use crate::findings::{Finding, Severity, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
-    Action, Binder, Block, Comparison, Expr, Labelled, Machine, Node, Pred, PredKind, Span, Symbol,
+    Action, Binder, Block, Comparison, Expr, FindingId, Labelled, Machine, Node, Pred, PredKind,
+    Span, Symbol,
 };
 
 /// Interpreter steps for one choice.
@@ -27,7 +28,7 @@ pub(super) fn other_starts(
     system: &Instance,
     blocks: &[Block],
     block: &Block,
-    unchecked: &mut Vec<String>,
+    unchecked: &mut Vec<Unchecked>,
 ) -> Vec<Finding> {
     let (machine, mut findings) = (&system.machine, Vec::new());
     for action in &machine[block.initialisation].actions {
@@ -40,7 +41,7 @@ pub(super) fn other_starts(
                 .help(format!("{help}; the generated code follows the owner"));
             findings.push(Finding::new(
                 Severity::Error,
-                format!("initial:{}/{name}", block.machine),
+                FindingId::Initial { machine: block.machine.clone(), variable: name.clone() },
                 diagnostic,
             ));
         };
@@ -77,10 +78,9 @@ pub(super) fn other_starts(
                         "can start with a value in the block that owns it which is not allowed here",
                         "initialise it alike",
                     ),
-                    None => unchecked.push(format!(
-                        "that {} starts in the block that owns it as is assumed here",
-                        machine[it.variable].name
-                    )),
+                    None => unchecked.push(Unchecked::SharedStart {
+                        variable: machine[it.variable].name.clone(),
+                    }),
                 }
             }
         }
@@ -119,11 +119,11 @@ fn always_holds(system: &Instance, shared: &[Shared], demands: Vec<Pred>) -> Opt
         binder.symbols.extend(it.assumed.symbol());
         binder.conditions.push(it.assumed.compare(Comparison::Equal, &it.value));
     }
-    let claim = Pred::new(PredKind::ForAll(binder, Pred::new(PredKind::And(demands))));
+    let property = Pred::new(PredKind::ForAll(binder, Pred::new(PredKind::And(demands))));
     // The system's own planner would keep this plan for the action whose symbol it starts with.
     let (planner, constants) = (Planner::new(&system.machine), system.constants.clone());
-    let is_abstract = system.abstraction.occurs_in(Node::Pred(&claim));
+    let is_abstract = system.abstraction.occurs_in(Node::Pred(&property));
     let mut interpreter =
         Interpreter::new(&system.machine, &planner, &system.elements, constants, FUEL);
-    (!is_abstract).then(|| interpreter.holds(&claim).ok()).flatten()
+    (!is_abstract).then(|| interpreter.holds(&property).ok()).flatten()
 }

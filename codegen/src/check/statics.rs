@@ -1,28 +1,28 @@
 //! What can be said of a machine without running it.
 
 use super::explain::{Element, Explainer, diagram_finding, formulas};
-use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Stop};
+use crate::findings::{Finding, Severity, Unchecked};
 use crate::instance::{Effect, Instance};
-use crate::model::{Action, Convergence, Node, OwnershipViolation, Span};
+use crate::model::{
+    Action, Assumptions, Convergence, ElementPath, FindingId, Node, OwnershipViolation, Span,
+};
 
 /// Interpreter steps for the theorems of the contexts. Each may take half of what is left.
 const FUEL: u64 = 20_000_000;
 const LEAST_FUEL: u64 = 100_000;
 
-const WELL_DEFINED: &str = "is well defined";
-
 #[derive(Default)]
 pub(super) struct Statics {
     pub findings: Vec<Finding>,
-    pub unchecked: Vec<String>,
+    pub unchecked: Vec<Unchecked>,
 }
 
 impl Statics {
     pub fn of(instance: &Instance, is_block: bool) -> Statics {
         let mut statics = Statics::default();
-        statics.unchecked.extend(instance.settings.assumptions.caveats());
+        statics.assumptions(&instance.settings.assumptions);
         statics.axioms(instance);
         statics.diagrams(instance);
         statics.loops_of_no_instance(instance);
@@ -37,11 +37,14 @@ impl Statics {
         statics
     }
 
+    fn assumptions(&mut self, Assumptions { names, guarded_choices }: &Assumptions) {
+        self.unchecked.extend((!names.is_empty()).then(|| Unchecked::Assumptions(names.clone())));
+        self.unchecked.extend(guarded_choices.iter().cloned().map(Unchecked::GuardedChoice));
+    }
+
     fn axioms(&mut self, instance: &Instance) {
-        let undecided = instance.contexts.undecided_axioms.iter();
-        self.unchecked.extend(undecided.map(|axiom| {
-            format!("{axiom}; the instance may break it, and a finding may be due to that")
-        }));
+        self.unchecked
+            .extend(instance.contexts.undecided_axioms.iter().cloned().map(Unchecked::Axiom));
         let mut fuel = FUEL;
         for theorem in &instance.contexts.theorems {
             let allowance = LEAST_FUEL.max(fuel / 2);
@@ -54,7 +57,7 @@ impl Statics {
                     self.findings.push(Explainer(instance).false_theorem(theorem, &interpreter))
                 }
                 Err(fault) if fault.kind == FaultKind::Undefined => {
-                    let (element, formula) = (Element::claim(theorem), [Node::Pred(&theorem.body)]);
+                    let (element, formula) = (Element::of(theorem), [Node::Pred(&theorem.body)]);
                     self.findings.push(Explainer(instance).undefined(
                         &element,
                         &formula,
@@ -62,9 +65,9 @@ impl Statics {
                         &interpreter,
                     ));
                 }
-                Err(fault) => {
-                    self.unchecked.push(format!("theorem {}: {}", theorem.path(), fault.reason))
-                }
+                Err(fault) => self
+                    .unchecked
+                    .push(Unchecked::Theorem { path: theorem.path(), reason: fault.reason }),
             }
         }
     }
@@ -75,7 +78,7 @@ impl Statics {
             let diagnostic = Diagnostic::new(&fault.message).at(&fault.origin).help(&fault.help);
             self.findings.push(Finding::new(
                 Severity::Warning,
-                format!("diagram:{}", fault.subject),
+                FindingId::Diagram(fault.subject.clone()),
                 diagnostic,
             ));
         }
@@ -103,10 +106,10 @@ impl Statics {
                 |id| lifted.diagrams.edges_of(Some(id)).any(|edge| edge.source == edge.target);
             let events = machine.event_ids().filter(|&id| is_loop(id)).map(|id| &machine[id]);
             for event in events.filter(|event| lifted.self_parameter(machine, event).is_none()) {
-                self.unchecked.push(format!(
-                    "what the self-loop {} overlaps or outranks, as it names no instance; give it the parameter {}",
-                    event.name, lifted.self_name
-                ));
+                self.unchecked.push(Unchecked::SelfLoop {
+                    event: event.name.clone(),
+                    self_name: lifted.self_name.clone(),
+                });
             }
         }
     }
@@ -124,7 +127,11 @@ impl Statics {
             .help("write a variable of this block, or move the event to that one");
             self.findings.push(Finding::new(
                 Severity::Error,
-                format!("ownership:{}/{}/{name}", machine.name, event.name),
+                FindingId::Ownership {
+                    machine: machine.name.clone(),
+                    event: event.name.clone(),
+                    variable: name.clone(),
+                },
                 diagnostic,
             ));
         }
@@ -140,7 +147,7 @@ impl Statics {
                 .help("draw it in a state machine, or remove its priority");
             self.findings.push(Finding::new(
                 Severity::Warning,
-                format!("priority:{}", event.name),
+                FindingId::Priority { event: event.name.clone() },
                 diagnostic,
             ));
         }
@@ -149,7 +156,7 @@ impl Statics {
     fn refinement(&mut self, instance: &Instance) {
         let machine = &instance.machine;
         if let Some(abstraction) = machine.ancestors.first().filter(|_| machine.chain.is_empty()) {
-            self.unchecked.push(format!("that it refines {abstraction}"));
+            self.unchecked.push(Unchecked::Refinement { abstraction: abstraction.clone() });
         }
         // With the chain, the obligations cover them.
         let covered = (0..machine.chain.len()).flat_map(|level| machine.invariants_of(level));
@@ -157,28 +164,26 @@ impl Statics {
         let paths = machine.gluing.iter().map(|invariant| invariant.path());
         let paths: Vec<_> = paths.filter(|path| !covered.contains(path)).collect();
         if !paths.is_empty() {
-            self.unchecked
-                .push(format!("invariants that name a dropped variable: {}", paths.join(", ")));
+            self.unchecked.push(Unchecked::GluingInvariants(paths));
         }
     }
 
     fn convergence(&mut self, instance: &Instance, is_block: bool) {
         let machine = &instance.machine;
         let overruled = machine.events.iter().filter(|e| e.convergence == Convergence::Overruled);
-        self.unchecked.extend(overruled.map(|e| {
-            format!("the status of {}, which that of its abstract event overrules", e.name)
-        }));
+        self.unchecked
+            .extend(overruled.map(|e| Unchecked::OverruledStatus { event: e.name.clone() }));
         if !machine.converging_ancestors.is_empty() {
             self.unchecked
-                .push(format!("convergence in {}", machine.converging_ancestors.join(", ")));
+                .push(Unchecked::AbstractConvergence(machine.converging_ancestors.clone()));
         }
         let convergent = machine.events.iter().filter(|e| e.convergence == Convergence::Convergent);
         if machine.variants.is_empty() {
             self.unchecked.extend(
-                convergent.map(|e| format!("that {} converges, as there is no variant", e.name)),
+                convergent.map(|e| Unchecked::ConvergenceWithoutVariant { event: e.name.clone() }),
             );
         } else if is_block {
-            self.unchecked.push("the variant".to_owned());
+            self.unchecked.push(Unchecked::BlockVariant);
         }
     }
 
@@ -186,43 +191,38 @@ impl Statics {
     fn untried_values(&mut self, instance: &Instance) {
         let (machine, contexts, planner) =
             (&instance.machine, &instance.contexts, &instance.planner);
-        let mut note = |path: String, formulas: &[Node], is_bypassed: bool, demand: &str| {
-            if is_bypassed || formulas.iter().any(|&node| planner.bypasses(node)) {
-                self.unchecked.push(format!(
-                    "that {path} {demand} for values which only a later condition rules out; put the range first"
-                ));
-            }
+        // `bypassed` is what is left open if the plan of the event skips values for the formulas.
+        let mut note = |path: ElementPath, formulas: &[Node], bypassed: Option<fn(_) -> _>| {
+            let within = formulas.iter().any(|&node| planner.bypasses(node));
+            let open = bypassed.or(within.then_some(Unchecked::BypassedFormula));
+            self.unchecked.extend(open.map(|open| open(path.clone())));
             if formulas.iter().any(|&node| planner.samples_partial(node)) {
-                self.unchecked.push(format!(
-                    "that {path} is well defined for each value of a bound variable with no finite range"
-                ));
+                self.unchecked.push(Unchecked::SampledFormula(path));
             }
         };
-        for claim in contexts.axioms.iter().chain(&contexts.theorems).chain(&machine.invariants) {
-            note(claim.path(), &[Node::Pred(&claim.body)], false, WELL_DEFINED);
+        for pred in contexts.axioms.iter().chain(&contexts.theorems).chain(&machine.invariants) {
+            note(pred.path(), &[Node::Pred(&pred.body)], None);
         }
         for variant in &machine.variants {
-            note(variant.path(), &[Node::Expr(&variant.body)], false, WELL_DEFINED);
+            note(variant.path(), &[Node::Expr(&variant.body)], None);
         }
         for event in [&machine.initialisation].into_iter().chain(&machine.events) {
-            let mut note = |stop, is_bypassed, demand| {
-                note(
-                    Element::in_event(event, stop).path,
-                    &formulas(event, stop),
-                    is_bypassed,
-                    demand,
-                )
+            let mut note = |stop, bypassed| {
+                note(Element::in_event(event, stop).path, &formulas(event, stop), bypassed)
             };
             let plan = planner.guards(&event.parameters, &event.guards);
             for (at, guard) in event.guards.iter().enumerate() {
-                let is_bypassed = plan.bypassed.contains(&at);
-                let demand = if is_bypassed && guard.theorem { "holds" } else { WELL_DEFINED };
-                note(Stop::Guard(at), is_bypassed, demand);
+                let open = if guard.theorem {
+                    Unchecked::BypassedTheorem
+                } else {
+                    Unchecked::BypassedFormula
+                };
+                note(Stop::Guard(at), plan.bypassed.contains(&at).then_some(open));
             }
             for (at, action) in event.actions.iter().enumerate() {
                 let is_bypassed = matches!(&action.body, Action::Choose { primed, condition, .. }
                     if !planner.plan(primed, &condition.conjuncts()).bypassed.is_empty());
-                note(Stop::Action(at), is_bypassed, WELL_DEFINED);
+                note(Stop::Action(at), is_bypassed.then_some(Unchecked::BypassedFormula));
             }
         }
     }

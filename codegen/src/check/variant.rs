@@ -1,10 +1,10 @@
 //! Whether a convergent or anticipated event moves the variants as it must.
 
-use super::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Interpreter, Value};
+use crate::findings::{Finding, Severity};
 use crate::instance::Instance;
-use crate::model::{Convergence, Event};
+use crate::model::{Convergence, Event, FindingId};
 
 /// The variant that moves wrongly, with its values in the two states. Several are read like the digits
 /// of a number: the first that changes decides. One with no value is for the check of its state.
@@ -52,5 +52,5 @@ pub(super) fn explain(
             .in_formula(variant, variant.body.span)
             .at(&event.origin)
             .help(format!("it must {rule}: correct the event or the variant"));
-    Finding::new(Severity::Error, format!("variant:{name}"), diagnostic)
+    Finding::new(Severity::Error, FindingId::Variant { event: name.clone() }, diagnostic)
 }

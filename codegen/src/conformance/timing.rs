@@ -46,8 +46,8 @@ pub fn time(job: &Job, out: &Path) -> Result<Timing> {
 fn generate(job: &Job, selected: &Selected, out: &Path, timing: &mut Timing) -> Result<()> {
     let (machine, settings) = timed(&mut timing.import, || selected.load())?;
     let instance = timed(&mut timing.instance, || Instance::new(machine, settings))?;
-    let mut checked = [job.check_instance(instance, None)?];
-    timed(&mut timing.generation, || Changes::plan(out, &emit::emit(&mut checked, out)?)?.apply())
+    let checked = [job.check_instance(instance, None)?];
+    timed(&mut timing.generation, || Changes::plan(out, &emit::emit(&checked, out)?.files)?.apply())
 }
 
 fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {

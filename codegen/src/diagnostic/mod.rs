@@ -15,13 +15,20 @@ pub struct Error(Box<Diagnostic>);
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub message: String,
     pub places: Vec<Place>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     pub help: Option<String>,
     pub cause: Option<Cause>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    Text(String),
+    /// Equations `name = value`.
+    Values(Vec<String>),
 }
 
 /// A cause that a caller acts on, so that none has to read the message.
@@ -34,7 +41,7 @@ pub enum Cause {
 }
 
 /// An element of the model, with its formula if it has one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     pub origin: Origin,
     pub text: String,
@@ -71,8 +78,12 @@ impl Diagnostic {
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+        self.notes.push(Note::Text(note.into()));
         self
+    }
+
+    pub fn add_notes(&mut self, notes: impl IntoIterator<Item = String>) {
+        self.notes.extend(notes.into_iter().map(Note::Text));
     }
 
     /// For a syntax error: names a space in the quoted text that only looks like a plain one.
@@ -102,11 +113,32 @@ impl Diagnostic {
                 group = group.element(place.snippet());
             }
         }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note.folded())));
         group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
         // A snippet with no path of its own gets an empty one.
         let text = Renderer::plain().render(&[group]);
         text.lines().filter(|line| line.trim() != ":::").collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl Note {
+    /// For a terminal, where each of many values gets a line.
+    pub fn folded(&self) -> String {
+        match self {
+            Note::Values(values) if values.iter().map(String::len).sum::<usize>() > 70 => {
+                format!("with {}", values.join(",\n     "))
+            }
+            _ => self.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Note::Text(text) => f.write_str(text),
+            Note::Values(values) => write!(f, "with {}", values.join(", ")),
+        }
     }
 }
 

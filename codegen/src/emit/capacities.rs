@@ -42,8 +42,7 @@ impl Context<'_> {
                     format!("[capacities] does not limit {name}, whose size the model bounds")
                 });
             }
-            // A block numbers its variables in its own way.
-            let peak = peaks.get(variable).filter(|_| !self.is_decomposed())?;
+            let peak = peaks.get(variable)?;
             matches!(&self.layouts[*variable], Layout::Sorted(_, capacity) if peak > capacity).then(|| {
                 format!("{name} can run out of room: the search reached {peak} elements; raise it under [capacities], or set `alloc`")
             })

@@ -8,10 +8,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::docs::labelled;
-use super::{Context, Files, emit, source};
-use crate::check::Checked;
+use super::{Context, Files, Generated, emit, source};
 use crate::diagnostic::Result;
 use crate::eval::Value;
+use crate::findings::Checked;
 use crate::instance::dataflow::generated;
 use crate::model::{Block, CarrierId, EventId, RegionId, StateId, Structure, Symbol, Type};
 
@@ -39,9 +39,9 @@ pub struct Excerpt {
 
 pub type Excerpts = BTreeMap<Subject, Vec<Excerpt>>;
 
-/// Like [`emit`], this adds what the code assumes to the reports.
-pub fn excerpts(checked: &mut Checked) -> Result<Excerpts> {
-    let files = emit(std::slice::from_mut(checked), Path::new("."))?;
+/// With the remarks that [`emit`] has on the code.
+pub fn excerpts(checked: &Checked) -> Result<(Excerpts, Vec<String>)> {
+    let Generated { files, remarks } = emit(std::slice::from_ref(checked), Path::new("."))?;
     let cx = Context::new(&checked.instance)?;
     let mut cutter = Cutter { cx: &cx, files: &files, found: Excerpts::new() };
     cutter.contexts();
@@ -50,7 +50,7 @@ pub fn excerpts(checked: &mut Checked) -> Result<Excerpts> {
         Structure::Decomposed(blocks) => cutter.blocks(blocks, &cx.block_modules(blocks)?),
     }
     cutter.regions();
-    Ok(cutter.found)
+    Ok((cutter.found, remarks.concat()))
 }
 
 struct Cutter<'a> {

@@ -34,13 +34,13 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Ident, TokenStream};
 
-use crate::check::{Checked, MachineReport};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::embedded::runtime_sources::SOURCES;
+use crate::findings::{Checked, MachineReport};
 use crate::instance::Instance;
 use crate::lower::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
-pub use driver::{Call, Route, TestPlan, driver};
 use crate::model::{Event, Machine, Structure, Symbol};
+pub use driver::{Call, Route, TestPlan, driver};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
 use ident::{Case, Namespace};
 pub use module::as_modules;
@@ -52,18 +52,23 @@ pub use search::search_program;
 /// The text of each file, by its path within the output folder.
 pub type Files = BTreeMap<PathBuf, String>;
 
-/// One crate for one machine, or a workspace for several, to go into `out`. Adds what the code
-/// assumes to the reports.
-pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
+pub struct Generated {
+    pub files: Files,
+    /// For each machine, the limits that its code has and its model does not.
+    pub remarks: Vec<Vec<String>>,
+}
+
+/// One crate for one machine, or a workspace for several, to go into `out`.
+pub fn emit(all: &[Checked], out: &Path) -> Result<Generated> {
     let mut crates = Namespace::crates();
     let members: Vec<_> =
         all.iter().map(|checked| crate_name(&mut crates, &checked.instance).to_string()).collect();
     let standalone = members.len() == 1;
-    let mut files = Files::new();
+    let (mut files, mut remarks) = (Files::new(), Vec::new());
     if !standalone {
         files.insert("Cargo.toml".into(), package::workspace(&members)?);
     }
-    for (Checked { instance, reports }, name) in all.iter_mut().zip(&members) {
+    for (Checked { instance, reports }, name) in all.iter().zip(&members) {
         let cx = Context::new(instance)?;
         let folder = Path::new(if standalone { "" } else { name });
         let mut own = cx.files(reports)?;
@@ -72,13 +77,12 @@ pub fn emit(all: &mut [Checked], out: &Path) -> Result<Files> {
         additions.add_to(&mut own);
         own.insert("Cargo.toml".into(), manifest);
         files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
-        if let Some(report) = reports.last_mut() {
-            let limits =
-                cx.capacities().into_iter().map(|line| format!("in generated code, {line}"));
-            report.remarks.extend(limits.chain(cx.capacity_advice(&report.peaks)));
-        }
+        let limits = cx.capacities().into_iter().map(|line| format!("in generated code, {line}"));
+        let advice =
+            reports.last().into_iter().flat_map(|report| cx.capacity_advice(&report.peaks));
+        remarks.push(limits.chain(advice).collect());
     }
-    Ok(files)
+    Ok(Generated { files, remarks })
 }
 
 fn source(path: &str) -> PathBuf {

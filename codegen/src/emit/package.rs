@@ -10,10 +10,10 @@ use quote::{format_ident, quote};
 use super::Context;
 use super::docs::{code, plain};
 use super::features::Additions;
-use crate::check::{Finding, Group, MachineReport, Standing, group};
 use crate::diagnostic::Result;
 use crate::diagnostic::text::{one_line, render};
 use crate::emit::embedded::runtime_sources::{LIBRARIES, SOURCES};
+use crate::findings::{Finding, Group, MachineReport, Standing, group};
 use crate::model::Dependency;
 
 #[derive(Template)]
@@ -59,7 +59,7 @@ pub(super) fn plain_manifest(name: &str, additions: &Additions) -> Result<String
 }
 
 fn finding_entry(finding: &Finding) -> String {
-    let mut entry = format!("{}: {}.", code(&finding.id), plain(&finding.diagnostic.message));
+    let mut entry = format!("{}: {}.", code(&finding.id()), plain(&finding.diagnostic.message));
     if let Some(accepted) = &finding.accepted {
         let prefer = accepted.prefer.iter();
         entry.extend(prefer.map(|event| format!("\n  `step` prefers {}.", code(event))));
@@ -122,9 +122,9 @@ impl Context<'_> {
             if self.is_decomposed() { format!("{}: ", code(&report.name)) } else { String::new() }
         };
         let caveats = reports.iter().flat_map(|report| {
-            let cuts = report.cuts.iter().map(|cut| ("Cut", cut));
-            let lines = cuts.chain(report.unchecked.iter().map(|what| ("Not checked", what)));
-            lines.map(|(heading, text)| format!("{}{heading}: {}.", place(report), plain(text)))
+            let cuts = report.cuts().map(|cut| ("Cut", cut));
+            let lines = cuts.chain(report.unchecked().map(|what| ("Not checked", what)));
+            lines.map(|(heading, text)| format!("{}{heading}: {}.", place(report), plain(&text)))
         });
         let sections = [
             ("Errors that were not accepted", findings(Standing::Error)),

@@ -7,7 +7,7 @@ use oorandom::Rand32;
 use super::notation::Notation;
 use super::solve::{Order, Round, Solution, Solver, is_forced};
 use super::stated::Numbers;
-use super::{complete, guess};
+use super::{UndecidedAxiom, complete, guess};
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::eval::plan::{Step, Work};
 use crate::eval::{Fault, FaultKind, Interpreter, Value};
@@ -44,7 +44,7 @@ pub(super) struct Attempt<'a> {
     first_pick: usize,
     /// What the interpreter had when it was last given fuel.
     allowance: u64,
-    undecided: BTreeMap<usize, String>,
+    undecided: BTreeMap<usize, UndecidedAxiom>,
     /// The failure that came latest in the plan, with its step.
     pub setback: Option<(usize, Diagnostic)>,
     /// The latest step that was reached.
@@ -142,7 +142,10 @@ impl<'a> Attempt<'a> {
             && (fault.kind == FaultKind::Undecided
                 || (fault.kind == FaultKind::OutOfFuel && depth < self.first_pick))
         {
-            self.undecided.insert(depth, format!("axiom {}: {}", axiom.path(), fault.reason));
+            self.undecided.insert(
+                depth,
+                UndecidedAxiom::Unevaluated { path: axiom.path(), reason: fault.reason },
+            );
             return self.descend(depth + 1);
         }
         self.set_back(depth, pred.span, &pred.free_symbols(), fault.as_ref());

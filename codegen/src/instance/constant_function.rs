@@ -2,8 +2,8 @@
 
 use crate::eval::plan::Planner;
 use crate::model::{
-    Binary, Binder, Comparison, Declaration, Expr, ExprKind, Labelled, Machine, Pred, PredKind,
-    Symbol, Type, Unary,
+    Binary, Binder, Comparison, Declaration, ElementPath, Expr, ExprKind, Labelled, Machine, Pred,
+    PredKind, Symbol, Type, Unary,
 };
 
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub struct ConstantFunction {
     pub head: String,
     pub value: Expr,
     /// The paths of the axioms that name the function, until its definition replaces it.
-    pub named_in: Vec<String>,
+    pub named_in: Vec<ElementPath>,
 }
 
 /// Replaces each `f ∈ A → B` that needs this by a definition of `f`.

@@ -34,11 +34,13 @@ use crate::model::{
 };
 pub use abstraction::Abstraction;
 use axioms::Axioms;
+pub use axioms::UndecidedAxiom;
 use carriers::Carriers;
 use constant_function::ConstantFunction;
 pub use definitions::Function;
 pub use effect::{Effect, Position};
 use facts::Facts;
+pub use notation::NamedValue;
 pub use picks::{Pick, key};
 pub use priority::Priority;
 use solve::{Solution, Solver};
@@ -69,8 +71,7 @@ pub struct Contexts {
     pub picked_sets: Vec<CarrierId>,
     pub picked_constants: Vec<Symbol>,
     pub picked_functions: Vec<ConstantFunction>,
-    /// The axioms that the interpreter could not decide, each with the reason.
-    pub undecided_axioms: Vec<String>,
+    pub undecided_axioms: Vec<UndecidedAxiom>,
     /// The interpreter steps that all attempts took, failed ones too.
     pub work: u64,
 }
@@ -196,10 +197,8 @@ impl Instance {
 
     /// Whether the constant is no more than the name of an element of its carrier set.
     pub fn is_element(&self, constant: Symbol) -> bool {
-        self.constants.get(&constant).is_some_and(|value| {
-            let declaration = &self.machine[constant];
-            matches!(value, Value::Element(_))
-                && self.notation().show(value, &declaration.ty) == declaration.name
-        })
+        self.constants
+            .get(&constant)
+            .is_some_and(|value| self.notation().is_namesake(constant, value))
     }
 }

@@ -1,10 +1,68 @@
 //! Values in Event-B notation.
 
+use std::fmt;
+
 use crate::eval::{Interpreter, Value};
 use crate::model::{Elements, Machine, Symbol, Type};
 
 /// The longest value that a message shows in full, in characters.
 const MAX_SHOWN: usize = 200;
+
+/// A value of the model. `Display` gives it in Event-B notation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NamedValue {
+    /// `TRUE` or `FALSE`.
+    Bool(bool),
+    /// An integer.
+    Int(i64),
+    /// An element of a carrier set.
+    #[non_exhaustive]
+    Element {
+        /// As the model or the settings call it. Those of a set `S` that has only a size are `S1`,
+        /// `S2` and so on.
+        name: String,
+        /// Its position in the set, from 0.
+        index: usize,
+    },
+    /// `a ↦ b`
+    Pair(Box<NamedValue>, Box<NamedValue>),
+    /// A set, each member once.
+    Set(Vec<NamedValue>),
+}
+
+impl NamedValue {
+    /// As the interpreter holds it.
+    pub(crate) fn value(&self) -> Value {
+        match self {
+            NamedValue::Bool(truth) => Value::Bool(*truth),
+            NamedValue::Int(number) => Value::Int(*number),
+            NamedValue::Element { index, .. } => Value::Element(*index),
+            NamedValue::Pair(left, right) => Value::pair(left.value(), right.value()),
+            NamedValue::Set(members) => Value::Set(members.iter().map(NamedValue::value).collect()),
+        }
+    }
+}
+
+impl fmt::Display for NamedValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            NamedValue::Bool(truth) => f.write_str(if *truth { "TRUE" } else { "FALSE" }),
+            NamedValue::Int(number) => write!(f, "{number}"),
+            NamedValue::Element { name, .. } => f.write_str(name),
+            NamedValue::Pair(left, right) => match **right {
+                NamedValue::Pair(..) => write!(f, "{left} ↦ ({right})"),
+                _ => write!(f, "{left} ↦ {right}"),
+            },
+            NamedValue::Set(members) => {
+                let Some((first, rest)) = members.split_first() else { return f.write_str("∅") };
+                write!(f, "{{{first}")?;
+                rest.iter().try_for_each(|member| write!(f, ", {member}"))?;
+                f.write_str("}")
+            }
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Notation<'a> {
@@ -13,50 +71,57 @@ pub struct Notation<'a> {
 }
 
 impl Notation<'_> {
-    pub fn show(self, value: &Value, ty: &Type) -> String {
-        let mut text = String::new();
-        self.write(&mut text, value, ty, usize::MAX);
-        text
+    pub fn named(self, value: &Value, ty: &Type) -> NamedValue {
+        self.named_up_to(value, ty, &mut { usize::MAX })
     }
 
-    /// Leaves out the items of a set once `text` is longer than `bytes`.
-    fn write(self, text: &mut String, value: &Value, ty: &Type, bytes: usize) {
+    /// Leaves out the members of sets once there is no `room` for more.
+    fn named_up_to(self, value: &Value, ty: &Type, room: &mut usize) -> NamedValue {
         match (value, ty) {
-            (Value::Bool(truth), _) => *text += if *truth { "TRUE" } else { "FALSE" },
-            (Value::Element(index), Type::Carrier(set)) => {
-                *text += &self.elements[set.0].name(&self.machine[*set].name, *index);
-            }
+            (Value::Bool(truth), _) => NamedValue::Bool(*truth),
+            (&Value::Element(index), Type::Carrier(set)) => NamedValue::Element {
+                name: self.elements[set.0].name(&self.machine[*set].name, index),
+                index,
+            },
             (Value::Pair(pair), Type::Pair(left, right)) => {
-                let is_nested = matches!(**right, Type::Pair(..));
-                self.write(text, &pair.0, left, bytes);
-                *text += if is_nested { " ↦ (" } else { " ↦ " };
-                self.write(text, &pair.1, right, bytes);
-                *text += if is_nested { ")" } else { "" };
+                let mut side = |value, ty| Box::new(self.named_up_to(value, ty, room));
+                NamedValue::Pair(side(&pair.0, left), side(&pair.1, right))
             }
-            (Value::Set(set), _) if set.is_empty() => *text += "∅",
             (Value::Set(set), _) => {
-                for (at, item) in set.iter().enumerate() {
-                    if text.len() > bytes {
-                        break;
-                    }
-                    *text += if at == 0 { "{" } else { ", " };
-                    self.write(text, item, ty.element(), bytes);
-                }
-                *text += "}";
+                let member = |member| {
+                    *room = room.checked_sub(1)?;
+                    Some(self.named_up_to(member, ty.element(), room))
+                };
+                NamedValue::Set(set.iter().map_while(member).collect())
             }
-            _ => *text += &value.int().to_string(),
+            _ => NamedValue::Int(value.int()),
         }
+    }
+
+    pub fn show(self, value: &Value, ty: &Type) -> String {
+        self.named(value, ty).to_string()
+    }
+
+    /// A value of `symbol`, cut short if it is long.
+    pub fn brief(self, symbol: Symbol, value: &Value) -> String {
+        // Each member takes a character at least, so none that is left out would have been shown.
+        let named = self.named_up_to(value, &self.machine[symbol].ty, &mut { MAX_SHOWN });
+        let mut shown = named.to_string();
+        if let Some((cut, _)) = shown.char_indices().nth(MAX_SHOWN) {
+            shown.replace_range(cut.., "…");
+        }
+        shown
     }
 
     /// `name = value`, cut short if it is long.
     pub fn equation(self, symbol: Symbol, value: &Value) -> String {
+        format!("{} = {}", self.machine[symbol].name, self.brief(symbol, value))
+    }
+
+    /// Whether the value is an element with the name of `symbol`.
+    pub fn is_namesake(self, symbol: Symbol, value: &Value) -> bool {
         let declaration = &self.machine[symbol];
-        let mut shown = String::new();
-        self.write(&mut shown, value, &declaration.ty, MAX_SHOWN * char::MAX.len_utf8());
-        if let Some((cut, _)) = shown.char_indices().nth(MAX_SHOWN) {
-            shown.replace_range(cut.., "…");
-        }
-        format!("{} = {shown}", declaration.name)
+        matches!(self.named_up_to(value, &declaration.ty, &mut 0), NamedValue::Element { name, .. } if name == declaration.name)
     }
 
     /// The values that the interpreter has for `symbols`, less those that say `red = red`.
@@ -66,9 +131,9 @@ impl Notation<'_> {
         symbols: impl IntoIterator<Item = Symbol>,
     ) -> Vec<String> {
         let equation = |symbol| {
-            let equation = self.equation(symbol, interpreter.bound(symbol)?);
-            let name = &self.machine[symbol].name;
-            (equation != format!("{name} = {name}")).then_some(equation)
+            let value =
+                interpreter.bound(symbol).filter(|value| !self.is_namesake(symbol, value))?;
+            Some(self.equation(symbol, value))
         };
         symbols.into_iter().filter_map(equation).collect()
     }

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::UndecidedAxiom;
 use super::attempt::Attempt;
 use super::axioms::Axioms;
 use super::carriers::Carriers;
@@ -85,7 +86,7 @@ pub(super) struct Solution {
     pub elements: Vec<Elements>,
     pub constants: BTreeMap<Symbol, Value>,
     pub picked: Vec<Symbol>,
-    pub undecided: Vec<String>,
+    pub undecided: Vec<UndecidedAxiom>,
 }
 
 pub(super) struct Solver<'a> {

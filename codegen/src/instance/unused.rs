@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 
+use super::UndecidedAxiom;
 use crate::model::{Comparison, Event, Labelled, Machine, Pred, PredKind, Settings, Symbol, Type};
 
 /// What was taken out of a machine.
@@ -15,17 +16,11 @@ pub struct Unused {
 }
 
 impl Unused {
-    /// Each of the axioms, with the reason that it was not decided.
-    pub(super) fn undecided(&self, machine: &Machine) -> Vec<String> {
+    pub(super) fn undecided(&self, machine: &Machine) -> Vec<UndecidedAxiom> {
         let describe = |axiom: &Labelled<Pred>| {
             let named = &axiom.body.free_symbols() & &self.constants;
-            let names: Vec<_> = named.iter().map(|&c| machine[c].name.as_str()).collect();
-            format!(
-                "{} {}: it names what is unread and was given no value ({})",
-                if axiom.theorem { "theorem" } else { "axiom" },
-                axiom.path(),
-                names.join(", ")
-            )
+            let constants = named.iter().map(|&c| machine[c].name.clone()).collect();
+            UndecidedAxiom::OfUnused { path: axiom.path(), is_theorem: axiom.theorem, constants }
         };
         self.axioms.iter().map(describe).collect()
     }

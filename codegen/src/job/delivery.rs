@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::build_script;
+use super::modules;
+use super::output::Changes;
 use crate::diagnostic::Result;
 use crate::emit;
-use crate::job::output::Changes;
 use crate::report::Output;
 
 /// What becomes of generated code.
@@ -19,7 +19,7 @@ pub enum Delivery {
 
 pub fn deliver(files: &emit::Files, folder: &Path, delivery: Delivery) -> Result<Output> {
     if delivery == Delivery::Modules {
-        build_script::write(&emit::as_modules(files)?, folder)?;
+        modules::write(&emit::as_modules(files)?, folder)?;
         return Ok(Output::UpToDate(folder.to_owned()));
     }
     let changes = Changes::plan(folder, files)?;

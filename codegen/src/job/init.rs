@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use askama::Template;
 use indexmap::IndexMap;
 
-use crate::Job;
+use super::{Job, on_large_stack};
 use crate::diagnostic::text::{one_line, render};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::import::{SETTINGS_FILE, folder_of};
 use crate::instance::{Instance, Pick, key};
-use crate::job::on_large_stack;
 use crate::lower::layout::Layouts;
 use crate::model::{Machine, Node, Structure};
 

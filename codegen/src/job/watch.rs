@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use crate::Job;
+use super::Job;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::is_input;
 

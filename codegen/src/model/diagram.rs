@@ -1,5 +1,6 @@
 //! iUML-B state machines, tied to the variables and events of their machine.
 
+use std::fmt;
 use std::ops::Index;
 
 use super::{Binary, Comparison, Event, EventId, Expr, Machine, Origin, Pred, Symbol};
@@ -103,11 +104,38 @@ pub enum End {
 /// A part of a diagram that could not be tied to the Event-B, and is left out.
 #[derive(Clone, Debug)]
 pub struct DiagramFault {
-    /// `STATE_MACHINE` or `STATE_MACHINE/PART`, unique among the faults.
-    pub subject: String,
+    /// Unique among the faults.
+    pub subject: DiagramPart,
     pub origin: Origin,
     pub message: String,
     pub help: String,
+}
+
+/// What a finding in a diagram is about: `STATE_MACHINE` or `STATE_MACHINE/PART`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct DiagramPart {
+    pub state_machine: String,
+    pub part: Option<String>,
+    /// From 1. The second fault of one part ends in `#2`.
+    pub ordinal: usize,
+}
+
+impl DiagramPart {
+    pub fn new(state_machine: &str, part: Option<&str>) -> DiagramPart {
+        DiagramPart {
+            state_machine: state_machine.to_owned(),
+            part: part.map(str::to_owned),
+            ordinal: 1,
+        }
+    }
+}
+
+impl fmt::Display for DiagramPart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.state_machine)?;
+        self.part.iter().try_for_each(|part| write!(f, "/{part}"))?;
+        if self.ordinal > 1 { write!(f, "#{}", self.ordinal) } else { Ok(()) }
+    }
 }
 
 impl Index<RegionId> for Diagrams {

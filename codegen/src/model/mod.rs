@@ -3,6 +3,7 @@
 mod block;
 mod build;
 mod diagram;
+mod finding_id;
 mod formula;
 mod machine;
 mod origin;
@@ -12,6 +13,7 @@ mod walk;
 pub use block::*;
 pub use build::Lambda;
 pub use diagram::*;
+pub use finding_id::*;
 pub use formula::*;
 pub use machine::*;
 pub use origin::*;

@@ -68,8 +68,27 @@ impl<T> Labelled<T> {
         }
     }
 
-    /// `COMPONENT/LABEL`, which is unique among the invariants, or the axioms, of a machine.
-    pub fn path(&self) -> String {
-        format!("{}/{}", self.component, self.label)
+    /// It is unique among the invariants, or the axioms, of a machine.
+    pub fn path(&self) -> ElementPath {
+        ElementPath::new(&self.component, &self.label)
+    }
+}
+
+/// A formula by name: `COMPONENT/LABEL` or `EVENT/LABEL`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ElementPath {
+    pub owner: String,
+    pub label: String,
+}
+
+impl ElementPath {
+    pub fn new(owner: &str, label: &str) -> ElementPath {
+        ElementPath { owner: owner.to_owned(), label: label.to_owned() }
+    }
+}
+
+impl fmt::Display for ElementPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.owner, self.label)
     }
 }

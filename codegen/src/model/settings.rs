@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::{CarrierId, EventId, Expr, Labelled, Origin, Symbol};
+use super::{CarrierId, ElementPath, EventId, Expr, Labelled, Origin, Symbol, WrittenId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -70,8 +70,8 @@ pub enum Elements {
 #[derive(Clone, Debug, Default)]
 pub struct Assumptions {
     pub names: Vec<String>,
-    /// `EVENT/LABEL` of each `:∈` or `:∣` that became parameters and a guard.
-    pub guarded_choices: Vec<String>,
+    /// Each `:∈` or `:∣` that became parameters and a guard.
+    pub guarded_choices: Vec<ElementPath>,
 }
 
 /// Of events with equal priority, `step` takes the earlier.
@@ -84,7 +84,7 @@ pub struct Ranking {
 /// A finding that the user knows of.
 #[derive(Clone, Debug)]
 pub struct Acceptance {
-    pub finding: String,
+    pub finding: WrittenId,
     pub reason: String,
     pub tie_break: Option<TieBreak>,
     /// It names a machine or event that the project has and this machine does not see.
@@ -99,17 +99,9 @@ pub struct TieBreak {
     pub loser: EventId,
 }
 
-impl Assumptions {
-    /// What a check leaves open because of them.
-    pub fn caveats(&self) -> Vec<String> {
-        let inputs = (!self.names.is_empty()).then(|| {
-            let names = self.names.join(", ");
-            format!("inputs that break an assumption; the result rests on these: {names}")
-        });
-        let choices = self.guarded_choices.iter().map(|path| {
-            format!("that {path} has a value to choose, as an assumption makes it a guard")
-        });
-        inputs.into_iter().chain(choices).collect()
+impl Settings {
+    pub fn acceptance(&self, id: &WrittenId) -> Option<&Acceptance> {
+        self.accepted.iter().find(|entry| entry.finding == *id)
     }
 }
 
@@ -157,9 +149,4 @@ pub struct Dependency {
     pub folder: Option<PathBuf>,
     /// The rest of its entry in a manifest.
     pub keys: toml::Table,
-}
-
-/// The id of the finding that two events overlap, by which an acceptance names it.
-pub fn overlap_id(a: &str, b: &str) -> String {
-    format!("overlap:{}+{}", a.min(b), a.max(b))
 }

@@ -1,13 +1,14 @@
 //! What a job came to.
 
 pub mod html;
+mod json;
 mod sarif;
+mod text;
 
-use std::fmt;
 use std::path::PathBuf;
 
-use crate::check::{Checked, MachineReport};
 use crate::diagnostic::Diagnostic;
+use crate::findings::{Checked, MachineReport, MonitorReport};
 
 /// The findings of each machine, and what became of the output. `Display` gives the text that the
 /// command line prints, and `{:#}` that of `--verbose`, with every overlap in full.
@@ -16,7 +17,7 @@ use crate::diagnostic::Diagnostic;
 pub struct Report {
     pub(crate) machines: Vec<MachineReport>,
     /// For an HRELTL specification, what its monitor covers.
-    pub(crate) monitor: String,
+    pub(crate) monitor: Option<MonitorReport>,
     pub(crate) output: Output,
 }
 
@@ -42,7 +43,13 @@ pub(crate) enum Output {
 impl Report {
     pub(crate) fn of(checked: Vec<Checked>, output: Output) -> Report {
         let machines = checked.into_iter().flat_map(|checked| checked.reports).collect();
-        Report { machines, monitor: String::new(), output }
+        Report { machines, monitor: None, output }
+    }
+
+    /// The result for each machine that was checked. A decomposed model has one for each block.
+    #[must_use]
+    pub fn machines(&self) -> &[MachineReport] {
+        &self.machines
     }
 
     /// False if an error is not accepted or allowed, a search that had to be complete is not, or
@@ -61,52 +68,12 @@ impl Report {
     /// What `evbgen check --format json` prints.
     #[must_use]
     pub fn to_json(&self) -> String {
-        #[derive(serde::Serialize)]
-        struct Json<'a> {
-            machines: &'a [MachineReport],
-        }
-        serde_json::to_string_pretty(&Json { machines: &self.machines })
-            .expect("every key is a string")
+        json::document(&self.machines)
     }
 
     /// What `evbgen check --format sarif` prints: a SARIF 2.1.0 log.
     #[must_use]
     pub fn to_sarif(&self) -> String {
-        format!("{:#}", crate::report::sarif::log(&self.machines))
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (at, machine) in self.machines.iter().enumerate() {
-            f.write_str(if at == 0 { "" } else { "\n" })?;
-            machine.fmt(f)?;
-        }
-        f.write_str(&self.monitor)?;
-        match &self.output {
-            Output::Checked { .. } => Ok(()),
-            Output::Incomplete => {
-                writeln!(f, "error: a complete search is required; nothing was written")
-            }
-            Output::Blocked => writeln!(
-                f,
-                "error: nothing was written; correct the errors, or accept them in evbgen.toml"
-            ),
-            Output::UpToDate(folder) => writeln!(f, "{} is up to date", folder.display()),
-            Output::Written(folder, count) => {
-                writeln!(f, "wrote {} (files changed: {count})", folder.display())
-            }
-            Output::Page { path, warnings, .. } => {
-                warnings.iter().try_for_each(|it| writeln!(f, "\n{}", it.render("warning")))?;
-                writeln!(f, "wrote {}", path.display())
-            }
-            Output::Stale(paths) => {
-                writeln!(
-                    f,
-                    "error: the output is stale; generate it again. These files would change:"
-                )?;
-                paths.iter().try_for_each(|path| writeln!(f, "  {}", path.display()))
-            }
-        }
+        format!("{:#}", sarif::log(&self.machines))
     }
 }

@@ -6,7 +6,8 @@ use indexmap::IndexSet;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
-use crate::check::{Finding, MachineReport};
+use crate::diagnostic::Note;
+use crate::findings::{Finding, MachineReport};
 use crate::model::Origin;
 
 /// The rule of a check that was cut off, which must not look like a clean one.
@@ -18,7 +19,11 @@ pub fn log(machines: &[MachineReport]) -> Value {
         machine.findings.iter().map(|it| finding(machine, it)).chain(incomplete(machine))
     });
     let results: Vec<_> = results.collect();
-    let rules: IndexSet<_> = results.iter().filter_map(|it| it["ruleId"].as_str()).collect();
+    let rules = machines.iter().flat_map(|machine| {
+        let kinds = machine.findings.iter().map(|it| it.kind().to_string());
+        kinds.chain((!machine.is_complete()).then(|| INCOMPLETE.to_owned()))
+    });
+    let rules: IndexSet<_> = rules.collect();
     json!({
         "version": "2.1.0",
         "runs": [{
@@ -40,7 +45,7 @@ pub fn log(machines: &[MachineReport]) -> Value {
 fn finding(machine: &MachineReport, finding: &Finding) -> Value {
     let diagnostic = &finding.diagnostic;
     let mut lines = vec![format!("{}: {}", finding.id, diagnostic.message)];
-    lines.extend(diagnostic.notes.iter().cloned());
+    lines.extend(diagnostic.notes.iter().map(Note::folded));
     lines.extend(finding.trace.iter().map(ToString::to_string));
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
     let mut origins = diagnostic.places.iter().map(|place| &place.origin);
@@ -53,8 +58,8 @@ fn finding(machine: &MachineReport, finding: &Finding) -> Value {
     let suppressions =
         finding.accepted.iter().map(|it| json!({"kind": "external", "justification": it.reason}));
     json!({
-        "ruleId": finding.id.split(':').next(),
-        "level": finding.severity,
+        "ruleId": finding.kind().to_string(),
+        "level": finding.severity.to_string(),
         "message": message(&lines.join("\n")),
         "locations": [location(first)],
         "relatedLocations": Vec::from_iter(related),
@@ -62,15 +67,16 @@ fn finding(machine: &MachineReport, finding: &Finding) -> Value {
         "partialFingerprints": {"evbgen/v1": format!("{}/{}", machine.name, finding.id)},
         "properties": {
             "machine": machine.name,
-            "id": finding.id,
-            "trace": finding.trace.as_ref().map(|trace| &trace.steps),
+            "id": finding.id(),
+            "trace": finding.trace().map(super::json::steps),
         },
     })
 }
 
 fn incomplete(machine: &MachineReport) -> Option<Value> {
-    let text = format!("{}: {}\n{}", machine.name, machine.verdict(), machine.cuts.join("\n"));
-    (!machine.complete).then(|| {
+    let cuts = Vec::from_iter(machine.cuts()).join("\n");
+    let text = format!("{}: {}\n{cuts}", machine.name, machine.verdict());
+    (!machine.is_complete()).then(|| {
         json!({
             "ruleId": INCOMPLETE,
             "level": "warning",

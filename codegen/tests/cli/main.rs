@@ -3,6 +3,7 @@
 mod archives;
 mod engines;
 mod init;
+mod library;
 #[cfg(unix)]
 mod manual;
 mod output;

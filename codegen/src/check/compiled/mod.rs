@@ -10,10 +10,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::check::progress::Progress;
-use crate::check::{self, Limits, Outcome, Run};
+use crate::check::{self, Limits, Outcome};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::emit::embedded::search::{End, Fault, Options, Summary, Topic};
+use crate::emit::embedded::search::{End, Fault, Options, Property, Summary};
 use crate::emit::{self, Files};
+use crate::findings::{Cut, Run};
 use crate::instance::Instance;
 pub use portfolio::{Deadline, portfolio};
 use process::Process;
@@ -45,7 +46,7 @@ struct Finished {
     process: Process,
     options: Options,
     summary: Summary,
-    topics: Vec<(Option<usize>, Topic)>,
+    properties: Vec<(Option<usize>, Property)>,
     build_time: Duration,
 }
 
@@ -63,7 +64,13 @@ fn build_and_search(
     };
     let mut process = Process::start(&program)?;
     let result = process.search(options, progress, should_stop)?;
-    Ok(result.map(|(summary, topics)| Finished { process, options, summary, topics, build_time }))
+    Ok(result.map(|(summary, properties)| Finished {
+        process,
+        options,
+        summary,
+        properties,
+        build_time,
+    }))
 }
 
 pub fn search(instance: &Instance, resources: &Resources, progress: &Progress) -> Result<Outcome> {
@@ -76,9 +83,9 @@ pub fn search(instance: &Instance, resources: &Resources, progress: &Progress) -
             .help("`--engine interpreter` needs no compiler")
     })?;
     match finished {
-        Some(finished) => finished.confirm(instance, Limits::states(None), check::INTERRUPTED),
+        Some(finished) => finished.confirm(instance, Limits::states(None), Cut::Interrupted),
         None => Ok(check::explore(instance, Limits::QUICK, &mut |_| {
-            ControlFlow::Break(check::INTERRUPTED)
+            ControlFlow::Break(Cut::Interrupted)
         })),
     }
 }
@@ -86,33 +93,30 @@ pub fn search(instance: &Instance, resources: &Resources, progress: &Progress) -
 impl Finished {
     /// Whether the interpreter could get no further, however long it took.
     fn is_decisive(&self) -> bool {
-        let is_of_model = |(_, topic): &(_, Topic)| match topic {
-            Topic::Claim { fault, .. } | Topic::Obstacle { fault, .. } => {
+        let is_of_model = |(_, property): &(_, Property)| match property {
+            Property::Formula { fault, .. } | Property::Obstacle { fault, .. } => {
                 !matches!(fault, Fault::OutOfRange | Fault::Full | Fault::Refused)
             }
             _ => true,
         };
         matches!(self.summary.end, End::Exhausted | End::MaxStates)
-            && self.topics.iter().all(is_of_model)
+            && self.properties.iter().all(is_of_model)
     }
 
     /// `stopped` is the cut for a search that was told to stop.
-    fn confirm(mut self, instance: &Instance, limits: Limits, stopped: &str) -> Result<Outcome> {
+    fn confirm(mut self, instance: &Instance, limits: Limits, stopped: Cut) -> Result<Outcome> {
         let cut = match self.summary.end {
             End::Exhausted => None,
-            End::MaxStates => Some(check::too_many_states(self.summary.states)),
-            End::MaxMemory => Some(format!(
-                "the search needs more than {} MiB; `--max-memory` raises that limit",
-                self.options.max_bytes >> 20
-            )),
-            End::Stopped => Some(stopped.to_owned()),
+            End::MaxStates => Some(Cut::MaxStates(self.summary.states)),
+            End::MaxMemory => Some(Cut::MaxMemory { bytes: self.options.max_bytes }),
+            End::Stopped => Some(stopped),
         };
         let mut routes = |state| {
             let route = self.process.route(state);
             route.map_err(|problem| Diagnostic::new(problem).into())
         };
         let outcome =
-            check::confirm(instance, limits, (&self.summary, cut), &self.topics, &mut routes)?;
+            check::confirm(instance, limits, (&self.summary, cut), &self.properties, &mut routes)?;
         let run =
             Run::Compiled { build_time: self.build_time, peak_bytes: self.summary.peak_bytes };
         Ok(Outcome { run, time: self.summary.time, ..outcome })

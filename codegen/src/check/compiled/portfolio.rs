@@ -10,10 +10,8 @@ use crate::check::progress::Progress;
 use crate::check::{self, Limits, Outcome};
 use crate::emit;
 use crate::emit::embedded::search::End;
+use crate::findings::Cut;
 use crate::instance::Instance;
-
-const OUT_OF_TIME: &str = "the default time was used up; `--engine compiled` lifts that limit";
-const OVERTAKEN: &str = "the interpreter gave way to the compiled engine";
 
 /// What the interpreter and the solver may take once the compiled engine's time is up.
 const OVERTIME: Duration = Duration::from_millis(1500);
@@ -59,8 +57,8 @@ pub fn portfolio(
         };
         let mut outcome =
             check::explore(instance, limits, &mut |so_far| match is_decided.load(Relaxed) {
-                true => ControlFlow::Break(OVERTAKEN),
-                false if deadline.is_long_past() => ControlFlow::Break(OUT_OF_TIME),
+                true => ControlFlow::Break(Cut::Overtaken),
+                false if deadline.is_long_past() => ControlFlow::Break(Cut::DefaultTime),
                 false => progress.watch(so_far),
             });
         if outcome.is_exhausted {
@@ -77,7 +75,7 @@ pub fn portfolio(
         let joined = |thread: thread::ScopedJoinHandle<_>| {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
-        let stopped = || if progress.is_stopped() { check::INTERRUPTED } else { OUT_OF_TIME };
+        let stopped = || if progress.is_stopped() { Cut::Interrupted } else { Cut::DefaultTime };
         let confirmed = compiled.and_then(joined).and_then(|finished: Option<Finished>| {
             let confirmed = finished.map(|it| it.confirm(instance, limits, stopped()));
             confirmed.transpose().map_err(|error| error.diagnostic().message.clone())

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::check::progress::Progress;
 use crate::child::Owned;
-use crate::emit::embedded::search::{Call, Message, Options, Request, Summary, Topic};
+use crate::emit::embedded::search::{Call, Message, Options, Property, Request, Summary};
 
 pub const BETWEEN_POLLS: Duration = Duration::from_millis(10);
 /// A search that is told to stop finishes the states at hand, unless they take longer than this.
@@ -21,7 +21,7 @@ pub struct Process {
     messages: Receiver<Message>,
 }
 
-type Topics = Vec<(Option<usize>, Topic)>;
+type Properties = Vec<(Option<usize>, Property)>;
 
 impl Process {
     pub fn start(program: &Path) -> Result<Process, String> {
@@ -53,22 +53,22 @@ impl Process {
         options: Options,
         progress: &Progress,
         should_stop: &dyn Fn() -> bool,
-    ) -> Result<Option<(Summary, Topics)>, String> {
+    ) -> Result<Option<(Summary, Properties)>, String> {
         self.send(Request::Search(options));
-        let (mut topics, mut stopped) = (Vec::new(), None::<Instant>);
+        let (mut properties, mut stopped) = (Vec::new(), None::<Instant>);
         loop {
             match self.messages.recv_timeout(BETWEEN_POLLS) {
                 Ok(Message::Progress { states, transitions }) => {
                     progress.searching(states, transitions)
                 }
-                Ok(Message::Topic(state, topic)) => topics.push((state, topic)),
-                Ok(Message::Summary(summary)) => return Ok(Some((summary, topics))),
+                Ok(Message::Property(state, property)) => properties.push((state, property)),
+                Ok(Message::Summary(summary)) => return Ok(Some((summary, properties))),
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(_) | Err(RecvTimeoutError::Disconnected) => return Err(self.failure()),
             }
             let grace = if progress.is_stopped() { LONG_GRACE } else { GRACE };
             match stopped {
-                Some(since) if since.elapsed() > grace && topics.is_empty() => return Ok(None),
+                Some(since) if since.elapsed() > grace && properties.is_empty() => return Ok(None),
                 None if should_stop() => {
                     self.send(Request::Stop);
                     stopped = Some(Instant::now());

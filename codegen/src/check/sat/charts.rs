@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use super::circuit::{Circuit, Lit};
-use super::claim::Claim;
 use super::encode::Encoder;
 use super::frame::{Firing, Frame};
 use super::solver::{Answer, Solver};
 use super::term::{Term, lookup};
 use crate::check::Charts;
+use crate::findings::Property;
 use crate::model::{Diagrams, Edge, End, EventId, RegionId, StateId};
 
 pub struct Drawing<'a> {
@@ -138,7 +138,7 @@ impl<'a> Drawing<'a> {
                 undrawn.chain(drawn.map(|(region, when)| (region, c.and(is_addressed, when))))
             {
                 failures.push((
-                    Claim::Undrawn(firing.id, sheet, self.diagrams.root(region)),
+                    Property::AsDrawn(firing.id, sheet, self.diagrams.root(region)),
                     c.and(firing.holds, when),
                 ));
             }
@@ -181,7 +181,7 @@ impl<'a> Drawing<'a> {
                     .active
                     .iter()
                     .enumerate()
-                    .map(|(at, &lit)| (Claim::Active(sheet, StateId(at)), lit)),
+                    .map(|(at, &lit)| (Property::NeverActive(sheet, StateId(at)), lit)),
             );
         }
         for (source, mut moves) in moves {
@@ -192,12 +192,12 @@ impl<'a> Drawing<'a> {
             {
                 for a in peers {
                     let is_urgent = c.and(a.taken, !outranked);
-                    failures.push((Claim::Urgent(a.event), is_urgent));
+                    failures.push((Property::NeverUrgent(a.event), is_urgent));
                     for b in peers.iter().filter(|b| a.event < b.event) {
                         let part =
                             c.any(a.target.iter().zip(&b.target).map(|(&x, &y)| !c.iff(x, y)));
                         failures.push((
-                            Claim::Overlap(a.event, b.event),
+                            Property::Exclusive(a.event, b.event),
                             c.all([is_urgent, b.taken, part]),
                         ));
                     }
@@ -215,7 +215,7 @@ impl<'a> Drawing<'a> {
                 }
             }
         }
-        failures.into_iter().for_each(|(claim, when)| frame.fail(c, claim, when));
+        failures.into_iter().for_each(|(property, when)| frame.fail(c, property, when));
     }
 
     fn find_strays(&self, frame: &Frame, before: &Configuration, encoder: &Encoder) -> Vec<bool> {

@@ -2,16 +2,14 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+
+use crate::findings::Havoc;
 
 /// A gate or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Lit(u32);
-
-/// Why something is left to the solver's choice that the model decides.
-pub type Havoc = Rc<str>;
 
 impl Lit {
     pub const FALSE: Lit = Lit(0);

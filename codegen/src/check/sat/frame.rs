@@ -1,15 +1,15 @@
-//! One state of a machine as a circuit: each way out of it, and when each claim fails in it.
+//! One state of a machine as a circuit: each way out of it, and when each property fails in it.
 
 use std::collections::BTreeMap;
 
 use super::charts::Drawing;
 use super::circuit::{Circuit, Lit};
-use super::claim::Claim;
-use super::encode::{Encoder, Stumble};
+use super::encode::Encoder;
 use super::integer::Int;
 use super::solver::Model;
 use super::term::{Known, Term};
 use crate::eval::{Events, Stop, Value};
+use crate::findings::{Failure, Property};
 use crate::lower::layout::Shape;
 use crate::model::{Action, Binder, Convergence, EventId, Symbol};
 
@@ -17,8 +17,8 @@ pub struct Frame {
     pub state: Vec<Term>,
     /// Of each event; or of INITIALISATION, in the frame before it.
     pub firings: Vec<Firing>,
-    /// An essential claim that is missing cannot fail here.
-    pub failures: BTreeMap<Claim, Lit>,
+    /// An essential property that is missing cannot fail here.
+    pub failures: BTreeMap<Property, Lit>,
 }
 
 /// An event, with inputs of the solver's choice.
@@ -30,10 +30,10 @@ pub struct Firing {
 }
 
 impl Frame {
-    pub fn fail(&mut self, c: &Circuit, claim: Claim, when: Lit) {
-        if when != Lit::FALSE || !claim.is_essential() {
+    pub fn fail(&mut self, c: &Circuit, property: Property, when: Lit) {
+        if when != Lit::FALSE || !property.is_essential() {
             self.failures
-                .entry(claim)
+                .entry(property)
                 .and_modify(|known| *known = c.or(*known, when))
                 .or_insert(when);
         }
@@ -66,17 +66,17 @@ impl System<'_> {
         let mut frame = Frame { state, firings: Vec::new(), failures: BTreeMap::new() };
         for (at, shape) in self.shapes.iter().enumerate() {
             let fits = shape.as_ref().map_or(Lit::TRUE, |shape| c.fits(&frame.state[at], shape));
-            frame.fail(c, Claim::Escape(at), !fits);
+            frame.fail(c, Property::InRange(at), !fits);
         }
         let mut earlier_hold = Lit::TRUE;
         for (at, invariant) in machine.invariants.iter().enumerate() {
             let (holds, defined) = encoder.isolated(|it| it.holds(&invariant.body));
-            frame.fail(c, Claim::Violation(at), c.and(defined, !holds));
-            frame.fail(c, Claim::UndefinedInvariant(at), c.and(earlier_hold, !defined));
+            frame.fail(c, Property::Invariant(at), c.and(defined, !holds));
+            frame.fail(c, Property::InvariantDefined(at), c.and(earlier_hold, !defined));
             earlier_hold = c.all([earlier_hold, defined, holds]);
         }
         for (at, (_, defined)) in variants(encoder).into_iter().enumerate() {
-            frame.fail(c, Claim::UndefinedVariant(at), c.and(earlier_hold, !defined));
+            frame.fail(c, Property::VariantDefined(at), c.and(earlier_hold, !defined));
         }
         let mut live = Lit::FALSE;
         for id in machine.event_ids() {
@@ -86,7 +86,7 @@ impl System<'_> {
             });
             live = c.any([live, enabled, !defined]);
         }
-        frame.fail(c, Claim::Deadlock, !live);
+        frame.fail(c, Property::DeadlockFree, !live);
         self.drawings.iter().for_each(|drawing| drawing.judge(&mut frame, encoder));
         frame
     }
@@ -95,8 +95,8 @@ impl System<'_> {
         let (c, instance) = (encoder.c, encoder.instance);
         let (machine, event) = (&instance.machine, instance.machine.event(id));
         let guards = encoder.choose(&self.events.plan(id).steps);
-        let mut stumbles: Vec<_> =
-            guards.stumbles.iter().map(|&(at, how, when)| (Stop::Guard(at), how, when)).collect();
+        let mut failures: Vec<_> =
+            guards.failures.iter().map(|&(at, how, when)| (Stop::Guard(at), how, when)).collect();
         let mut holds = guards.holds;
         for (at, action) in event.actions.iter().enumerate() {
             let Action::Choose { primed, condition, .. } = &action.body else { continue };
@@ -105,15 +105,15 @@ impl System<'_> {
                 .binder(&Binder { symbols: primed.clone(), conditions: condition.conjuncts() })
                 .steps;
             let (feasible, defined) = encoder.isolated(|it| it.exists(primed, steps));
-            stumbles.push((
+            failures.push((
                 Stop::Action(at),
-                Stumble::Impossible,
+                Failure::Impossible,
                 c.all([holds, defined, !feasible]),
             ));
             let choice = encoder.choose(steps);
-            stumbles.extend(
+            failures.extend(
                 choice
-                    .stumbles
+                    .failures
                     .iter()
                     .map(|&(_, how, when)| (Stop::Action(at), how, c.and(holds, when))),
             );
@@ -124,7 +124,7 @@ impl System<'_> {
         for (at, action) in event.actions.iter().enumerate() {
             for (variable, value) in action.body.updates(machine) {
                 let (term, defined) = encoder.isolated(|it| it.term(&value));
-                stumbles.push((Stop::Action(at), Stumble::Undefined, c.and(holds, !defined)));
+                failures.push((Stop::Action(at), Failure::WellDefinedness, c.and(holds, !defined)));
                 holds = c.and(holds, defined);
                 updates.insert(variable, term);
             }
@@ -133,11 +133,15 @@ impl System<'_> {
             updates.remove(variable).unwrap_or_else(|| encoder.bound(*variable))
         };
         let target: Vec<_> = machine.variables.iter().map(after).collect();
-        stumbles
+        failures
             .iter()
-            .for_each(|&(stop, how, when)| frame.fail(c, Claim::Stumble(id, stop, how), when));
+            .for_each(|&(stop, how, when)| frame.fail(c, Property::Sound(id, stop, how), when));
         if let Some(id) = id {
-            frame.fail(c, Claim::Enabled(id), c.any(stumbles.iter().map(|it| it.2).chain([holds])));
+            frame.fail(
+                c,
+                Property::NeverEnabled(id),
+                c.any(failures.iter().map(|it| it.2).chain([holds])),
+            );
             if matches!(event.convergence, Convergence::Convergent | Convergence::Anticipated) {
                 let old = variants(encoder);
                 encoder.load(&machine.variables, &target);
@@ -146,7 +150,7 @@ impl System<'_> {
                 let must_fall = event.convergence == Convergence::Convergent;
                 frame.fail(
                     c,
-                    Claim::Variant(id),
+                    Property::Converges(id),
                     c.and(holds, breach(c, &old, &new, must_fall, must_fall)),
                 );
             }

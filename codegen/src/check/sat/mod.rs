@@ -2,7 +2,6 @@
 
 mod charts;
 mod circuit;
-mod claim;
 mod encode;
 mod frame;
 mod integer;
@@ -18,28 +17,26 @@ use std::time::Instant;
 pub use solver::Budget;
 pub use suggest::suggest_guards;
 
-use crate::check::{Finding, Outcome, Replayer, Run, Severity, Undecided};
+use crate::check::{Outcome, Replayer};
 use crate::eval::Events;
+use crate::findings::{
+    Cut, Finding, Property, Question, Reason, Run, Severity, Unchecked, Undecided,
+};
 use crate::instance::Instance;
 use crate::lower::layout::{Shape, Shapes};
-use crate::model::{Labelled, Pred, Symbol};
+use crate::model::{FindingId, Labelled, Pred, Symbol};
 use charts::Drawing;
 use circuit::Circuit;
-use claim::Claim;
 use encode::Encoder;
 use frame::System;
 use obligations::{Knowledge, Obligations};
 use prover::{Escaped, Prover, Status};
 
-const UNCONFIRMED: &str = "the interpreter could not confirm the solver's example";
 const MAY_BE_UNREACHABLE: &str =
     "this state may be unreachable: the invariants allow it, but no trace to it is shown";
-/// The most ids that one line of a report names.
-const MAX_NAMED: usize = 12;
 
-fn gave_up(budget: &Budget) -> String {
-    if budget.is_spent() { "the solver was stopped at its limit" } else { "the solver gave up" }
-        .to_owned()
+fn gave_up(budget: &Budget) -> Reason {
+    if budget.is_spent() { Reason::Stopped } else { Reason::GaveUp }
 }
 
 /// A finite type gives a range that needs no proof. Only an integer gets its own from the invariants.
@@ -111,9 +108,8 @@ pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
             Err(Escaped(variable)) => shapes[variable] = None,
         }
     };
-    outcome.unchecked.extend(unproved.map(|above| {
-        let name = &machine.chain[above].name;
-        format!("the obligations of {name} and what it refines, which are assumed here; not all could be proved, as checking {name} shows")
+    outcome.unchecked.extend(unproved.map(|above| Unchecked::AbstractObligations {
+        machine: machine.chain[above].name.clone(),
     }));
     let run = Run::Symbolic { obligations: own.map(|_| obligations.proved), undecided };
     Outcome { run, time: started.elapsed(), ..outcome }
@@ -129,54 +125,60 @@ fn conclude(
     let (mut undecided, mut unsighted) = (obligations.undecided.clone(), Vec::new());
     let mut reached = BTreeMap::new();
     let is_proved =
-        |prover: &Prover, claim| matches!(prover.statuses.get(&claim), Some(Status::Proved));
+        |prover: &Prover, property| matches!(prover.statuses.get(&property), Some(Status::Proved));
     let can_start = prover.can_start;
-    for claim in Vec::from_iter(prover.statuses.keys().copied()) {
-        let finding = match (claim, &prover.statuses[&claim]) {
-            (Claim::Unrefined { script, goal }, Status::Refuted(finding)) => {
+    for property in Vec::from_iter(prover.statuses.keys().copied()) {
+        let finding = match (property, &prover.statuses[&property]) {
+            (Property::Obligation { script, goal }, Status::Refuted(finding)) => {
                 reached.extend(finding.clone().map(|finding| ((script, goal), *finding)));
                 None
             }
-            (Claim::Unrefined { .. }, _) => None,
+            (Property::Obligation { .. }, _) => None,
             (_, Status::Refuted(finding)) => finding.clone().map(|finding| *finding),
-            (_, Status::Undecided(reason)) if claim.is_essential() => {
-                undecided.push(Undecided { id: claim.id(machine), reason: reason.clone() });
-                let has_obligation =
-                    !matches!(claim, Claim::Overlap(..) | Claim::Deadlock | Claim::Undrawn(..));
-                (!has_obligation).then(|| prover.possible(claim)).flatten().map(|finding| {
+            (_, Status::Undecided(reason)) if property.is_essential() => {
+                undecided.push(Undecided {
+                    question: property.question(machine),
+                    reason: reason.clone(),
+                });
+                let has_obligation = !matches!(
+                    property,
+                    Property::Exclusive(..) | Property::DeadlockFree | Property::AsDrawn(..)
+                );
+                (!has_obligation).then(|| prover.possible(property)).flatten().map(|finding| {
                     unreached(Finding::new(
                         Severity::Warning,
-                        format!("unproved:{}", finding.id),
+                        FindingId::Unproved(Box::new(finding.id)),
                         finding.diagnostic,
                     ))
                 })
             }
             (_, Status::Undecided(reason)) => {
-                unsighted.push(Undecided { id: claim.id(machine), reason: reason.clone() });
+                unsighted.push(Undecided {
+                    question: property.question(machine),
+                    reason: reason.clone(),
+                });
                 None
             }
             _ if !can_start => None,
-            (Claim::Enabled(id), _) => Some(replayer.never_enabled(id)),
-            (Claim::Urgent(id), _) if !is_proved(prover, Claim::Enabled(id)) => {
+            (Property::NeverEnabled(id), _) => Some(replayer.never_enabled(id)),
+            (Property::NeverUrgent(id), _) if !is_proved(prover, Property::NeverEnabled(id)) => {
                 replayer.shadowed(id)
             }
-            (Claim::Active(sheet, state), _) => replayer.unreachable(sheet, state),
+            (Property::NeverActive(sheet, state), _) => replayer.unreachable(sheet, state),
             _ => None,
         };
         outcome.findings.extend(finding);
     }
     outcome
         .findings
-        .sort_by_key(|it| it.trace.as_ref().map_or(usize::MAX, |trace| trace.steps.len()));
+        .sort_by_key(|it| it.trace.as_ref().map_or(usize::MAX, |trace| trace.steps().len()));
     for (script, goal, finding) in &obligations.false_ones {
         let is_at_start = obligations.scripts[*script].hypotheses.is_none();
-        let Some(claim) = obligations.scripts[*script].goals().nth(*goal) else { continue };
+        let Some(demand) = obligations.scripts[*script].goals().nth(*goal) else { continue };
         // No search sees these.
-        let path = claim.source.path();
-        let is_glue = machine.gluing.iter().any(|it| it.origin == claim.source.origin);
-        let is_of_refinement = is_glue || claim.sort.is_of_refinement();
-        let caveat =
-            format!("that {path} holds in each reachable state, as it names a dropped variable");
+        let is_glue = machine.gluing.iter().any(|it| it.origin == demand.source.origin);
+        let is_of_refinement = is_glue || demand.sort.is_of_refinement();
+        let caveat = Unchecked::GluingInvariant(demand.source.path());
         if is_glue && !is_at_start && !outcome.unchecked.contains(&caveat) {
             outcome.unchecked.push(caveat);
         }
@@ -191,27 +193,23 @@ fn conclude(
     }
     outcome
         .cuts
-        .extend(by_reason(&undecided).map(|(ids, reason)| format!("undecided: {ids}; {reason}")));
+        .extend(by_reason(&undecided).map(|(reason, questions)| Cut::Undecided(questions, reason)));
     outcome.unchecked.extend(
-        by_reason(&unsighted).map(|(ids, reason)| format!("whether to warn of {ids}; {reason}")),
+        by_reason(&unsighted).map(|(reason, questions)| Unchecked::Warnings(questions, reason)),
     );
     [undecided, unsighted].concat()
 }
 
 fn unreached(mut finding: Finding) -> Finding {
-    finding.diagnostic.notes.push(MAY_BE_UNREACHABLE.to_owned());
+    finding.diagnostic.add_notes([MAY_BE_UNREACHABLE.to_owned()]);
     finding
 }
 
-/// Each reason once, with its ids.
-fn by_reason(entries: &[Undecided]) -> impl Iterator<Item = (String, &str)> {
-    let mut groups = indexmap::IndexMap::<&str, Vec<&str>>::new();
-    entries.iter().for_each(|Undecided { id, reason }| groups.entry(reason).or_default().push(id));
-    groups.into_iter().map(|(reason, ids)| {
-        let named = ids[..ids.len().min(MAX_NAMED)].join(", ");
-        match ids.len().saturating_sub(MAX_NAMED) {
-            0 => (named, reason),
-            more => (format!("{named} and {more} more"), reason),
-        }
-    })
+/// Each reason once, with its questions.
+fn by_reason(entries: &[Undecided]) -> impl Iterator<Item = (Reason, Vec<Question>)> + use<> {
+    let mut groups = indexmap::IndexMap::<_, Vec<_>>::new();
+    for Undecided { question, reason } in entries.iter().cloned() {
+        groups.entry(reason).or_default().push(question);
+    }
+    groups.into_iter()
 }

@@ -1,29 +1,43 @@
-//! Decides the claims about reachable states: by bounded model checking one step further at a time, so
+//! Decides the properties about reachable states: by bounded model checking one step further at a time, so
 //! that traces are shortest, and by k-induction whenever that finds nothing new.
 
 use std::collections::BTreeMap;
 
 use super::circuit::Lit;
-use super::claim::Claim;
 use super::encode::Encoder;
 use super::frame::{Frame, Path, System, values};
+use super::gave_up;
 use super::obligations::{Knowledge, Obligations, Run};
 use super::solver::{Answer, Model, Solver};
 use super::term::{Known, Term};
-use super::{UNCONFIRMED, gave_up};
-use crate::check::{Finding, Look, Replayer, Start};
+use crate::check::{Look, Replayer, Start};
+use crate::findings::{Finding, Havoc, Property, Reason};
 
 const MAX_DEPTH: usize = 100;
-/// How many steps without news it goes on for claims that are not essential.
+/// How many steps without news it goes on for properties that are not essential.
 const PATIENCE: usize = 6;
 const CONFLICTS_FOR_INESSENTIALS: i32 = 10_000;
+
+impl Property {
+    /// Whether a result is incomplete while this is open. The others can only add a warning, or make
+    /// an error of one.
+    pub(super) fn is_essential(self) -> bool {
+        !matches!(
+            self,
+            Property::NeverEnabled(_)
+                | Property::NeverUrgent(_)
+                | Property::NeverActive(..)
+                | Property::Obligation { .. }
+        )
+    }
+}
 
 pub enum Status {
     Open,
     Proved,
-    /// A finding, unless the claim is one whose failure is good news.
+    /// A finding, unless the property is one whose failure is good news.
     Refuted(Option<Box<Finding>>),
-    Undecided(String),
+    Undecided(Reason),
 }
 
 pub struct Prover<'a> {
@@ -35,7 +49,7 @@ pub struct Prover<'a> {
     glue: Option<&'a Knowledge<'a>>,
     /// INITIALISATION has an outcome. Without one, it is no news that nothing happens.
     pub can_start: bool,
-    pub statuses: BTreeMap<Claim, Status>,
+    pub statuses: BTreeMap<Property, Status>,
     /// From INITIALISATION on.
     reachable: Path,
     /// From any state on, with what is known of each frame.
@@ -75,15 +89,15 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn open(&self) -> impl Iterator<Item = Claim> {
+    fn open(&self) -> impl Iterator<Item = Property> {
         self.statuses.iter().filter(|it| matches!(it.1, Status::Open)).map(|it| *it.0)
     }
 
     fn register(&mut self, frame: &Frame) {
-        for &claim in frame.failures.keys() {
+        for &property in frame.failures.keys() {
             let is_known = self.glue.is_some()
-                && matches!(claim, Claim::Violation(_) | Claim::UndefinedInvariant(_));
-            self.statuses.entry(claim).or_insert(if is_known {
+                && matches!(property, Property::Invariant(_) | Property::InvariantDefined(_));
+            self.statuses.entry(property).or_insert(if is_known {
                 Status::Proved
             } else {
                 Status::Open
@@ -91,9 +105,10 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn abandon(&mut self, claims: impl IntoIterator<Item = Claim>, reason: &str) {
-        self.statuses
-            .extend(claims.into_iter().map(|claim| (claim, Status::Undecided(reason.to_owned()))));
+    fn abandon(&mut self, properties: impl IntoIterator<Item = Property>, reason: &Reason) {
+        self.statuses.extend(
+            properties.into_iter().map(|property| (property, Status::Undecided(reason.clone()))),
+        );
     }
 
     pub fn run(&mut self) -> Result<(), Escaped> {
@@ -101,13 +116,9 @@ impl<'a> Prover<'a> {
         let free =
             variables.iter().zip(&self.system.shapes).map(|(&variable, shape)| match shape {
                 Some(shape) => self.encoder.free(variable, shape),
-                None => Term::Unknown(
-                    format!(
-                        "{} keeps to no range that is small enough",
-                        self.encoder.instance.machine[variable].name
-                    )
-                    .into(),
-                ),
+                None => Term::Unknown(Havoc::LeavesRange(
+                    self.encoder.instance.machine[variable].name.as_str().into(),
+                )),
             });
         self.add_arbitrary(free.collect());
         let start = self.system.start(&mut self.encoder);
@@ -135,20 +146,17 @@ impl<'a> Prover<'a> {
                 self.induce(stalls, !is_news);
                 stalls += usize::from(!is_news);
             }
-            let is_worthwhile = |claim: Claim| claim.is_essential() || idle < PATIENCE;
+            let is_worthwhile = |property: Property| property.is_essential() || idle < PATIENCE;
             let reason = match self.open().any(is_worthwhile) && depth + 1 < MAX_DEPTH {
                 _ if self.encoder.budget.is_spent() => gave_up(self.encoder.budget),
                 true => continue,
-                false => "it was not proved".to_owned(),
+                false => Reason::Unproved,
             };
-            for claim in self.open().collect::<Vec<_>>() {
+            for property in self.open().collect::<Vec<_>>() {
                 let havoc =
-                    self.encoder.c.havoc_behind(&failures(&self.arbitrary.frames[0], [claim]));
-                let reason = format!(
-                    "no trace of up to {depth} steps shows it, and {}",
-                    havoc.as_deref().unwrap_or(&reason)
-                );
-                self.abandon([claim], &reason);
+                    self.encoder.c.havoc_behind(&failures(&self.arbitrary.frames[0], [property]));
+                let cause = Box::new(havoc.map_or_else(|| reason.clone(), Reason::Havoc));
+                self.abandon([property], &Reason::BeyondDepth { steps: depth, cause });
             }
             break;
         }
@@ -186,14 +194,15 @@ impl<'a> Prover<'a> {
         let mut frame = self.system.frame(state, &mut self.encoder);
         self.runs.clear();
         for &(number, goal, _) in &self.obligations.false_ones {
-            let (script, claim) =
-                (&self.obligations.scripts[number], Claim::Unrefined { script: number, goal });
+            let (script, property) =
+                (&self.obligations.scripts[number], Property::Obligation { script: number, goal });
             let is_wanted = script.hypotheses.is_some()
                 && script.goals().nth(goal).is_some_and(|it| it.sort.is_of_refinement());
-            if is_wanted && self.statuses.get(&claim).is_none_or(|it| matches!(it, Status::Open)) {
+            if is_wanted && self.statuses.get(&property).is_none_or(|it| matches!(it, Status::Open))
+            {
                 let run =
                     self.runs.entry(number).or_insert_with(|| script.encode(&mut self.encoder));
-                frame.fail(self.encoder.c, claim, run.failures[goal]);
+                frame.fail(self.encoder.c, property, run.failures[goal]);
                 self.encoder.forget(
                     &machine
                         .chain
@@ -215,7 +224,7 @@ impl<'a> Prover<'a> {
         !self.encoder.c.any(failures(frame, proved))
     }
 
-    /// Looks for the open claims of one sort in the last reachable frame, and tells whether any fails.
+    /// Looks for the open properties of one sort in the last reachable frame, and tells whether any fails.
     fn search(&mut self, essential: bool) -> Result<bool, Escaped> {
         let last = self.reachable.frames.len() - 1;
         let lemmas = self.reachable.frames.iter().map(|frame| self.lemmas(frame));
@@ -223,9 +232,10 @@ impl<'a> Prover<'a> {
         let mut is_news = false;
         loop {
             let frame = &self.reachable.frames[last];
-            let open = self.open().filter(|claim| claim.is_essential() == essential);
-            let open: Vec<_> =
-                open.filter_map(|claim| Some((claim, *frame.failures.get(&claim)?))).collect();
+            let open = self.open().filter(|property| property.is_essential() == essential);
+            let open: Vec<_> = open
+                .filter_map(|property| Some((property, *frame.failures.get(&property)?)))
+                .collect();
             let goals: Vec<_> = open.iter().map(|it| it.1).collect();
             let model = match self.solvers[0].solve(
                 &given,
@@ -235,24 +245,21 @@ impl<'a> Prover<'a> {
                 Answer::Possible(model) => model,
                 Answer::Impossible => return Ok(is_news),
                 Answer::Unknown => {
-                    let reason = format!(
-                        "{}, at traces of {} steps",
-                        gave_up(self.encoder.budget),
-                        last.saturating_sub(1)
-                    );
+                    let cause = Box::new(gave_up(self.encoder.budget));
+                    let reason = Reason::AtDepth { steps: last.saturating_sub(1), cause };
                     self.abandon(open.iter().map(|it| it.0), &reason);
                     return Ok(is_news);
                 }
             };
             is_news = true;
-            for (claim, fails) in open.into_iter().filter(|it| model.holds(it.1)) {
-                let status = self.confirm(claim, fails, &model)?;
-                self.statuses.insert(claim, status);
+            for (property, fails) in open.into_iter().filter(|it| model.holds(it.1)) {
+                let status = self.confirm(property, fails, &model)?;
+                self.statuses.insert(property, status);
             }
         }
     }
 
-    fn confirm(&self, claim: Claim, fails: Lit, model: &Model) -> Result<Status, Escaped> {
+    fn confirm(&self, property: Property, fails: Lit, model: &Model) -> Result<Status, Escaped> {
         let (c, instance) = (self.encoder.c, self.encoder.instance);
         let roots = [&[fails], &self.reachable.steps[..]].concat();
         let frame = &self.reachable.frames[self.reachable.frames.len() - 1];
@@ -260,11 +267,11 @@ impl<'a> Prover<'a> {
         let seen = || -> Known<_> {
             let model = model.plain(c, &roots);
             let route = self.reachable.route(&model)?;
-            let Claim::Unrefined { script, goal } = claim else {
+            let Property::Obligation { script, goal } = property else {
                 return Ok(self.replayer.find(
                     Start::Route(&route),
-                    look(claim, frame, &model)?,
-                    &claim.id(&instance.machine),
+                    look(property, frame, &model)?,
+                    property,
                 ));
             };
             Ok(self.replayer.follow(&route).and_then(|(mut interpreter, trace)| {
@@ -280,21 +287,22 @@ impl<'a> Prover<'a> {
                 Some(Finding { trace: Some(trace), ..finding })
             }))
         };
-        Ok(match claim {
-            Claim::Escape(variable) => return Err(Escaped(variable)),
-            Claim::Enabled(_) | Claim::Urgent(_) | Claim::Active(..) => {
-                havoc().map_or(Status::Refuted(None), |havoc| Status::Undecided(havoc.to_string()))
+        Ok(match property {
+            Property::InRange(variable) => return Err(Escaped(variable)),
+            Property::NeverEnabled(_) | Property::NeverUrgent(_) | Property::NeverActive(..) => {
+                havoc()
+                    .map_or(Status::Refuted(None), |havoc| Status::Undecided(Reason::Havoc(havoc)))
             }
             _ => match seen() {
                 Ok(Some(finding)) => Status::Refuted(Some(Box::new(finding))),
                 failed => Status::Undecided(
-                    failed.err().or_else(havoc).as_deref().unwrap_or(UNCONFIRMED).to_owned(),
+                    failed.err().or_else(havoc).map_or(Reason::Unconfirmed, Reason::Havoc),
                 ),
             },
         })
     }
 
-    /// Proves the largest set of open claims that hold after any `stalls + 1` states in which they all do.
+    /// Proves the largest set of open properties that hold after any `stalls + 1` states in which they all do.
     fn induce(&mut self, stalls: usize, with_inessentials: bool) {
         while self.arbitrary.frames.len() < stalls + 2 {
             let state = self.arbitrary.advance(&self.encoder);
@@ -307,12 +315,13 @@ impl<'a> Prover<'a> {
             .chain(self.premises[..stalls + 2].iter().copied());
         let known = c.all(known.chain(self.arbitrary.steps[..=stalls].iter().copied()));
         // An obligation is in no arbitrary frame, which must not pass for a proof.
-        let is_candidate = |claim: &Claim| {
-            !matches!(claim, Claim::Unrefined { .. }) && (claim.is_essential() || with_inessentials)
+        let is_candidate = |property: &Property| {
+            !matches!(property, Property::Obligation { .. })
+                && (property.is_essential() || with_inessentials)
         };
         let mut candidates: Vec<_> = self.open().filter(is_candidate).collect();
-        let is_lost = |(claim, status): (&Claim, &Status)| {
-            matches!((claim, status), (Claim::Escape(_), Status::Undecided(_)))
+        let is_lost = |(property, status): (&Property, &Status)| {
+            matches!((property, status), (Property::InRange(_), Status::Undecided(_)))
         };
         if self.statuses.iter().any(is_lost) {
             return;
@@ -323,7 +332,7 @@ impl<'a> Prover<'a> {
                 .iter()
                 .flat_map(|frame| failures(frame, candidates.iter().copied()))
                 .map(|lit| !lit);
-            let is_essential = candidates.iter().any(|claim| claim.is_essential());
+            let is_essential = candidates.iter().any(|property| property.is_essential());
             let limit = if is_essential {
                 20 * CONFLICTS_FOR_INESSENTIALS
             } else {
@@ -338,28 +347,28 @@ impl<'a> Prover<'a> {
                 Answer::Impossible => break,
                 Answer::Unknown => return,
                 Answer::Possible(model) => {
-                    let fails = |claim: &mut Claim| {
-                        last.failures.get(claim).is_some_and(|&lit| model.holds(lit))
+                    let fails = |property: &mut Property| {
+                        last.failures.get(property).is_some_and(|&lit| model.holds(lit))
                     };
                     // The first frame has each variable in its range, so nothing stands without that.
                     if candidates
                         .extract_if(.., fails)
                         .collect::<Vec<_>>()
                         .iter()
-                        .any(|it| matches!(it, Claim::Escape(_)))
+                        .any(|it| matches!(it, Property::InRange(_)))
                     {
                         return;
                     }
                 }
             }
         }
-        self.statuses.extend(candidates.into_iter().map(|claim| (claim, Status::Proved)));
+        self.statuses.extend(candidates.into_iter().map(|property| (property, Status::Proved)));
     }
 
     /// A finding in a state that all which is proved allows, though no trace to it is known.
-    pub fn possible(&mut self, claim: Claim) -> Option<Finding> {
-        let (frame, machine) = (&self.arbitrary.frames[0], &self.encoder.instance.machine);
-        let roots = [*frame.failures.get(&claim)?, self.lemmas(frame), self.premises[0]];
+    pub fn possible(&mut self, property: Property) -> Option<Finding> {
+        let frame = &self.arbitrary.frames[0];
+        let roots = [*frame.failures.get(&property)?, self.lemmas(frame), self.premises[0]];
         let Answer::Possible(model) =
             self.solvers[1].solve(&roots[1..], &roots[..1], Some(CONFLICTS_FOR_INESSENTIALS))
         else {
@@ -367,21 +376,21 @@ impl<'a> Prover<'a> {
         };
         let model = model.plain(self.encoder.c, &roots);
         let start = Start::State(values(&frame.state, &model).ok()?.into());
-        self.replayer.find(start, look(claim, frame, &model).ok()?, &claim.id(machine))
+        self.replayer.find(start, look(property, frame, &model).ok()?, property)
     }
 }
 
-fn failures(frame: &Frame, claims: impl IntoIterator<Item = Claim>) -> Vec<Lit> {
-    claims.into_iter().filter_map(|claim| frame.failures.get(&claim).copied()).collect()
+fn failures(frame: &Frame, properties: impl IntoIterator<Item = Property>) -> Vec<Lit> {
+    properties.into_iter().filter_map(|property| frame.failures.get(&property).copied()).collect()
 }
 
-/// Where the interpreter will see the claim fail.
-fn look(claim: Claim, frame: &Frame, model: &Model) -> Known<Look> {
-    let id = match claim {
-        Claim::Stumble(id, ..) | Claim::Undrawn(id, ..) => id,
-        Claim::Variant(id) => Some(id),
-        Claim::Overlap(..) => return Ok(Look::Transitions),
-        Claim::Deadlock => return Ok(Look::Everything),
+/// Where the interpreter will see the property fail.
+fn look(property: Property, frame: &Frame, model: &Model) -> Known<Look> {
+    let id = match property {
+        Property::Sound(id, ..) | Property::AsDrawn(id, ..) => id,
+        Property::Converges(id) => Some(id),
+        Property::Exclusive(..) => return Ok(Look::Transitions),
+        Property::DeadlockFree => return Ok(Look::Everything),
         _ => return Ok(Look::Invariants),
     };
     Ok(Look::Call(id, values(&frame.firings[id.map_or(0, |id| id.0)].inputs, model)?))

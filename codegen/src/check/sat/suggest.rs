@@ -4,7 +4,7 @@ use super::circuit::{Circuit, Lit};
 use super::encode::Encoder;
 use super::solver::{Answer, Budget, Solver};
 use super::variable_shapes;
-use crate::check::{Finding, Suggestion};
+use crate::findings::{Finding, Suggestion};
 use crate::instance::Instance;
 use crate::model::{Event, EventId, Labelled, Node, Pred, PredKind, Symbol};
 
@@ -13,7 +13,7 @@ const FUEL: u64 = 20_000_000;
 const MAX_CONFLICTS: i32 = 1000;
 
 pub fn suggest_guards(instance: &Instance, findings: &mut [Finding]) {
-    if findings.iter().all(|finding| finding.contest.is_none()) {
+    if findings.iter().all(|finding| finding.conflict.is_none()) {
         return;
     }
     let (c, budget, machine) = (Circuit::new(), Budget::new(FUEL, &|| false), &instance.machine);
@@ -25,8 +25,8 @@ pub fn suggest_guards(instance: &Instance, findings: &mut [Finding]) {
         c.all(Vec::from_iter(machine.invariants.iter().map(|it| encoder.surely(&it.body))));
     let mut adviser = Adviser { encoder, solver, invariants };
     for finding in findings {
-        let Some(contest) = &finding.contest else { continue };
-        let [a, b] = contest.rivals.each_ref().map(|rival| rival.event);
+        let Some(conflict) = &finding.conflict else { continue };
+        let [a, b] = conflict.rivals.each_ref().map(|rival| rival.event);
         let loses = |id: EventId| {
             finding
                 .accepted

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::circuit::{Circuit, Havoc, Lit};
+use super::circuit::{Circuit, Lit};
 use super::integer::Int;
 use super::solver::Model;
 use crate::eval::Value;
+use crate::findings::Havoc;
 use crate::lower::layout::Shape;
 
 /// The most values that a term is split into.
@@ -103,10 +104,6 @@ impl Term {
     }
 }
 
-pub fn too_many() -> Havoc {
-    "a set may hold too many different values".into()
-}
-
 impl Circuit {
     pub fn include(&self, members: &mut Members, value: Value, when: Lit) {
         if when != Lit::FALSE {
@@ -175,7 +172,7 @@ impl Circuit {
                 let (left, right) =
                     (self.cases_up_to(&sides[0], limit)?, self.cases_up_to(&sides[1], limit)?);
                 if (left.len() * right.len()) as u64 > limit {
-                    return Err(too_many());
+                    return Err(Havoc::LargeSet);
                 }
                 let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
                 pairs
@@ -185,7 +182,7 @@ impl Circuit {
             Term::Element(cases) => {
                 cases.iter().map(|(value, lit)| (value.clone(), *lit)).collect()
             }
-            _ if term.count() > limit => return Err(too_many()),
+            _ if term.count() > limit => return Err(Havoc::LargeSet),
             Term::Bool(lit) => vec![(Value::Bool(false), !*lit), (Value::Bool(true), *lit)],
             Term::Int(number) => {
                 let values = number.range.low..=number.range.high;

@@ -1,10 +1,11 @@
-//! What the diagrams claim: where each event goes, and that transitions exclude each other.
+//! The properties of the diagrams: where each event goes, and that transitions exclude each other.
 
 use std::collections::BTreeSet;
 
-use super::{Search, Topic};
+use super::Search;
 use crate::check::chart::{Charts, Configuration, Disagreement, Move};
 use crate::eval::{Firing, Interpreter};
+use crate::findings::Property;
 use crate::model::EventId;
 
 impl Search<'_> {
@@ -20,7 +21,7 @@ impl Search<'_> {
         let is_addressed = charts.is_addressed(id, &firing.inputs, *before != after);
         let (disagreements, moves) = charts.judge(id, is_addressed, before, &after);
         for disagreement in disagreements {
-            if self.reported.insert(Topic::of_disagreement(id, charts, &disagreement)) {
+            if self.reported.insert(property(id, charts, &disagreement)) {
                 let finding =
                     self.explainer.disagreement(id, &disagreement, charts, [before, &after]);
                 self.record_after(id, firing, finding);
@@ -60,19 +61,14 @@ impl Search<'_> {
         interpreter: &Interpreter,
     ) {
         for pair in self.certain_overlaps(charts, moves, uncertain) {
-            if self.reported.insert(Topic::Overlap(pair[0].event, pair[1].event)) {
+            if self.reported.insert(Property::Exclusive(pair[0].event, pair[1].event)) {
                 self.record(self.explainer.overlap(pair, charts, interpreter));
             }
         }
     }
 }
 
-impl Topic {
-    pub(super) fn of_disagreement(
-        id: Option<EventId>,
-        charts: &Charts,
-        it: &Disagreement,
-    ) -> Topic {
-        Topic::Diagram(id, charts.sheet, charts.diagrams.root(it.region(charts.diagrams)))
-    }
+/// The property that a disagreement breaks.
+pub(super) fn property(id: Option<EventId>, charts: &Charts, it: &Disagreement) -> Property {
+    Property::AsDrawn(id, charts.sheet, charts.diagrams.root(it.region(charts.diagrams)))
 }

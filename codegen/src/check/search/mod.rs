@@ -1,8 +1,8 @@
 //! Breadth-first search over the interpreter.
 
-mod claims;
 mod drawn;
 mod outcome;
+mod properties;
 mod replay;
 mod witness;
 
@@ -12,19 +12,18 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::Finding;
-use super::alternatives::{Alternatives, Clash};
+use super::alternatives::Alternatives;
 use super::blocks::BlockRole;
 use super::chart::{Charts, Configuration, Move};
 use super::explain::{Element, Explainer, formulas};
-use super::finding::Trace;
 use super::graph::{Arrival, Graph};
 use crate::eval::{
     Evaluated, Events, Fault, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
 };
+use crate::findings::{Cut, Failure, Finding, Property, Site, Trace};
 use crate::instance::Instance;
-use crate::model::{Convergence, Event, EventId, Node, RegionId, StateId, Symbol};
-pub use outcome::{INTERRUPTED, Outcome, Run, SoFar, Undecided, Watch, too_many_states};
+use crate::model::{Convergence, Event, EventId, Node, StateId, Symbol};
+pub use outcome::{Outcome, SoFar, Watch};
 pub use replay::{Look, Replayer, Start};
 pub use witness::confirm;
 
@@ -53,23 +52,6 @@ impl Limits {
     }
 }
 
-/// What is reported once, where the search first meets it.
-#[derive(PartialEq, Eq, Hash)]
-enum Topic {
-    Violation(usize),
-    InvariantFault(usize, FaultKind),
-    EventFault(Option<EventId>, Stop, FaultKind),
-    Impossible(Option<EventId>, Stop),
-    Sampled(Symbol),
-    Variant(EventId),
-    VariantFault(usize, FaultKind),
-    Diagram(Option<EventId>, usize, RegionId),
-    Overlap(EventId, EventId),
-    Clash(Clash),
-    Deadlock,
-    Full,
-}
-
 struct Search<'a> {
     instance: &'a Instance,
     explainer: Explainer<'a>,
@@ -81,7 +63,11 @@ struct Search<'a> {
     graph: Graph,
     /// The state being expanded; `None` before INITIALISATION.
     current: Option<usize>,
-    reported: FxHashSet<Topic>,
+    /// Each is reported once, where the search first sees it fail.
+    reported: FxHashSet<Property>,
+    /// So is each cut: the formulas that could not be evaluated, and the symbols that were sampled.
+    unevaluated: FxHashSet<(Property, FaultKind)>,
+    sampled: FxHashSet<Symbol>,
     fired: Vec<bool>,
     /// For each state of each of `Machine::all_diagrams`.
     visited: Vec<Vec<bool>>,
@@ -105,15 +91,14 @@ impl Expansion {
     }
 }
 
-fn charts<'a>(instance: &'a Instance, cuts: &mut Vec<String>) -> Vec<Charts<'a>> {
+fn charts<'a>(instance: &'a Instance, cuts: &mut Vec<Cut>) -> Vec<Charts<'a>> {
     let mut charts = Vec::from_iter(Charts::plain(instance));
     for (lifted, sheet) in instance.machine.lifted.iter().zip(1..) {
         match Charts::copies(instance, lifted, sheet) {
             Ok(copies) => charts.extend(copies),
-            Err(_) => cuts.push(format!(
-                "the state machine {} has too many instances to be followed; give it a smaller set",
-                lifted.diagrams.regions[0].name
-            )),
+            Err(_) => cuts.push(Cut::TooManyCopies {
+                state_machine: lifted.diagrams.regions[0].name.clone(),
+            }),
         }
     }
     charts
@@ -136,13 +121,11 @@ pub(super) fn explore_as(
     let mut search = Search::new(instance, &events, &charts, limits, block);
     search.outcome.cuts = cuts;
     if search.run(watch).is_err() {
-        let advice = match limits.fuel {
-            u64::MAX => "one state takes too much work; try smaller sets",
-            _ => {
-                "the default amount of work was used up; `--engine compiled` or `interpreter`, or `max_states` under [search] in evbgen.toml, lifts that limit"
-            }
-        };
-        search.outcome.cuts.push(advice.to_owned());
+        search.outcome.cuts.push(if limits.fuel == u64::MAX {
+            Cut::HardState
+        } else {
+            Cut::DefaultWork
+        });
     }
     if search.outcome.cuts.is_empty() && search.graph.len() > 0 {
         search.report_absences();
@@ -170,6 +153,8 @@ impl<'a> Search<'a> {
             graph: Graph::default(),
             current: None,
             reported: FxHashSet::default(),
+            unevaluated: FxHashSet::default(),
+            sampled: FxHashSet::default(),
             fired: vec![false; machine.events.len()],
             visited: machine
                 .all_diagrams()
@@ -186,8 +171,8 @@ impl<'a> Search<'a> {
         for index in 0.. {
             let Some(state) = self.graph.get(index).cloned() else { break };
             let (states, transitions) = (self.graph.len(), self.outcome.transitions);
-            if let ControlFlow::Break(reason) = watch(SoFar { states, transitions }) {
-                self.outcome.cuts.push(reason.to_owned());
+            if let ControlFlow::Break(cut) = watch(SoFar { states, transitions }) {
+                self.outcome.cuts.push(cut);
                 return Ok(());
             }
             let allowance = fuel.min(FUEL_PER_STATE);
@@ -216,7 +201,7 @@ impl<'a> Search<'a> {
         }
         for stage in self.stages {
             stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
-                Ok(clash) if self.reported.insert(Topic::Clash(clash)) => {
+                Ok(clash) if self.reported.insert(clash.property()) => {
                     self.record(stage.explain(self.instance, clash, interpreter))
                 }
                 Ok(_) => {}
@@ -226,7 +211,7 @@ impl<'a> Search<'a> {
         // A block waits for its inputs; what it must not lack is an alternative.
         if !expansion.live && !self.is_block {
             self.outcome.deadlocked_states += 1;
-            if self.reported.insert(Topic::Deadlock) {
+            if self.reported.insert(Property::DeadlockFree) {
                 self.record(self.explainer.deadlock(interpreter));
             }
         }
@@ -293,8 +278,11 @@ impl<'a> Search<'a> {
         }
         if self.graph.len() < self.limits.max_states {
             self.graph.add(target, arrival);
-        } else if !self.graph.contains(&target) && self.reported.insert(Topic::Full) {
-            self.outcome.cuts.push(too_many_states(self.limits.max_states));
+        } else if !self.graph.contains(&target) {
+            let cut = Cut::MaxStates(self.limits.max_states);
+            if !self.outcome.cuts.contains(&cut) {
+                self.outcome.cuts.push(cut);
+            }
         }
     }
 
@@ -309,7 +297,7 @@ impl<'a> Search<'a> {
             Obstacle::Refused(stop) => stop,
             Obstacle::Infeasible(at) => Stop::Action(at),
             Obstacle::Faulty(stop, fault) => {
-                if self.reported.insert(Topic::EventFault(id, stop, fault.kind)) {
+                if self.is_new_fault(Property::Sound(id, stop, Failure::WellDefinedness), &fault) {
                     self.fault(
                         &Element::in_event(event, stop),
                         &formulas(event, stop),
@@ -320,17 +308,23 @@ impl<'a> Search<'a> {
                 return;
             }
             Obstacle::Sampled(symbol) => {
-                if self.reported.insert(Topic::Sampled(symbol)) {
-                    let (name, event) = (&self.instance.machine[symbol].name, &event.name);
-                    self.outcome.cuts.push(format!(
-                        "{name} in {event} has no finite range, so only a few values were tried"
-                    ));
+                if self.sampled.insert(symbol) {
+                    let name = self.instance.machine[symbol].name.clone();
+                    self.outcome.cuts.push(Cut::Sampled { name, event: event.name.clone() });
                 }
                 return;
             }
         };
-        if self.reported.insert(Topic::Impossible(id, impossible)) {
+        if self.reported.insert(Property::Sound(id, impossible, Failure::Impossible)) {
             self.record(self.explainer.impossible(event, impossible, interpreter));
+        }
+    }
+
+    /// `property` says that the formula is well defined.
+    fn is_new_fault(&mut self, property: Property, fault: &Fault) -> bool {
+        match fault.kind {
+            FaultKind::Undefined => self.reported.insert(property),
+            kind => self.unevaluated.insert((property, kind)),
         }
     }
 
@@ -345,12 +339,11 @@ impl<'a> Search<'a> {
             FaultKind::Undefined => {
                 self.record(self.explainer.undefined(element, formulas, fault, interpreter))
             }
-            _ => self.cut_short(&element.path, fault.reason),
+            _ => {
+                let site = Site::Element(element.path.clone());
+                self.outcome.cuts.push(Cut::Unevaluated { site, reason: fault.reason });
+            }
         }
-    }
-
-    fn cut_short(&mut self, path: &str, reason: &str) {
-        self.outcome.cuts.push(format!("{path} could not be evaluated everywhere: {reason}"));
     }
 
     fn trace(&self) -> Trace {
@@ -374,9 +367,9 @@ impl<'a> Search<'a> {
     fn report_absences(&mut self) {
         let machine = &self.instance.machine;
         let obstructed = |id: EventId| {
-            self.reported.iter().any(|topic| {
-                matches!(topic, Topic::EventFault(event, ..) | Topic::Impossible(event, _) if *event == Some(id))
-            })
+            self.reported
+                .iter()
+                .any(|it| matches!(it, Property::Sound(event, ..) if *event == Some(id)))
         };
         let idle = machine.event_ids().filter(|&id| !self.fired[id.0] && !obstructed(id));
         self.outcome.findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));

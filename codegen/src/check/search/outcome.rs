@@ -4,15 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use crate::check::Finding;
 use crate::eval::Value;
+use crate::findings::{Cut, Finding, Run, Unchecked};
 use crate::model::Symbol;
-
-pub const INTERRUPTED: &str = "the search was interrupted";
-
-pub fn too_many_states(limit: usize) -> String {
-    format!("there are more than {limit} states; raise `max_states` under [search] in evbgen.toml")
-}
 
 #[derive(Default)]
 pub struct Outcome {
@@ -20,8 +14,8 @@ pub struct Outcome {
     pub transitions: u64,
     pub deadlocked_states: usize,
     pub findings: Vec<Finding>,
-    pub cuts: Vec<String>,
-    pub unchecked: Vec<String>,
+    pub cuts: Vec<Cut>,
+    pub unchecked: Vec<Unchecked>,
     pub remarks: Vec<String>,
     /// The most elements that the interpreter saw in each variable that is a set.
     pub peaks: BTreeMap<Symbol, usize>,
@@ -44,28 +38,6 @@ impl Outcome {
     }
 }
 
-/// A finding that the SAT engine could neither show nor rule out.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct Undecided {
-    pub id: String,
-    pub reason: String,
-}
-
-#[derive(Clone, Debug, Default)]
-pub enum Run {
-    #[default]
-    Interpreted,
-    Compiled {
-        build_time: Duration,
-        peak_bytes: Option<u64>,
-    },
-    /// With how many of Rodin's obligations were proved, if they were looked at.
-    Symbolic {
-        obligations: Option<usize>,
-        undecided: Vec<Undecided>,
-    },
-}
-
 #[derive(Clone, Copy)]
 pub struct SoFar {
     pub states: usize,
@@ -73,4 +45,4 @@ pub struct SoFar {
 }
 
 /// Is told how far the interpreter has come before each state, and may stop it with a reason.
-pub type Watch<'w> = &'w mut dyn FnMut(SoFar) -> ControlFlow<&'static str>;
+pub type Watch<'w> = &'w mut dyn FnMut(SoFar) -> ControlFlow<Cut>;

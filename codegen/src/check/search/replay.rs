@@ -3,15 +3,14 @@
 use super::{Expansion, Limits, Search, charts};
 use crate::check::chart::Charts;
 use crate::check::explain::Explainer;
-use crate::check::finding::Trace;
 use crate::check::graph::Graph;
-use crate::check::{Finding, Severity};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{
     Evaluated, Events, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
 };
+use crate::findings::{Cut, Finding, Property, Question, Severity, Trace};
 use crate::instance::Instance;
-use crate::model::{EventId, StateId};
+use crate::model::{EventId, FindingId, StateId};
 
 /// Interpreter steps for one finding.
 const FUEL: u64 = 50_000_000;
@@ -47,7 +46,7 @@ pub struct Replayer<'a> {
 }
 
 impl<'a> Replayer<'a> {
-    pub fn new(instance: &'a Instance, cuts: &mut Vec<String>) -> Self {
+    pub fn new(instance: &'a Instance, cuts: &mut Vec<Cut>) -> Self {
         Replayer {
             instance,
             charts: charts(instance, cuts),
@@ -66,8 +65,9 @@ impl<'a> Replayer<'a> {
         Some((interpreter, search.trace()))
     }
 
-    /// The finding with this id, if it is there to be seen.
-    pub fn find(&self, start: Start, look: Look, id: &str) -> Option<Finding> {
+    /// The finding that the property fails, if it is there to be seen.
+    pub fn find(&self, start: Start, look: Look, property: Property) -> Option<Finding> {
+        let Question::Finding(id) = property.question(&self.instance.machine) else { return None };
         let (mut search, mut interpreter) = (self.search(), self.instance.interpreter(FUEL));
         match start {
             Start::Route([]) => {}
@@ -120,7 +120,8 @@ impl<'a> Replayer<'a> {
         .at(&event.origin)
         .note(format!("it has {priority}, and comes after {}", betters.join(", ")))
         .help("`step` never takes it: raise its priority, or correct the guards");
-        Some(Finding::new(Severity::Warning, format!("shadowed:{}", event.name), diagnostic))
+        let id = FindingId::Shadowed { event: event.name.clone() };
+        Some(Finding::new(Severity::Warning, id, diagnostic))
     }
 }
 

@@ -1,32 +1,32 @@
-//! Findings from a search that ran elsewhere. It names a state for each topic and the way there. The
+//! Findings from a search that ran elsewhere. It names a state for each property and the way there. The
 //! interpreter follows that way and looks for itself, so each finding is one that it has seen.
 
 use std::collections::BTreeSet;
 
 use super::replay::Blocked;
-use super::{Expansion, FUEL_PER_STATE, Limits, Outcome, Search, Topic, charts};
+use super::{Expansion, FUEL_PER_STATE, Limits, Outcome, Search, charts, drawn};
 use crate::check::chart::Configuration;
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::emit::embedded::search::{Call, Drawn, Fault, Summary, Topic as Lead, unfold_sign};
+use crate::emit::embedded::search::{
+    Call, Drawn, Fault, Property as Reported, Summary, unfold_sign,
+};
 use crate::eval::{Evaluated, Events, Interpreter, TOO_WIDE, Value};
+use crate::findings::{CodeLimit, Cut, Property, Site};
 use crate::instance::Instance;
-use crate::model::{EventId, StateId, Type};
-
-const TOO_HARD: &str =
-    "the interpreter needs too much work to confirm a finding, which is left out";
+use crate::model::{ElementPath, EventId, Labelled, StateId, Type};
 
 /// Interpreter steps for finding an event that refutes a deadlock.
 const FUEL_FOR_DEADLOCK: u64 = 10_000_000;
 
-/// Gives the calls that lead to a state, from INITIALISATION on.
+/// Gives the calls that property to a state, from INITIALISATION on.
 pub type Routes<'r> = &'r mut dyn FnMut(usize) -> Result<Vec<Call>>;
 
 /// `cut` is why that search stopped short, if it did.
 pub fn confirm(
     instance: &Instance,
     limits: Limits,
-    (summary, cut): (&Summary, Option<String>),
-    leads: &[(Option<usize>, Lead)],
+    (summary, cut): (&Summary, Option<Cut>),
+    properties: &[(Option<usize>, Reported)],
     routes: Routes,
 ) -> Result<Outcome> {
     let (machine, mut cuts) = (&instance.machine, Vec::from_iter(cut));
@@ -34,8 +34,8 @@ pub fn confirm(
     let mut total = Search::new(instance, &events, &charts, limits, None);
     total.outcome.cuts = cuts;
     summary.fired.iter().for_each(|&event| total.fired[event] = true);
-    for (state, lead) in leads {
-        if matches!(lead, Lead::Drawn(drawn) if !total.is_news(drawn)) {
+    for (state, property) in properties {
+        if matches!(property, Reported::Drawn(drawn) if !total.is_news(drawn)) {
             continue;
         }
         let mut search = Search::new(instance, &events, &charts, limits, None);
@@ -44,7 +44,7 @@ pub fn confirm(
             match search.take(&routes(state)?, &mut interpreter) {
                 Ok(()) => {}
                 Err(Blocked::TooHard) => {
-                    total.outcome.cuts.push(TOO_HARD.to_owned());
+                    total.outcome.cuts.push(Cut::Unconfirmed);
                     continue;
                 }
                 Err(Blocked::At(id)) => {
@@ -56,20 +56,20 @@ pub fn confirm(
             }
         }
         interpreter.fuel = limits.fuel.min(FUEL_PER_STATE);
-        match search.examine(lead, &mut interpreter) {
+        match search.examine(property, &mut interpreter) {
             Ok(()) if search.reported.is_empty() && search.outcome.cuts.is_empty() => {
                 return Err(disagreement(instance, "a finding"));
             }
             Ok(()) => {}
-            Err(_) => search.outcome.cuts.push(TOO_HARD.to_owned()),
+            Err(_) => search.outcome.cuts.push(Cut::Unconfirmed),
         }
         total.reported.extend(search.reported);
         total.outcome.findings.extend(search.outcome.findings);
         total.outcome.cuts.extend(search.outcome.cuts);
     }
-    total.outcome.findings.sort_by_key(|it| it.trace.as_ref().map(|trace| trace.steps.len()));
+    total.outcome.findings.sort_by_key(|it| it.trace.as_ref().map(|trace| trace.steps().len()));
     total.outcome.cuts =
-        indexmap::IndexSet::<String>::from_iter(total.outcome.cuts).into_iter().collect();
+        indexmap::IndexSet::<Cut>::from_iter(total.outcome.cuts).into_iter().collect();
     if total.outcome.cuts.is_empty() && summary.states > 0 {
         total.report_absences();
     }
@@ -118,31 +118,33 @@ impl<'a> Search<'a> {
         self.go_to(&route, interpreter)
     }
 
-    fn examine(&mut self, lead: &Lead, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
+    fn examine(&mut self, property: &Reported, interpreter: &mut Interpreter<'a>) -> Evaluated<()> {
         let state = self.graph.get(0).cloned().unwrap_or_default();
         let mut expansion = Expansion::of(&state, self.charts);
-        match *lead {
-            Lead::Claim { claim, fault, .. } => {
+        match *property {
+            Reported::Formula { formula, fault, .. } => {
                 let machine = &self.instance.machine;
-                let invariants = machine.invariants.iter().map(|it| (&it.component, &it.label));
-                let mut claims =
-                    invariants.chain(machine.variants.iter().map(|it| (&it.component, &it.label)));
-                if let Some((component, label)) = claims.nth(claim) {
-                    self.strand(&format!("{component}/{label}"), fault);
+                let invariants = machine.invariants.iter().map(Labelled::path);
+                if let Some(path) =
+                    invariants.chain(machine.variants.iter().map(Labelled::path)).nth(formula)
+                {
+                    self.strand(Site::Element(path), fault);
                 }
                 self.check_invariants(interpreter)
             }
-            Lead::Obstacle { event, element, fault } => {
+            Reported::Obstacle { event, element, fault } => {
                 let id = self.event_id(event);
                 let event = self.instance.machine.event(id);
                 let guards = event.guards.iter().map(|guard| &guard.label);
                 let label = guards.chain(event.actions.iter().map(|it| &it.label)).nth(element);
-                let path =
-                    label.map_or(event.name.clone(), |label| format!("{}/{label}", event.name));
+                let site = match label {
+                    Some(label) => Site::Element(ElementPath::new(&event.name, label)),
+                    None => Site::Event(event.name.clone()),
+                };
                 let known = self.graph.len();
                 self.fire(id, &mut expansion, interpreter)?;
                 // The states that generated code cannot hold are the ones that break an invariant.
-                if self.strand(&path, fault) {
+                if self.strand(site, fault) {
                     for index in known..self.graph.len() {
                         self.current = Some(index);
                         interpreter.load(self.graph.get(index).map_or(&[], |state| state));
@@ -151,8 +153,10 @@ impl<'a> Search<'a> {
                 }
                 Ok(())
             }
-            Lead::Variant { event } => self.fire(self.event_id(event), &mut expansion, interpreter),
-            Lead::Deadlock => {
+            Reported::Variant { event } => {
+                self.fire(self.event_id(event), &mut expansion, interpreter)
+            }
+            Reported::Deadlock => {
                 // Generated code prunes arguments that the interpreter may never get through.
                 let mut prober = interpreter.clone();
                 prober.fuel = FUEL_FOR_DEADLOCK;
@@ -160,35 +164,31 @@ impl<'a> Search<'a> {
                 let _too_hard =
                     events.try_for_each(|id| self.fire(Some(id), &mut expansion, &mut prober));
                 if !expansion.live {
-                    self.reported.insert(Topic::Deadlock);
+                    self.reported.insert(Property::DeadlockFree);
                     self.record(self.explainer.deadlock(interpreter));
                 }
                 Ok(())
             }
-            Lead::Drawn(_) if self.current.is_none() => {
+            Reported::Drawn(_) if self.current.is_none() => {
                 self.fire(None, &mut expansion, interpreter)
             }
-            Lead::Drawn(_) => self.expand(&state, interpreter),
+            Reported::Drawn(_) => self.expand(&state, interpreter),
         }
     }
 
     /// Records a cut if the fault is one of generated code, and not of the model.
-    fn strand(&mut self, path: &str, fault: Fault) -> bool {
-        let problem = match fault {
+    fn strand(&mut self, site: Site, fault: Fault) -> bool {
+        let limit = match fault {
             Fault::Violated | Fault::Undefined | Fault::Sampled => return false,
             Fault::Overflow => {
-                self.cut_short(path, TOO_WIDE);
+                self.outcome.cuts.push(Cut::Unevaluated { site, reason: TOO_WIDE });
                 return false;
             }
-            Fault::OutOfRange => {
-                "gives a value outside the invariant that its representation relies on"
-            }
-            Fault::Full => "needs more room than a set has; see [capacities] and `alloc`",
-            Fault::Refused => "refuses arguments that the guards allow",
+            Fault::OutOfRange => CodeLimit::OutOfRange,
+            Fault::Full => CodeLimit::Full,
+            Fault::Refused => CodeLimit::Refused,
         };
-        self.outcome.cuts.push(format!(
-            "in generated code, {path} {problem}; only `--engine interpreter` searches beyond that"
-        ));
+        self.outcome.cuts.push(Cut::GeneratedCode { site, limit });
         true
     }
 
@@ -198,7 +198,7 @@ impl<'a> Search<'a> {
             return false;
         };
         let configuration = |bits| Configuration::of_bits(bits, charts.diagrams.states.len());
-        let (before, mut moves, mut topics) =
+        let (before, mut moves, mut broken) =
             (configuration(&drawn.before), BTreeSet::new(), Vec::new());
         for (id, visited) in self.visited[drawn.sheet].iter_mut().enumerate() {
             *visited |= before.has(StateId(id));
@@ -207,13 +207,13 @@ impl<'a> Search<'a> {
             let id = self.event_id(firing.event);
             let (disagreements, taken) =
                 charts.judge(id, firing.is_addressed, &before, &configuration(&firing.after));
-            topics.extend(disagreements.iter().map(|it| Topic::of_disagreement(id, charts, it)));
+            broken.extend(disagreements.iter().map(|it| drawn::property(id, charts, it)));
             moves.extend(taken);
         }
         let uncertain: Vec<_> =
             drawn.uncertain.iter().filter_map(|&event| self.event_id(event)).collect();
         let overlaps = self.certain_overlaps(charts, &moves, &uncertain);
-        topics.extend(overlaps.iter().map(|[a, b]| Topic::Overlap(a.event, b.event)));
-        topics.iter().any(|topic| !self.reported.contains(topic))
+        broken.extend(overlaps.iter().map(|[a, b]| Property::Exclusive(a.event, b.event)));
+        broken.iter().any(|property| !self.reported.contains(property))
     }
 }

@@ -4,8 +4,9 @@ use super::call::Call;
 use super::stepper::{Cut, Taken, Ways};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Fault, FaultKind, Interpreter, Set, Stop, Value};
+use crate::findings::{Severity, Standing};
 use crate::instance::Instance;
-use crate::model::{Action, Event, Labelled, Node, Pred, Span, Symbol};
+use crate::model::{Action, Event, FindingId, Labelled, Node, Pred, Span, Symbol, WrittenId};
 
 /// For the invariants of one state, and again for explaining a formula.
 const FUEL: u64 = 100_000_000;
@@ -15,8 +16,8 @@ const MAX_WHOLE: usize = 80;
 /// An invariant that is not known to hold.
 pub struct Breach {
     /// As `check` names it.
-    pub id: String,
-    pub is_error: bool,
+    pub id: WrittenId,
+    pub standing: Standing,
     pub text: String,
 }
 
@@ -79,8 +80,7 @@ impl Describer<'_> {
 
     /// Cut short if it is long.
     fn show(self, symbol: Symbol, value: &Value) -> String {
-        let equation = self.0.notation().equation(symbol, value);
-        equation.rsplit(" = ").next().unwrap_or_default().to_owned()
+        self.0.notation().brief(symbol, value)
     }
 
     pub fn cut(self, cut: Cut) -> String {
@@ -103,15 +103,16 @@ impl Describer<'_> {
         let open: Vec<_> = open.map(|&input| machine[input].name.as_str()).collect();
         let unexplained = || Diagnostic::new("found no way for it to happen").at(&event.origin);
         let mut failure = ways.refusal.unwrap_or_else(unexplained);
+        let has_given = open.len() < inputs.len();
         let shown = self.call(event, inputs.iter().filter_map(|s| Some((*s, given.get(s)?))));
         failure.message = format!("{}: {}", event.name, failure.message);
-        if shown != event.name {
-            failure.notes.push(format!("the step is {shown}"));
+        if has_given {
+            failure.add_notes([format!("the step is {shown}")]);
         }
         if !open.is_empty() {
-            failure.notes.push(format!("no value that was tried for {} fits", open.join(", ")));
+            failure.add_notes([format!("no value that was tried for {} fits", open.join(", "))]);
         }
-        failure.notes.extend(ways.cut.map(|cut| self.cut(cut)));
+        failure.add_notes(ways.cut.map(|cut| self.cut(cut)));
         failure
     }
 
@@ -124,7 +125,7 @@ impl Describer<'_> {
         interpreter: &Interpreter,
     ) -> Diagnostic {
         match (stop, fault) {
-            (Stop::Guard(at), _) => self.claim("guard", &event.guards[at], fault, interpreter),
+            (Stop::Guard(at), _) => self.predicate("guard", &event.guards[at], fault, interpreter),
             (Stop::Action(at), _) => {
                 let action = &event.actions[at];
                 let problem = match (fault, &action.body) {
@@ -140,26 +141,30 @@ impl Describer<'_> {
     }
 
     /// A predicate that is false, or has the `fault`.
-    fn claim(
+    fn predicate(
         self,
         sort: &str,
-        claim: &Labelled<Pred>,
+        formula: &Labelled<Pred>,
         fault: Option<&Fault>,
         interpreter: &Interpreter,
     ) -> Diagnostic {
         let mut interpreter = interpreter.clone();
         interpreter.fuel = FUEL;
         let (problem, span, part) = match fault {
-            Some(fault) => (problem(fault), fault.span, &claim.body),
+            Some(fault) => (problem(fault), fault.span, &formula.body),
             None => {
-                let culprit = interpreter.culprit(&claim.body).unwrap_or(&claim.body);
+                let culprit = interpreter.culprit(&formula.body).unwrap_or(&formula.body);
                 ("does not hold".to_owned(), culprit.span, culprit)
             }
         };
-        let sort = if claim.theorem { "theorem" } else { sort };
-        let diagnostic =
-            Diagnostic::new(format!("{sort} {} {problem}", claim.label)).in_formula(claim, span);
-        self.with_values(diagnostic, vec![Node::Pred(&claim.body), Node::Pred(part)], &interpreter)
+        let sort = if formula.theorem { "theorem" } else { sort };
+        let diagnostic = Diagnostic::new(format!("{sort} {} {problem}", formula.label))
+            .in_formula(formula, span);
+        self.with_values(
+            diagnostic,
+            vec![Node::Pred(&formula.body), Node::Pred(part)],
+            &interpreter,
+        )
     }
 
     fn with_values(
@@ -203,25 +208,27 @@ impl Describer<'_> {
         // As in Rodin, an invariant need only be well defined where those before it hold.
         let (mut breaches, mut earlier_hold) = (Vec::new(), true);
         for invariant in &self.0.machine.invariants {
-            let (kind, fault) = match interpreter.holds(&invariant.body) {
+            let path = invariant.path();
+            let (id, severity, fault) = match interpreter.holds(&invariant.body) {
                 Ok(true) => continue,
-                Ok(false) => ("invariant", None),
-                Err(fault) if fault.kind != FaultKind::Undefined => ("unchecked", Some(fault)),
-                Err(fault) if earlier_hold => ("wd", Some(fault)),
+                Ok(false) => ((&FindingId::Invariant(path)).into(), Severity::Error, None),
+                // No finding of a check, where it is a cut.
+                Err(fault) if fault.kind != FaultKind::Undefined => {
+                    (WrittenId::new(format!("unchecked:{path}")), Severity::Warning, Some(fault))
+                }
+                Err(fault) if earlier_hold => {
+                    ((&FindingId::WellDefinedness(path)).into(), Severity::Error, Some(fault))
+                }
                 Err(_) => continue,
             };
-            let id = format!("{kind}:{}", invariant.path());
-            let mut diagnostic = self.claim("invariant", invariant, fault.as_ref(), &interpreter);
-            let accepted = self.0.settings.accepted.iter().find(|entry| entry.finding == id);
-            diagnostic.notes.extend(accepted.map(|entry| format!("reason: {}", entry.reason)));
-            let heading = match (accepted, kind) {
-                (Some(_), _) => "accepted",
-                (None, "unchecked") => "warning",
-                (None, _) => "error",
-            };
-            earlier_hold &= kind == "unchecked";
-            let text = diagnostic.render(&format!("{heading}[{id}]"));
-            breaches.push(Breach { id, is_error: heading == "error", text });
+            earlier_hold &= severity != Severity::Error;
+            let mut diagnostic =
+                self.predicate("invariant", invariant, fault.as_ref(), &interpreter);
+            let accepted = self.0.settings.acceptance(&id);
+            diagnostic.add_notes(accepted.map(|entry| format!("reason: {}", entry.reason)));
+            let standing = accepted.map_or(Standing::of(severity), |_| Standing::Accepted);
+            let text = diagnostic.render(&format!("{standing}[{id}]"));
+            breaches.push(Breach { id, standing, text });
         }
         breaches
     }

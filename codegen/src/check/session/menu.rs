@@ -41,7 +41,7 @@ impl Menu {
                 menu.is_uncertain = true;
             }
         }
-        if menu.text.is_empty() {
+        if menu.entries.is_empty() && !menu.is_uncertain {
             menu.text = "     none: this is a deadlock\n".to_owned();
         }
         menu

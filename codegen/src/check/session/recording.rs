@@ -10,8 +10,9 @@ use serde_json::Value as Json;
 
 use super::prob;
 use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::findings::Severity;
 use crate::import::read_text;
-use crate::model::Origin;
+use crate::model::{FindingKind, Origin, WrittenId};
 
 pub const FORMAT: &str = "evbgen-trace";
 pub const VERSION: u64 = 1;
@@ -92,7 +93,7 @@ pub enum Extent {
 
 pub struct Run {
     /// The finding that it leads to.
-    pub finding: Option<String>,
+    pub finding: Option<WrittenId>,
     /// INITIALISATION first.
     pub steps: Vec<Step>,
 }
@@ -144,16 +145,21 @@ struct MachineReport {
 }
 
 impl Document {
-    /// A report gives an empty trace both for the initial state and for no state at all.
+    /// A report gives an empty trace both for the initial state and for no state at all, so the
+    /// kind of the finding has to tell them apart.
     fn is_about_a_state(&self) -> bool {
-        let kind = self.id.as_deref().and_then(|id| id.split(':').next());
-        !self.trace.is_empty()
-            || !self.initial.is_empty()
-            || matches!(
-                kind,
-                Some("invariant" | "deadlock" | "overlap" | "wd" | "infeasible" | "theorem")
-            )
-            || (kind == Some("obligation") && self.severity.as_deref() == Some("error"))
+        use FindingKind::*;
+        if !self.trace.is_empty() || !self.initial.is_empty() {
+            return true;
+        }
+        match self.id.clone().and_then(|id| WrittenId::new(id).kind()) {
+            Some(Invariant | WellDefinedness | Theorem | Infeasible | Overlap | Deadlock) => true,
+            // One that is only a warning fails in a state that may be unreachable.
+            Some(Obligation) => self.severity == Some(Severity::Error.to_string()),
+            Some(Variant | NeverEnabled | Unreachable | Diagram | Priority | Shadowed)
+            | Some(Ownership | Initial | Cycle | Gap | Unproved | Stale)
+            | None => false,
+        }
     }
 
     fn recording(self) -> Recording {
@@ -161,7 +167,7 @@ impl Document {
             Step { event: "INITIALISATION".to_owned(), choices: self.initial, ..Step::default() };
         let is_listed = self.trace.first().is_some_and(|first| first.event == start.event);
         let steps = (!is_listed).then_some(start).into_iter().chain(self.trace).collect();
-        let runs = vec![Run { finding: self.id, steps }];
+        let runs = vec![Run { finding: self.id.map(WrittenId::new), steps }];
         Recording { machine: self.machine, setup: self.setup, runs, ..Recording::default() }
     }
 }

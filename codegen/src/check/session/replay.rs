@@ -1,6 +1,6 @@
 //! `evbgen replay`: finds the machine of each trace, and prints how the trace goes on it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use super::call::Call;
@@ -10,6 +10,7 @@ use super::setup::{self, Fit};
 use super::{route, which_machine};
 use crate::check::concrete_block;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::findings::Standing;
 use crate::import::Input;
 use crate::instance::Instance;
 use crate::model::{Block, Machine, Origin, Settings, Structure};
@@ -168,14 +169,15 @@ impl Replay<'_> {
         self.line(format!("{name}{}", goal.unwrap_or_default()));
         remarks.iter().for_each(|remark| self.line(format!("note: {remark}")));
 
-        let (mut before, mut reported, mut errors) = (&[][..], BTreeSet::new(), Vec::new());
+        let (mut before, mut reported, mut errors) = (&[][..], HashSet::new(), Vec::new());
         for (number, taken) in route.taken.iter().enumerate() {
             self.text += &describer.step(number, taken, before);
             for breach in describer.breaches(&taken.target) {
                 if reported.insert(breach.id.clone()) {
                     self.line(format!("\n{}\n", breach.text));
-                    errors
-                        .extend(breach.is_error.then(|| format!("{} at step {number}", breach.id)));
+                    if breach.standing == Standing::Error {
+                        errors.push(format!("{} at step {number}", breach.id));
+                    }
                 }
             }
             before = &taken.target;

@@ -48,7 +48,7 @@ pub fn follow(instance: &Instance, calls: &[Call]) -> Route {
         if let (true, Some((ways, source))) = (layer.is_empty(), first) {
             let mut diagnostic = describer.failure(call, ways, source);
             let open = earlier_cut.map(|cut| describer.cut(cut));
-            diagnostic.notes.extend(open.map(|why| format!("an earlier step is open, and {why}")));
+            diagnostic.add_notes(open.map(|why| format!("an earlier step is open, and {why}")));
             failure = Some(diagnostic);
             break;
         }

@@ -3,7 +3,7 @@
 use super::call::Call;
 use super::describe::Describer;
 use crate::diagnostic::Diagnostic;
-use crate::eval::{FaultKind, Interpreter, Obstacle, State, Stop, Value};
+use crate::eval::{FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value};
 use crate::instance::Instance;
 use crate::model::{Event, EventId, Symbol};
 
@@ -52,17 +52,12 @@ impl Ways {
         let mut search = Search { instance, event, call, state, limit, ways, furthest: None };
         let all: Option<Vec<_>> = event.inputs().iter().map(|s| given.get(s).cloned()).collect();
         if let Some(inputs) = all {
-            let outcome = interpreter.fire(event, &inputs).map(|target| (inputs, target));
+            let outcome = interpreter.fire(event, &inputs).map(|target| Firing { inputs, target });
             search.meet(&mut interpreter, outcome);
         } else {
             let given = Vec::from_iter(given.keys().copied());
-            let ended = interpreter.completions(event, &given, &mut |interpreter, firing| {
-                let outcome = firing.and_then(|_| {
-                    let bound = |&symbol| interpreter.bound(symbol).cloned();
-                    let inputs: Vec<_> = event.inputs().iter().filter_map(bound).collect();
-                    interpreter.fire(event, &inputs).map(|target| (inputs, target))
-                });
-                search.meet(interpreter, outcome);
+            let ended = interpreter.completions(event, &given, &mut |interpreter, outcome| {
+                search.meet(interpreter, outcome)
             });
             if ended.is_err() {
                 search.ways.cut.get_or_insert(Cut::TooMuchWork);
@@ -85,14 +80,10 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn meet(
-        &mut self,
-        interpreter: &mut Interpreter,
-        outcome: Result<(Vec<Value>, State), Obstacle>,
-    ) {
+    fn meet(&mut self, interpreter: &mut Interpreter, outcome: Result<Firing, Obstacle>) {
         let (describer, event) = (Describer(self.instance), self.event);
         let (stop, fault) = match outcome {
-            Ok((inputs, target)) => return self.arrive(interpreter, inputs, target),
+            Ok(Firing { inputs, target }) => return self.arrive(interpreter, inputs, target),
             Err(Obstacle::Sampled(symbol)) => {
                 self.ways.cut.get_or_insert(Cut::Sampled(symbol));
                 return;

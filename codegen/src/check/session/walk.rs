@@ -2,10 +2,9 @@
 
 use super::call::Call;
 use super::describe::Describer;
-use super::recording::{Step, Text};
 use super::route;
-use crate::check::Trace;
 use crate::eval::{State, Value};
+use crate::findings::{Argument, Trace};
 use crate::instance::Instance;
 use crate::model::EventId;
 
@@ -28,28 +27,14 @@ pub struct Frame {
 
 impl Walk {
     pub fn along(instance: &Instance, trace: &Trace) -> Walk {
-        let text = |(name, value): (&String, &String)| (name.clone(), Text(value.clone()));
-        let start = Step {
-            event: instance.machine.initialisation.name.clone(),
-            choices: trace.initial.iter().map(text).collect(),
-            ..Step::default()
-        };
-        let rest = trace.steps.iter().map(|step| Step {
-            event: step.event.clone(),
-            args: step.args.iter().map(text).collect(),
-            choices: step.choices.iter().map(text).collect(),
-            ..Step::default()
+        let given = |argument: &Argument| (argument.symbol, argument.value().value());
+        let start = Call { given: trace.initial().iter().map(given).collect(), ..Call::default() };
+        let rest = trace.steps().iter().map(|step| Call {
+            event: Some(step.id),
+            given: step.arguments().iter().chain(step.choices()).map(given).collect(),
+            ..Call::default()
         });
-        let (mut calls, mut unread) = (Vec::new(), None);
-        for step in [start].into_iter().chain(rest) {
-            match Call::read(instance, &step, calls.is_empty(), None) {
-                Ok(call) => calls.push(call),
-                Err(diagnostic) => {
-                    unread = Some(diagnostic);
-                    break;
-                }
-            }
-        }
+        let calls = Vec::from_iter([start].into_iter().chain(rest));
         let route = route::follow(instance, &calls);
         let frames = route.taken.into_iter().map(|taken| Frame {
             call: Describer(instance).taken(&taken),
@@ -59,7 +44,7 @@ impl Walk {
         });
         Walk {
             frames: frames.collect(),
-            failure: route.failure.or(unread).map(|diagnostic| diagnostic.message),
+            failure: route.failure.map(|diagnostic| diagnostic.message),
             is_one_of_several: route.is_one_of_several,
         }
     }

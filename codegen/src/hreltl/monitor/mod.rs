@@ -88,15 +88,15 @@ pub fn tally(watches: &[Watch]) -> String {
     )
 }
 
-/// What `gen` prints.
-pub fn summary(name: &str, watches: &[Watch]) -> String {
+/// A line for each requirement that is not monitored in full.
+pub fn gaps(watches: &[Watch]) -> Vec<String> {
     let gaps = watches.iter().filter_map(|watch| {
         let ((heading, reason), Requirement { name, origin, .. }) =
             (watch.gap()?, watch.requirement);
         let place = name.as_ref().map_or(origin.to_string(), |name| format!("{name} ({origin})"));
-        Some(format!("  {heading}: {place}: {reason}\n"))
+        Some(format!("{heading}: {place}: {reason}"))
     });
-    format!("{name}: {}\n{}", tally(watches), String::from_iter(gaps))
+    gaps.collect()
 }
 
 /// Bounds the work on one requirement, the same on every machine.

@@ -6,7 +6,9 @@ use super::document::Entry;
 use super::event;
 use crate::diagnostic::{Result, suggest};
 use crate::import::Project;
-use crate::model::{Acceptance, Machine, Origin, Ranking, TieBreak, overlap_id};
+use crate::model::{
+    Acceptance, FindingId, FindingKind, Machine, Origin, Ranking, TieBreak, WrittenId,
+};
 
 #[derive(Debug, Default)]
 pub struct Acceptances {
@@ -17,7 +19,7 @@ pub struct Acceptances {
 
 #[derive(Debug)]
 struct Accepted {
-    finding: String,
+    finding: WrittenId,
     reason: String,
     preference: Option<Preference>,
     origin: Origin,
@@ -47,7 +49,7 @@ impl Acceptances {
                 }
                 (None, Some(list)) => all.add_list(project, list, &reason()?, field("prefer"))?,
                 (id, None) => {
-                    let id = required(table, id, "finding", ID_HELP)?;
+                    let id = WrittenId::new(required(table, id, "finding", ID_HELP)?);
                     all.add_one(table, id, reason()?, field("prefer"))?;
                 }
             }
@@ -58,11 +60,11 @@ impl Acceptances {
     fn add_one(
         &mut self,
         table: &Entry,
-        id: String,
+        id: WrittenId,
         reason: String,
         prefer: Option<&Entry>,
     ) -> Result<()> {
-        let preference = match (id.strip_prefix("overlap:"), prefer) {
+        let preference = match (overlapping(&id), prefer) {
             (Some(events), prefer) => Some(Preference::read(table, events, prefer)?),
             (None, Some(prefer)) => {
                 let error =
@@ -89,8 +91,8 @@ impl Acceptances {
         let ranking = prefer.map(|prefer| ranking(project, prefer)).transpose()?;
         let mut has_overlap = false;
         for item in items {
-            let id = required(list, Some(item), "finding", ID_HELP)?;
-            let events = id.strip_prefix("overlap:");
+            let id = WrittenId::new(required(list, Some(item), "finding", ID_HELP)?);
+            let events = overlapping(&id);
             let preference =
                 events.map(|events| Preference::ranked(item, events, ranking.as_deref()));
             let preference = preference.transpose()?;
@@ -110,14 +112,14 @@ impl Acceptances {
     fn add(
         &mut self,
         entry: &Entry,
-        id: String,
+        id: WrittenId,
         reason: String,
         preference: Option<Preference>,
     ) -> Result<()> {
         // An id has its events in order, however the entry has them.
-        let finding = preference
-            .as_ref()
-            .map_or(id, |Preference { winner, loser }| overlap_id(winner, loser));
+        let finding = preference.as_ref().map_or(id, |Preference { winner, loser }| {
+            WrittenId::from(&FindingId::overlap(winner, loser))
+        });
         if let Some(first) = self.findings.iter().find(|other| other.finding == finding) {
             let error = entry.error(format!("`{finding}` is accepted twice"));
             return Err(error.at(&first.origin).help("remove one of them").into());
@@ -177,8 +179,7 @@ impl Accepted {
                 || machine.ancestors.iter().any(|ancestor| ancestor == name)
                 || event(machine, name).is_some()
         };
-        let subject = self.finding.split_once(':').map_or("", |(_, subject)| subject);
-        let mut names = subject.split(['/', '+']);
+        let mut names = self.finding.subject().unwrap_or_default().split(['/', '+']);
         let tie_break = self.preference.as_ref().and_then(|Preference { winner, loser }| {
             Some(TieBreak { winner: event(machine, winner)?, loser: event(machine, loser)? })
         });
@@ -190,6 +191,11 @@ impl Accepted {
             origin: self.origin.clone(),
         }
     }
+}
+
+/// The `A+B` of an overlap.
+fn overlapping(id: &WrittenId) -> Option<&str> {
+    id.subject().filter(|_| id.kind() == Some(FindingKind::Overlap))
 }
 
 /// The ways to read `A+B`, at least one. An event's label can itself hold a `+`.

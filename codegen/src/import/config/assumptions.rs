@@ -9,8 +9,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::{Checked, Checker, Meaning, Scope, free_names};
 use crate::import::source::Formula;
 use crate::model::{
-    Action, Assumptions, CarrierId, EventId, Expr, Labelled, Machine, Node, Pred, Relocate,
-    Rewrite, Structure, Symbol,
+    Action, Assumptions, CarrierId, ElementPath, EventId, Expr, Labelled, Machine, Node, Pred,
+    Relocate, Rewrite, Structure, Symbol,
 };
 
 pub fn read(entry: &Entry) -> Result<Formula> {
@@ -117,7 +117,7 @@ fn choices_to_parameters(
     id: EventId,
     assumed: &BTreeSet<Symbol>,
     machine: &mut Machine,
-) -> Vec<String> {
+) -> Vec<ElementPath> {
     let mut event = machine[id].clone();
     let last = event.actions.iter().rposition(|action| {
         matches!(&action.body, Action::Choose { variables, .. }
@@ -128,7 +128,7 @@ fn choices_to_parameters(
         let Action::Choose { variables, primed, condition } = &action.body else { continue };
         event.parameters.extend(primed);
         event.guards.push(action.with(condition.clone()));
-        paths.push(format!("{}/{}", event.name, action.label));
+        paths.push(ElementPath::new(&event.name, &action.label));
         let [left, right] = [variables, primed].map(|symbols| {
             Vec::from_iter(symbols.iter().map(|&symbol| machine[symbol].name.as_str())).join(", ")
         });

@@ -49,7 +49,7 @@ pub fn missing_set(
             .quoting(&formula.origin, &formula.text, span)
             .help(format!("to name an element of {set}, give {set} under [sets]"));
         let values = scope.iter().filter(|(_, meaning)| !matches!(meaning, Meaning::Carrier(_)));
-        error.notes.extend(suggest::did_you_mean(word, values.map(|(name, _)| name.as_str())));
+        error.add_notes(suggest::did_you_mean(word, values.map(|(name, _)| name.as_str())));
         Some(error.into())
     })
 }

@@ -7,8 +7,8 @@ use super::{Decomposition, has_variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Project;
 use crate::model::{
-    Block, CarrierId, Declaration, DiagramFault, Diagrams, Edge, Encoding, End, Event, EventId,
-    Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
+    Block, CarrierId, Declaration, DiagramFault, DiagramPart, Diagrams, Edge, Encoding, End, Event,
+    EventId, Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
 };
 
 /// What makes two declarations one.
@@ -211,7 +211,7 @@ impl Composer {
 fn without_lifted(mut diagrams: Diagrams, lifted: &[Lifted]) -> Diagrams {
     let roots = lifted.iter().filter_map(|lifted| lifted.diagrams.regions.first());
     diagrams.faults.extend(roots.map(|root| DiagramFault {
-        subject: root.name.clone(),
+        subject: DiagramPart::new(&root.name, None),
         origin: root.origin.clone(),
         message: format!("the state machine {} is lifted, so in a block it gets no enum and no overlap check", root.name),
         help: "use its events and variables, which are checked and generated like any others".to_owned(),

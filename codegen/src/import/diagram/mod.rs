@@ -8,7 +8,9 @@ mod regions;
 use super::source::Extension;
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{CarrierId, DiagramFault, Diagrams, Expr, Lifted, Machine, Origin, Type};
+use crate::model::{
+    CarrierId, DiagramFault, DiagramPart, Diagrams, Expr, Lifted, Machine, Origin, Type,
+};
 use drawing::Drawing;
 
 const STATE_MACHINE: &str = "Statemachine";
@@ -143,14 +145,12 @@ impl Binding<'_> {
     }
 
     fn fault(&mut self, chart: &str, part: Option<&str>, message: String, help: &str) {
-        let base = part.map_or(chart.to_owned(), |part| format!("{chart}/{part}"));
-        let mut subject = base.clone();
-        for number in 2.. {
-            match self.diagrams.faults.iter().find(|fault| fault.subject == subject) {
-                Some(fault) if fault.message == message => return,
-                Some(_) => subject = format!("{base}#{number}"),
-                None => break,
+        let mut subject = DiagramPart::new(chart, part);
+        while let Some(fault) = self.diagrams.faults.iter().find(|fault| fault.subject == subject) {
+            if fault.message == message {
+                return;
             }
+            subject.ordinal += 1;
         }
         let origin = self.origin_of(chart);
         self.diagrams.faults.push(DiagramFault { subject, origin, message, help: help.to_owned() });

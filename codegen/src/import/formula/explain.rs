@@ -7,7 +7,7 @@ use super::parse::{Parsed, THEORY_HELP};
 use super::respell::original;
 use super::tree::{Node, Syntax};
 use super::{Scope, types};
-use crate::diagnostic::{Cause, Diagnostic, Error, suggest};
+use crate::diagnostic::{Cause, Diagnostic, Error, Note, suggest};
 use crate::model::Span;
 
 /// A long list of operands is explained by its first ones and the one at fault.
@@ -68,7 +68,7 @@ pub fn type_error<S: Syntax>(
         }
         Some(ProblemKind::Circularity) => Diagnostic::new("a type here would contain itself"),
         _ => Diagnostic {
-            notes: operand_types(parsed, known, place),
+            notes: operand_types(parsed, known, place).into_iter().map(Note::Text).collect(),
             ..Diagnostic::new("the types do not match")
         },
     };

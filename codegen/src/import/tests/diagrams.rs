@@ -81,8 +81,8 @@ fn edges(m: &Machine) -> Vec<String> {
     edges.collect()
 }
 
-fn faults(m: &Machine) -> Vec<&str> {
-    m.diagrams.faults.iter().map(|fault| fault.subject.as_str()).collect()
+fn faults(m: &Machine) -> Vec<String> {
+    m.diagrams.faults.iter().map(|fault| fault.subject.to_string()).collect()
 }
 
 #[test]
@@ -191,16 +191,16 @@ fn a_state_without_a_marker_is_left_out_with_all_inside_it() {
         + &parent("X", &[("inner", &nodes("C"))])
         + &transitions(&["A X go", "X.inner.C B go", "A B stop"]);
     let m = drawn(&chart("", &content)).unwrap();
-    assert_eq!((faults(&m), edges(&m)), (vec!["sm/X"], vec!["A B stop".to_owned()]));
+    assert_eq!((faults(&m), edges(&m)), (vec!["sm/X".to_owned()], vec!["A B stop".to_owned()]));
     assert_eq!((m.diagrams.regions.len(), m.diagrams.states.len()), (1, 2));
 }
 
 #[test]
 fn markers_and_enumerations_have_one_owner() {
     let m = drawn(&chart("", &(nodes("A") + &parent("B", &[("inner", &nodes("A C"))])))).unwrap();
-    assert_eq!((faults(&m), m.diagrams.states.len()), (vec!["inner/A"], 3));
+    assert_eq!((faults(&m), m.diagrams.states.len()), (vec!["inner/A".to_owned()], 3));
     let m = drawn(&(chart("", &nodes("On")) + &chart("", &nodes("Off")))).unwrap();
-    assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm"], 1));
+    assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm".to_owned()], 1));
 }
 
 #[test]
@@ -217,7 +217,7 @@ fn a_state_machine_in_a_component_is_read_if_its_event_b_is_there() {
     let m = within("On Off", "On Off stop");
     assert_eq!((faults(&m), edges(&m)), (vec![], vec!["On Off stop".to_owned()]));
     let m = within("X Y", "X Y stop");
-    assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm"], 0));
+    assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm".to_owned()], 0));
     assert!(m.diagrams.faults[0].message.contains("has no Event-B"));
 }
 
@@ -237,7 +237,7 @@ fn whole_diagrams_can_be_left_out() {
         (embedded, "is part of a Classdiagram"),
     ] {
         let m = drawn(&diagram).unwrap();
-        assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm"], 0));
+        assert_eq!((faults(&m), m.diagrams.regions.len()), (vec!["sm".to_owned()], 0));
         assert!(m.diagrams.faults[0].message.contains(message));
     }
 }

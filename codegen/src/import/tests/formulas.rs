@@ -157,7 +157,10 @@ fn ascii_operators_work_in_rodin_files_too() {
 fn a_type_error_shows_the_place_and_the_types() {
     let error = refused(with_invariant("n > 0 ∧ s = n"), "the types do not match");
     assert_eq!(underlined(&error), "s = n");
-    assert_eq!(error.notes, ["`s` has type ℙ(ℤ)", "`n` has type ℤ"]);
+    assert_eq!(
+        Vec::from_iter(error.notes.iter().map(ToString::to_string)),
+        ["`s` has type ℙ(ℤ)", "`n` has type ℤ"]
+    );
     let origin = &error.places[0].origin;
     assert_eq!((origin.line, origin.element.as_str()), (Some(7), "invariant it"));
     let error = refused(with_invariant("n = 1 + TRUE"), "`TRUE` has type BOOL");

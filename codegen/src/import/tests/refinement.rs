@@ -96,7 +96,10 @@ fn a_dropped_variable_stays_dropped() {
     assert_eq!(underlined(&refused(refinement("event e where @g old = TRUE end"), gone)), "old");
     refused(refinement("event e then @a old ≔ TRUE end"), gone);
     let inherited = refused(refinement("event flip extends flip end"), gone);
-    assert_eq!(inherited.notes, ["m inherits this formula by extension"]);
+    assert_eq!(
+        Vec::from_iter(inherited.notes.iter().map(ToString::to_string)),
+        ["m inherits this formula by extension"]
+    );
     let back = format!("{ABSTRACT} machine b refines a end machine m refines b variables old end");
     refused(machine(&back), "`old` reappears after b dropped it");
 }

@@ -1,12 +1,12 @@
 //! The state diagrams. In a picture, the key of a state is its `StateId`, and that of a label's
 //! line is the position of its edge in `Diagrams::edges`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashSet};
 
 use super::page::Source;
 use super::picture::{Area, Arrow, Drawing, Graph, Line, Node, Shape};
 use super::text;
-use crate::model::{Diagrams, End, EventId, Machine, RegionId, StateId};
+use crate::model::{Diagrams, End, EventId, FindingId, Machine, RegionId, StateId};
 
 pub struct Chart {
     pub id: String,
@@ -74,7 +74,7 @@ fn graph(source: &Source, root: Root) -> Graph {
     let (Source { instance, overlaps, .. }, diagrams) = (source, root.diagrams);
     let mut graph =
         Graph { title: format!("The state machine {}", root.name()), ..Graph::default() };
-    let ids: BTreeSet<&str> = source.report.findings.iter().map(|it| it.id.as_str()).collect();
+    let ids: HashSet<&FindingId> = source.report.findings.iter().map(|it| &it.id).collect();
     let (mut areas, mut nodes) = (BTreeMap::new(), BTreeMap::new());
     for id in diagrams.region_ids().filter(|&id| root.holds(End::Outside(id))) {
         let (region, area) = (&diagrams[id], graph.areas.len());
@@ -85,7 +85,7 @@ fn graph(source: &Source, root: Root) -> Graph {
             let (name, comment) = (diagrams[state].name.clone(), &diagrams[state].comment);
             let hint = format!("{name}\n{comment}").trim_end().to_owned();
             nodes.insert(state, graph.nodes.len());
-            let is_faint = ids.contains(format!("unreachable:{}/{name}", region.name).as_str());
+            let is_faint = ids.contains(&FindingId::unreachable(diagrams, state));
             graph.nodes.push(Node {
                 area,
                 name: absent(&name, is_faint),
@@ -119,7 +119,7 @@ fn graph(source: &Source, root: Root) -> Graph {
             overlaps.of(event, Some((root.sheet, state)), &exits[&state])
         });
         let name = &instance.machine.event(edge.event).name;
-        let is_faint = ids.contains(format!("never-enabled:{name}").as_str());
+        let is_faint = ids.contains(&FindingId::NeverEnabled { event: name.clone() });
         let line = Line {
             lead: edge
                 .event

@@ -142,20 +142,20 @@ impl Builder<'_> {
         }
     }
 
-    fn claim<T>(
+    fn formula<T>(
         &mut self,
         kind: Kind,
-        claim: &Labelled<T>,
+        formula: &Labelled<T>,
         subject: Option<Subject>,
         absence: &'static str,
     ) -> Row {
-        let text = claim.text.trim();
-        let line = match claim.theorem {
+        let text = formula.text.trim();
+        let line = match formula.theorem {
             true => Line::Keyword("theorem", text.to_owned()),
             false => Line::Plain(text.to_owned()),
         };
-        let part = Part::new(&claim.component, kind, &claim.label);
-        Row { absence, ..self.row(part, &claim.comment, vec![line], subject) }
+        let part = Part::new(&formula.component, kind, &formula.label);
+        Row { absence, ..self.row(part, &formula.comment, vec![line], subject) }
     }
 
     fn context(&mut self, context: &Context) {
@@ -188,7 +188,7 @@ impl Builder<'_> {
             rows.push(self.row(part, comment, lines, symbol.map(Subject::Symbol)));
         }
         for axiom in &context.axioms {
-            rows.push(self.claim(Kind::Axiom, axiom, None, "Code does not evaluate an axiom."));
+            rows.push(self.formula(Kind::Axiom, axiom, None, "Code does not evaluate an axiom."));
         }
         self.groups.push(Group { title: format!("Context {name}"), rows });
     }
@@ -216,19 +216,29 @@ impl Builder<'_> {
         diagrams.region_ids().map(row).collect()
     }
 
-    fn claims(&mut self, [invariants, gluing, variants]: [Range<usize>; 3]) -> Vec<Row> {
+    fn properties(&mut self, [invariants, gluing, variants]: [Range<usize>; 3]) -> Vec<Row> {
         let (machine, mut rows) = (&self.instance.machine, Vec::new());
         for at in invariants {
-            let (claim, subject) = (&machine.invariants[at], Some(Subject::Invariant(at)));
-            rows.push(self.claim(Kind::Invariant, claim, subject, "Code does not evaluate it."));
+            let (formula, subject) = (&machine.invariants[at], Some(Subject::Invariant(at)));
+            rows.push(self.formula(
+                Kind::Invariant,
+                formula,
+                subject,
+                "Code does not evaluate it.",
+            ));
         }
-        for claim in &machine.gluing[gluing] {
+        for formula in &machine.gluing[gluing] {
             let absence =
                 "It names a variable that a refinement dropped, so code does not evaluate it.";
-            rows.push(self.claim(Kind::Invariant, claim, None, absence));
+            rows.push(self.formula(Kind::Invariant, formula, None, absence));
         }
-        for claim in &machine.variants[variants] {
-            rows.push(self.claim(Kind::Variant, claim, None, "Code does not evaluate a variant."));
+        for formula in &machine.variants[variants] {
+            rows.push(self.formula(
+                Kind::Variant,
+                formula,
+                None,
+                "Code does not evaluate a variant.",
+            ));
         }
         rows
     }
@@ -275,10 +285,10 @@ impl Builder<'_> {
         let mut state: Vec<_> = sheets.flat_map(|(at, it)| self.regions(name, at, it)).collect();
         state.extend(self.variables(name, &machine.variables));
         let counts = [machine.invariants.len(), machine.gluing.len(), machine.variants.len()];
-        let claims = self.claims(counts.map(|count| 0..count));
+        let properties = self.properties(counts.map(|count| 0..count));
         let events = [None].into_iter().chain(machine.event_ids().map(Some));
         let events = events.map(|id| self.event(name, id)).collect();
-        for (title, rows) in [("State", state), ("Invariants", claims), ("Events", events)] {
+        for (title, rows) in [("State", state), ("Invariants", properties), ("Events", events)] {
             self.groups.push(Group { title: title.to_owned(), rows });
         }
         self.schedule(
@@ -294,7 +304,9 @@ impl Builder<'_> {
         for block in blocks {
             let mut rows = self.variables(&block.machine, &block.owned);
             rows.extend(
-                self.claims([&block.invariants, &block.gluing, &block.variants].map(Range::clone)),
+                self.properties(
+                    [&block.invariants, &block.gluing, &block.variants].map(Range::clone),
+                ),
             );
             let events = [block.initialisation].into_iter().chain(block.events.iter().copied());
             for id in events {

@@ -7,8 +7,8 @@ use askama::Template;
 use super::page::Source;
 use super::text;
 use super::trace::{Replay, Stage};
-use crate::check::{Finding, Standing};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::findings::{Finding, Standing};
 
 /// With more findings, those that are no errors are folded. With more overlaps, they are piled by state.
 const MOST_OPEN: usize = 10;
@@ -64,8 +64,7 @@ impl Message {
         Message {
             text: diagnostic.message.clone(),
             quotes: diagnostic.places.iter().map(quote).collect(),
-            // A terminal gets a line for each of many values.
-            notes: diagnostic.notes.iter().map(|note| note.replace(",\n     ", ", ")).collect(),
+            notes: diagnostic.notes.iter().map(ToString::to_string).collect(),
             help: diagnostic.help.clone(),
         }
     }
@@ -74,11 +73,11 @@ impl Message {
 /// Errors first, then warnings, then what is accepted.
 pub fn piles(source: &Source) -> Vec<Pile> {
     let (findings, stage) = (&source.report.findings, Stage::new(source));
-    let is_piled = findings.iter().filter(|it| it.contest.is_some()).count() > MOST_OPEN;
+    let is_piled = findings.iter().filter(|it| it.conflict.is_some()).count() > MOST_OPEN;
     let mut piles = BTreeMap::<_, Vec<(usize, &Finding)>>::new();
     for (at, finding) in findings.iter().enumerate() {
-        let contest = finding.contest.as_ref().filter(|_| is_piled);
-        let key = (finding.standing(), contest.map(|it| (it.position, &it.state)));
+        let conflict = finding.conflict.as_ref().filter(|_| is_piled);
+        let key = (finding.standing(), conflict.map(|it| (it.position, &it.state)));
         piles.entry(key).or_default().push((at, finding));
     }
     let mut all = Vec::new();
@@ -90,7 +89,7 @@ pub fn piles(source: &Source) -> Vec<Pile> {
             message.help = message.help.filter(|_| accepted.is_none());
             Entry {
                 id: source.finding_id(at),
-                name: finding.id.clone(),
+                name: finding.id(),
                 is_open: is_open && state.is_none() && nth < MOST_OPEN,
                 message,
                 reason: accepted.map(|it| it.reason.clone()),

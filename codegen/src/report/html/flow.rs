@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::elements::event_id;
 use super::picture::{Area, Arrow, Drawing, Graph, Line, Node};
-use crate::check::Standing;
+use crate::findings::Standing;
 use crate::instance::dataflow::{Dataflow, Stage};
 use crate::model::{Machine, Symbol};
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::check::Finding;
-use crate::model::{EventId, Machine, StateId};
+use crate::findings::Finding;
+use crate::model::{EventId, FindingId, Machine, StateId};
 
 pub struct Overlaps<'a>(BTreeMap<EventId, Vec<Overlap<'a>>>);
 
@@ -19,16 +19,11 @@ impl<'a> Overlaps<'a> {
     pub fn new(machine: &Machine, findings: &'a [Finding]) -> Self {
         let events: HashMap<&str, EventId> =
             machine.event_ids().map(|id| (machine[id].name.as_str(), id)).collect();
-        // The alternatives of a block have only their id, and a name may have a `+` too.
-        let named = |id: &str| {
-            let pair = id.strip_prefix("overlap:")?;
-            let split = |(at, _)| Some([*events.get(&pair[..at])?, *events.get(&pair[at + 1..])?]);
-            pair.match_indices('+').find_map(split)
-        };
         let mut all: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (position, finding) in findings.iter().enumerate() {
-            let rivals = finding.contest.as_ref().map(|it| it.rivals.each_ref().map(|it| it.event));
-            if let Some([a, b]) = rivals.or_else(|| named(&finding.id)) {
+            if let FindingId::Overlap(names) = &finding.id
+                && let [Some(&a), Some(&b)] = names.each_ref().map(|name| events.get(name.as_str()))
+            {
                 all.entry(a).or_default().push(Overlap { rival: b, finding, position });
                 all.entry(b).or_default().push(Overlap { rival: a, finding, position });
             }
@@ -46,7 +41,7 @@ impl<'a> Overlaps<'a> {
         peers: &[EventId],
     ) -> impl Iterator<Item = Overlap<'a>> {
         self.0.get(&event).into_iter().flatten().copied().filter(move |overlap| {
-            let found_in = overlap.finding.contest.as_ref().map(|contest| contest.position);
+            let found_in = overlap.finding.conflict.as_ref().map(|conflict| conflict.position);
             peers.contains(&overlap.rival) || (state.is_some() && found_in == state)
         })
     }

@@ -10,9 +10,10 @@ use super::overlaps::Overlaps;
 use super::priorities::{self, Table};
 use super::refinement::Refinement;
 use super::tracing::Tracing;
-use crate::check::{Checked, MachineReport, Run, Standing, Undecided, concrete_block};
+use crate::check::concrete_block;
 use crate::diagnostic::Result;
 use crate::emit;
+use crate::findings::{Checked, MachineReport, Run, Standing, Undecided};
 use crate::import::outline::{Kind, Outline};
 use crate::import::reqif::Requirements;
 use crate::instance::Instance;
@@ -38,6 +39,8 @@ pub struct Chapter {
     flow: Option<Flow>,
     tracing: Tracing,
     rust: Rust,
+    /// The limits of that code.
+    pub remarks: Vec<String>,
     elements: Elements,
 }
 
@@ -62,21 +65,22 @@ pub struct Source<'a> {
 impl Chapter {
     pub fn new(
         id: String,
-        checked: &mut Checked,
+        checked: &Checked,
         outline: &Outline,
         requirements: &Requirements,
     ) -> Result<Chapter> {
-        let excerpts = emit::excerpts(checked);
-        let Checked { instance, reports } = &*checked;
+        let Checked { instance, reports } = checked;
         let machine = &instance.machine;
-        let rust = match &excerpts {
-            Err(error) => Rust::Untranslatable(Message::new(error.diagnostic())),
-            Ok(_) if reports.iter().flat_map(|it| &it.findings).any(|it| it.blocks()) => {
-                Rust::Withheld
+        let (rust, excerpts, remarks) = match emit::excerpts(checked) {
+            Err(error) => {
+                (Rust::Untranslatable(Message::new(error.diagnostic())), None, Vec::new())
             }
-            Ok(_) => Rust::Generated,
+            Ok((excerpts, remarks)) => {
+                let rust = if checked.has_errors() { Rust::Withheld } else { Rust::Generated };
+                (rust, Some(excerpts), remarks)
+            }
         };
-        let mut elements = Elements::new(&id, instance, outline, excerpts.ok());
+        let mut elements = Elements::new(&id, instance, outline, excerpts);
         let tracing = Tracing::new(&id, instance, outline, requirements, &mut elements);
         let row = |event: EventId| elements::event_id(&id, Some(event));
         let unit = |at: usize, instance: &Instance, rows, choices: &[priorities::Choice]| {
@@ -106,32 +110,17 @@ impl Chapter {
             units,
             tracing,
             rust,
+            remarks,
             elements,
         })
     }
 
-    fn count(&self, standing: Standing) -> usize {
-        let findings = self.units.iter().flat_map(|unit| &unit.report.findings);
-        findings.filter(|finding| finding.standing() == standing).count()
-    }
-
-    /// The findings of each standing that there is.
     fn tallies(&self) -> Vec<(Standing, String)> {
-        let nouns = [
-            (Standing::Error, "error"),
-            (Standing::Warning, "warning"),
-            (Standing::Accepted, "accepted finding"),
-        ];
-        let found = nouns.into_iter().filter(|&(standing, _)| self.count(standing) > 0);
-        found
-            .map(|(standing, noun)| {
-                (standing, crate::diagnostic::text::counted(self.count(standing), noun))
-            })
-            .collect()
+        Standing::tallies(self.units.iter().flat_map(|unit| &unit.report.findings))
     }
 
     fn is_complete(&self) -> bool {
-        self.units.iter().all(|unit| unit.report.complete)
+        self.units.iter().all(|unit| unit.report.is_complete())
     }
 
     fn has_charts(&self) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::charts::{Root, step_positions};
 use super::page::Source;
 use super::text;
-use crate::check::Standing;
+use crate::findings::Standing;
 use crate::instance::dataflow::Dataflow;
 use crate::model::{End, EventId, Machine, StateId};
 
@@ -140,14 +140,14 @@ fn state_table(source: &Source, root: Root) -> Table {
 fn row(source: &Source, event: EventId, state: Option<(usize, StateId)>, peers: &[EventId]) -> Row {
     let (machine, name) = (&source.instance.machine, &source.instance.machine[event].name);
     let rivals = source.overlaps.of(event, state, peers).map(|overlap| {
-        let (contest, accepted) =
-            (overlap.finding.contest.as_ref(), overlap.finding.accepted.as_ref());
+        let (conflict, accepted) =
+            (overlap.finding.conflict.as_ref(), overlap.finding.accepted.as_ref());
         Rival {
             name: machine[overlap.rival].name.clone(),
             finding_id: source.finding_id(overlap.position),
             standing: overlap.finding.standing(),
             wins: accepted.and_then(|it| it.prefer.as_ref()).map(|winner| winner == name),
-            elsewhere: contest.filter(|it| Some(it.position) != state).map(|it| it.state.clone()),
+            elsewhere: conflict.filter(|it| Some(it.position) != state).map(|it| it.state.clone()),
         }
     });
     Row {

@@ -1,6 +1,6 @@
 //! The refinement chain as the model declares it, with what each machine adds.
 
-use crate::check::{MachineReport, Run};
+use crate::findings::{MachineReport, Run};
 use crate::import::outline::Outline;
 use crate::import::source::{Event, Machine, Name};
 

@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::charts::Root;
 use super::page::Source;
+use crate::check::Charts;
 use crate::check::session::walk::Walk;
-use crate::check::{Charts, Finding};
+use crate::findings::Finding;
 use crate::model::{End, StateId};
 
 /// Of a longer trace, the middle is left out.
@@ -57,9 +58,9 @@ pub struct Stage<'a> {
 
 type Shown<'s, 'a> = (Root<'a>, &'s Charts<'a>);
 
-/// Whether the finding says that it is about this copy of a lifted state machine.
+/// Whether the finding is about this copy of a lifted state machine.
 fn is_about(finding: &Finding, charts: &Charts) -> bool {
-    charts.owner().is_none_or(|owner| finding.diagnostic.notes.contains(&format!("for {owner}")))
+    charts.lifted_copy().is_none_or(|copy| finding.copy == Some(copy))
 }
 
 impl<'a> Stage<'a> {
@@ -167,20 +168,20 @@ fn marks(shown: &[Shown], keys: impl Fn(&Shown) -> Vec<usize>) -> Marks {
 }
 
 fn caption(root: &Root, charts: &Charts) -> String {
-    charts.owner().map_or(root.name().to_owned(), |owner| format!("{} ({owner})", root.name()))
+    charts.lifted_copy().map_or(root.name().to_owned(), |copy| format!("{} ({copy})", root.name()))
 }
 
 /// The edges of an overlap.
 fn rivals(finding: &Finding, (root, charts): &Shown) -> Vec<usize> {
-    let Some(contest) = finding.contest.as_ref().filter(|_| is_about(finding, charts)) else {
+    let Some(conflict) = finding.conflict.as_ref().filter(|_| is_about(finding, charts)) else {
         return Vec::new();
     };
-    let (source, edges) = (End::State(contest.position.1), &root.diagrams.edges);
+    let (source, edges) = (End::State(conflict.position.1), &root.diagrams.edges);
     let is_rival = |&at: &usize| {
-        contest.position.0 == root.sheet
+        conflict.position.0 == root.sheet
             && edges[at].source == source
             && root.holds(source)
-            && contest.rivals.iter().any(|rival| Some(rival.event) == edges[at].event)
+            && conflict.rivals.iter().any(|rival| Some(rival.event) == edges[at].event)
     };
     (0..edges.len()).filter(is_rival).collect()
 }

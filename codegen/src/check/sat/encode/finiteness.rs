@@ -2,6 +2,7 @@
 
 use super::Encoder;
 use crate::check::sat::term::{Known, Term};
+use crate::findings::Havoc;
 use crate::instance::Instance;
 use crate::model::{Expr, ExprKind, Node, Symbol, Type, Unary};
 
@@ -54,6 +55,6 @@ impl Encoder<'_> {
             require_known(&self.bound(symbol))?;
         }
         let finiteness = self.instance.planner.finiteness(set);
-        finiteness.ok_or_else(|| "it cannot be told whether a set is finite".into())
+        finiteness.ok_or(Havoc::UnknownFiniteness)
     }
 }

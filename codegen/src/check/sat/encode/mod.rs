@@ -11,13 +11,13 @@ mod sets;
 use std::collections::BTreeMap;
 
 pub use finiteness::may_be_undefined;
-pub use plans::Stumble;
 
-use super::circuit::{Circuit, Havoc, Lit};
+use super::circuit::{Circuit, Lit};
 use super::integer::Int;
 use super::solver::Budget;
-use super::term::{Known, MAX_MEMBERS, Term, too_many};
+use super::term::{Known, MAX_MEMBERS, Term};
 use crate::eval::Value;
+use crate::findings::Havoc;
 use crate::instance::Instance;
 use crate::lower::layout::Shape;
 use crate::model::{
@@ -67,21 +67,23 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn bound(&mut self, symbol: Symbol) -> Term {
-        let unknown =
-            |why| Term::Unknown(format!("{} {why}", self.instance.machine[symbol].name).into());
+        let unknown = |why: fn(_) -> Havoc| {
+            Term::Unknown(why(self.instance.machine[symbol].name.as_str().into()))
+        };
         match (&self.values[symbol.0], self.instance.constants.get(&symbol)) {
             (Some(term), _) => term.clone(),
-            (_, Some(Value::Set(set))) if set.len() as u64 > MAX_MEMBERS => unknown("is too large"),
+            (_, Some(Value::Set(set))) if set.len() as u64 > MAX_MEMBERS => {
+                unknown(Havoc::LargeValue)
+            }
             (_, Some(value)) => self.values[symbol.0].insert(Term::constant(value)).clone(),
-            _ => unknown("has no value here"),
+            _ => unknown(Havoc::NoValue),
         }
     }
 
     /// Any value of the shape.
     pub fn free(&self, symbol: Symbol, shape: &Shape) -> Term {
         let name = &self.instance.machine[symbol].name;
-        let unbounded =
-            || Term::Unknown(format!("{name} has no finite range, or too large a one").into());
+        let unbounded = || Term::Unknown(Havoc::LargeRange(name.as_str().into()));
         self.c.any_term(shape).unwrap_or_else(unbounded)
     }
 
@@ -107,7 +109,7 @@ impl<'a> Encoder<'a> {
         let gates = self.c.len() - std::mem::replace(&mut self.paid, self.c.len());
         match self.budget.spend((steps + gates) as u64) && self.paid < MAX_GATES {
             true => Ok(()),
-            false => Err("the encoding takes too much work".into()),
+            false => Err(Havoc::TooMuchWork),
         }
     }
 
@@ -267,7 +269,7 @@ impl<'a> Encoder<'a> {
                 Term::Set(
                     Some(members)
                         .filter(|it| it.len() as u64 <= MAX_MEMBERS)
-                        .ok_or_else(too_many)?
+                        .ok_or(Havoc::LargeSet)?
                         .into(),
                 )
             }
@@ -282,12 +284,14 @@ impl<'a> Encoder<'a> {
             Arithmetic::Power => c.and(!self.less(left, &zero), !self.less(right, &zero)),
             _ => Lit::TRUE,
         });
-        let too_wide = || Havoc::from("an integer may need more than 64 bits");
+
         let power = |(operands, when): (Value, Lit)| {
             let (base, exponent) =
                 (operands.sides().0.int().max(0), operands.sides().1.int().clamp(0, 64));
             Ok((
-                Term::Int(Int::constant(base.checked_pow(exponent as u32).ok_or_else(too_wide)?)),
+                Term::Int(Int::constant(
+                    base.checked_pow(exponent as u32).ok_or(Havoc::WideInteger)?,
+                )),
                 when,
             ))
         };
@@ -298,7 +302,10 @@ impl<'a> Encoder<'a> {
                 Ok(c.first_case(cases.collect::<Known<Vec<_>>>()?.into_iter())
                     .unwrap_or(zero.clone()))
             }
-            _ => c.arithmetic(op, &left.int()?, &right.int()?).map(Term::Int).ok_or_else(too_wide),
+            _ => c
+                .arithmetic(op, &left.int()?, &right.int()?)
+                .map(Term::Int)
+                .ok_or(Havoc::WideInteger),
         };
         result().unwrap_or_else(Term::Unknown)
     }

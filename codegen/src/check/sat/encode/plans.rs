@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use super::finiteness::partial_terms;
 use super::{Encoder, blank};
-use crate::check::sat::circuit::{Havoc, Lit};
+use crate::check::sat::circuit::Lit;
 use crate::check::sat::solver::{Answer, Solver};
 use crate::check::sat::term::{Known, Term};
 use crate::eval::Value;
 use crate::eval::plan::{Step, Work};
+use crate::findings::{Failure, Havoc};
 use crate::lower::layout::{Range, Shape};
 use crate::model::{Binary, Comparison, Expr, ExprKind, Node, Pred, Symbol, Type, Unary};
 
@@ -18,23 +19,15 @@ const CONFLICTS_FOR_SAMPLE: i32 = 1000;
 
 type Leaf<'l, 'a> = &'l mut dyn FnMut(&mut Encoder<'a>, Lit) -> Known<()>;
 
-/// A way for a condition to go wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stumble {
-    Undefined,
-    /// A false theorem, or an action with nothing to choose.
-    Impossible,
-}
-
 pub struct Choice {
     pub holds: Lit,
     /// With the number of the condition.
-    pub stumbles: Vec<(usize, Stumble, Lit)>,
+    pub failures: Vec<(usize, Failure, Lit)>,
 }
 
 impl<'a> Encoder<'a> {
     fn unbounded(&self, symbol: Symbol) -> Havoc {
-        format!("{} has no finite range", self.instance.machine[symbol].name).into()
+        Havoc::Unbounded(self.instance.machine[symbol].name.as_str().into())
     }
 
     /// Calls `leaf` for each binding, with when it is a solution. A theorem rules none out.
@@ -62,7 +55,7 @@ impl<'a> Encoder<'a> {
             Work::Bind { symbol, range, .. } => {
                 let members = self.under(path, |this| this.term(range)).members()?;
                 if members.len() > room {
-                    return Err("a quantifier has too many combinations of values".into());
+                    return Err(Havoc::LargeQuantifier);
                 }
                 members.iter().try_for_each(|(value, &lit)| {
                     self.bind(*symbol, Term::constant(value));
@@ -134,7 +127,7 @@ impl<'a> Encoder<'a> {
 
     /// Binds each symbol to a value of the solver's choice.
     pub fn choose(&mut self, steps: &[Step]) -> Choice {
-        let (c, mut choice) = (self.c, Choice { holds: Lit::TRUE, stumbles: Vec::new() });
+        let (c, mut choice) = (self.c, Choice { holds: Lit::TRUE, failures: Vec::new() });
         for step in steps {
             let (passes, defined) = self.isolated(|this| match &step.work {
                 Work::Test(pred) => this.holds(pred),
@@ -150,11 +143,11 @@ impl<'a> Encoder<'a> {
                 }
             });
             let at = step.condition.unwrap_or(0);
-            choice.stumbles.push((at, Stumble::Undefined, c.and(choice.holds, !defined)));
+            choice.failures.push((at, Failure::WellDefinedness, c.and(choice.holds, !defined)));
             if step.theorem {
-                choice.stumbles.push((
+                choice.failures.push((
                     at,
-                    Stumble::Impossible,
+                    Failure::Impossible,
                     c.all([choice.holds, defined, !passes]),
                 ));
             }

@@ -1,16 +1,13 @@
 //! The members of sets and relations.
 
 use super::{Encoder, blank};
-use crate::check::sat::circuit::{Havoc, Lit};
+use crate::check::sat::circuit::Lit;
 use crate::check::sat::integer::Int;
-use crate::check::sat::term::{Known, MAX_CASES, MAX_MEMBERS, Members, Term, lookup, too_many};
+use crate::check::sat::term::{Known, MAX_CASES, MAX_MEMBERS, Members, Term, lookup};
 use crate::eval::Value;
+use crate::findings::Havoc;
 use crate::lower::layout::Shape;
 use crate::model::{Binary, Expr, ExprKind, Unary};
-
-fn infinite() -> Havoc {
-    "it needs every element of a set with no finite bound".into()
-}
 
 fn pair(left: &Value, right: &Value) -> Value {
     Value::pair(left.clone(), right.clone())
@@ -29,7 +26,7 @@ impl Encoder<'_> {
             ExprKind::Whole => {
                 let any = c
                     .any_term(&Shape::any(&set.ty, &self.instance.elements))
-                    .ok_or_else(infinite)?;
+                    .ok_or(Havoc::InfiniteSet)?;
                 any.members()?.keys().map(|value| (value.clone(), Lit::TRUE)).collect()
             }
             ExprKind::Listed(items) => {
@@ -58,7 +55,7 @@ impl Encoder<'_> {
             }
             ExprKind::Unary(op, operand) => self.unary(*op, operand)?,
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right)?,
-            _ => return Err(infinite()),
+            _ => return Err(Havoc::InfiniteSet),
         })
     }
 
@@ -68,7 +65,7 @@ impl Encoder<'_> {
         let mut parts = vec![Vec::new()];
         for options in base.chunk_by(|a, b| functional && a.sides().0 == b.sides().0) {
             if (parts.len() * (options.len() + 1)) as u64 > MAX_CASES {
-                return Err(too_many());
+                return Err(Havoc::LargeSet);
             }
             let longer = parts.iter().flat_map(|part| {
                 options.iter().map(|item| [&part[..], std::slice::from_ref(item)].concat())
@@ -120,7 +117,7 @@ impl Encoder<'_> {
             Binary::Interval => {
                 let (low, high) = (self.term(left).int()?, self.term(right).int()?);
                 if low.range.low.saturating_add(MAX_MEMBERS as i64) <= high.range.high {
-                    return Err(too_many());
+                    return Err(Havoc::LargeSet);
                 }
                 let is_in = |n: &Int| c.and(!c.less(n, &low), !c.less(&high, n));
                 c.collect(
@@ -164,7 +161,7 @@ impl Encoder<'_> {
             _ => {
                 let (first, second) = (self.members(left)?, self.members(right)?);
                 if (first.len() * second.len()) as u64 > MAX_MEMBERS {
-                    return Err(too_many());
+                    return Err(Havoc::LargeSet);
                 }
                 let item = |a: &Value, b: &Value| match op {
                     Binary::Product => pair(a, b),

@@ -14,8 +14,8 @@ use super::encode::Encoder;
 use super::frame::values;
 use super::solver::{Answer, Budget, Solver};
 use super::term::Term;
-use super::{UNCONFIRMED, gave_up, shapes_of};
-use crate::check::{Finding, Undecided};
+use super::{gave_up, shapes_of};
+use crate::findings::{Finding, Question, Reason, Undecided};
 use crate::instance::Instance;
 use crate::model::{Labelled, Pred, Symbol};
 
@@ -84,12 +84,9 @@ impl Obligations {
             scripts: write::scripts(instance, level, &known),
             ..Obligations::default()
         };
-        let id = format!("refinement:{}", instance.machine.chain[level].name);
+        let question = Question::Refinement { machine: instance.machine.chain[level].name.clone() };
         result.undecided.extend(form::breaches(&instance.machine, level).into_iter().map(
-            |breach| Undecided {
-                id: id.clone(),
-                reason: format!("Event-B does not allow this refinement: {breach}"),
-            },
+            |breach| Undecided { question: question.clone(), reason: Reason::IllFormed(breach) },
         ));
         let scripts = std::mem::take(&mut result.scripts);
         let numbered: Vec<_> = scripts.iter().enumerate().collect();
@@ -111,9 +108,10 @@ impl Obligations {
                             continue;
                         }
                         Answer::Unknown => {
-                            result
-                                .undecided
-                                .push(Undecided { id: goal.id(), reason: gave_up(budget) });
+                            result.undecided.push(Undecided {
+                                question: Question::Finding(goal.id()),
+                                reason: gave_up(budget),
+                            });
                             continue;
                         }
                     };
@@ -134,8 +132,10 @@ impl Obligations {
                         None => {
                             let havoc =
                                 c.havoc_behind(&[fails, given]).or(values(&state, &model).err());
-                            let reason = havoc.as_deref().unwrap_or(UNCONFIRMED).to_owned();
-                            result.undecided.push(Undecided { id: goal.id(), reason });
+                            let reason = havoc.map_or(Reason::Unconfirmed, Reason::Havoc);
+                            result
+                                .undecided
+                                .push(Undecided { question: Question::Finding(goal.id()), reason });
                         }
                     }
                 }

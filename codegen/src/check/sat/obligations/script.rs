@@ -8,11 +8,12 @@ use crate::check::sat::encode::Encoder;
 use crate::check::sat::frame::{breach, values, variants};
 use crate::check::sat::solver::Model;
 use crate::check::sat::term::Term;
-use crate::check::{Finding, Severity, with_values};
+use crate::check::with_values;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Interpreter, Value};
+use crate::findings::{Finding, Severity};
 use crate::instance::Instance;
-use crate::model::{Expr, Labelled, Pred, Span, Symbol};
+use crate::model::{Expr, FindingId, Labelled, Pred, Span, Symbol};
 
 /// Interpreter steps for confirming one counterexample.
 pub const FUEL: u64 = 50_000_000;
@@ -122,9 +123,10 @@ impl Sort {
 }
 
 impl Goal {
-    pub fn id(&self) -> String {
+    pub fn id(&self) -> FindingId {
         let slash = if self.subject.is_empty() { "" } else { "/" };
-        format!("obligation:{}{slash}{}", self.subject, format!("{:?}", self.sort).to_uppercase())
+        let suffix = format!("{:?}", self.sort).to_uppercase();
+        FindingId::Obligation(format!("{}{slash}{suffix}", self.subject))
     }
 }
 

@@ -7,9 +7,9 @@ mod nested;
 mod ring;
 mod text;
 
+use crate::findings::Standing;
 use askama::Template;
 
-use crate::check::Standing;
 use text::{Block, Row};
 
 /// Around the whole picture.

@@ -3,8 +3,8 @@
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{Line, Point, Size};
-use crate::check::Standing;
 use crate::diagnostic::text::one_line;
+use crate::findings::Standing;
 
 /// Tenths of a pixel for each column, with some to spare. `picture.css` has the sizes of the fonts.
 const COLUMN: usize = 73;

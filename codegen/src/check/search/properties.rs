@@ -1,9 +1,10 @@
-//! What the machine claims of its states and steps: invariants and variants.
+//! The machine's own properties: invariants and variants.
 
-use super::{Search, Topic};
+use super::Search;
 use crate::check::explain::Element;
 use crate::check::variant;
 use crate::eval::{Evaluated, FaultKind, Firing, Interpreter};
+use crate::findings::Property;
 use crate::model::{EventId, Node};
 
 impl Search<'_> {
@@ -13,16 +14,16 @@ impl Search<'_> {
         for (at, invariant) in self.instance.machine.invariants.iter().enumerate() {
             match interpreter.holds(&invariant.body) {
                 Ok(true) => continue,
-                Ok(false) if self.reported.insert(Topic::Violation(at)) => {
+                Ok(false) if self.reported.insert(Property::Invariant(at)) => {
                     self.record(self.explainer.violation(invariant, interpreter));
                 }
                 Ok(false) => {}
                 Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
                 Err(fault) => {
                     let excused = fault.kind == FaultKind::Undefined && !earlier_hold;
-                    if !excused && self.reported.insert(Topic::InvariantFault(at, fault.kind)) {
+                    if !excused && self.is_new_fault(Property::InvariantDefined(at), &fault) {
                         self.fault(
-                            &Element::claim(invariant),
+                            &Element::of(invariant),
                             &[Node::Pred(&invariant.body)],
                             &fault,
                             interpreter,
@@ -45,9 +46,9 @@ impl Search<'_> {
         for (at, variant) in self.instance.machine.variants.iter().enumerate() {
             match interpreter.value(&variant.body) {
                 Err(fault) if fault.kind == FaultKind::OutOfFuel => return Err(fault),
-                Err(fault) if self.reported.insert(Topic::VariantFault(at, fault.kind)) => {
+                Err(fault) if self.is_new_fault(Property::VariantDefined(at), &fault) => {
                     self.fault(
-                        &Element::claim(variant),
+                        &Element::of(variant),
                         &[Node::Expr(&variant.body)],
                         &fault,
                         interpreter,
@@ -69,7 +70,7 @@ impl Search<'_> {
         let (instance, target) = (self.instance, &firing.target);
         let event = &instance.machine[id];
         if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
-            && self.reported.insert(Topic::Variant(id))
+            && self.reported.insert(Property::Converges(id))
         {
             self.record_after(Some(id), firing, variant::explain(instance, event, at, &values));
         }

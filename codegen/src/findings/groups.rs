@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::finding::{Contest, Finding, Rival, Standing};
+use super::{Conflict, Finding, Rival, Standing};
+use crate::model::FindingKind;
 
 /// Up to this many overlaps, each is told in full.
 const MOST_IN_FULL: usize = 10;
@@ -13,31 +14,31 @@ const LINE_WIDTH: usize = 100;
 pub struct Group<'a> {
     pub standing: Standing,
     pub reason: Option<&'a str>,
-    members: Vec<(&'a Finding, &'a Contest)>,
+    members: Vec<(&'a Finding, &'a Conflict)>,
 }
 
 /// The groups, errors first, and the findings that are in none.
 pub fn group(findings: &[Finding]) -> (Vec<Group<'_>>, Vec<&Finding>) {
-    if findings.iter().filter(|finding| finding.contest.is_some()).count() <= MOST_IN_FULL {
+    if findings.iter().filter(|finding| finding.conflict.is_some()).count() <= MOST_IN_FULL {
         return (Vec::new(), findings.iter().collect());
     }
     let (mut groups, mut rest) = (BTreeMap::new(), Vec::new());
     for finding in findings {
-        let Some(contest) = &finding.contest else {
+        let Some(conflict) = &finding.conflict else {
             rest.push(finding);
             continue;
         };
         let standing = finding.standing();
-        let reason = finding.accepted.as_ref().map(|accepted| accepted.reason.as_str());
+        let reason = finding.acceptance();
         groups
-            .entry((standing, contest.position, contest.priority, reason))
+            .entry((standing, conflict.position, conflict.priority, reason))
             .or_insert(Group { standing, reason, members: Vec::new() })
             .members
-            .push((finding, contest));
+            .push((finding, conflict));
     }
     for group in groups.values_mut() {
-        group.members.sort_by_key(|(_, contest)| {
-            let [a, b] = contest.rivals.each_ref().map(|rival| rival.event);
+        group.members.sort_by_key(|(_, conflict)| {
+            let [a, b] = conflict.rivals.each_ref().map(|rival| rival.event);
             (a.min(b), a.max(b))
         });
     }
@@ -51,10 +52,10 @@ impl<'a> Group<'a> {
 
     /// `quote` marks up a name.
     pub fn title(&self, quote: impl Fn(&str) -> String) -> String {
-        let (count, contest) = (self.members.len(), self.members[0].1);
+        let (count, conflict) = (self.members.len(), self.members[0].1);
         let pairs = if count == 1 { "pair" } else { "pairs" };
-        let priority = contest.priority;
-        let state = quote(&contest.state);
+        let priority = conflict.priority;
+        let state = quote(&conflict.state);
         format!("out of {state} with {priority}, {count} {pairs} of events can be enabled together")
     }
 
@@ -66,9 +67,9 @@ impl<'a> Group<'a> {
     /// Each pair once: under the event that `step` prefers, else under the earlier in the machine.
     pub fn rows(&self) -> Vec<(&'a str, Vec<&'a str>)> {
         let mut rows: BTreeMap<&Rival, Vec<&str>> = BTreeMap::new();
-        for (finding, contest) in &self.members {
+        for (finding, conflict) in &self.members {
             let preferred = finding.accepted.as_ref().and_then(|it| it.prefer.as_ref());
-            let mut pair = contest.rivals.each_ref();
+            let mut pair = conflict.rivals.each_ref();
             pair.sort_by_key(|rival| (Some(&rival.name) != preferred, rival.event));
             rows.entry(pair[0]).or_default().push(&pair[1].name);
         }
@@ -78,7 +79,7 @@ impl<'a> Group<'a> {
 
 impl fmt::Display for Group<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[overlap]: {}", self.standing, self.title(str::to_owned))?;
+        write!(f, "{}[{}]: {}", self.standing, FindingKind::Overlap, self.title(str::to_owned))?;
         let rows = self.rows();
         let width = rows.iter().map(|(event, _)| event.chars().count()).max().unwrap_or(0);
         for (event, others) in rows {
@@ -88,11 +89,11 @@ impl fmt::Display for Group<'_> {
     }
 }
 
-/// Starts a line with `lead`, and wraps `text` to the right of it.
-fn hang(f: &mut fmt::Formatter<'_>, lead: &str, text: &str) -> fmt::Result {
-    let indent = lead.chars().count();
+/// Starts a line with `head`, and wraps `text` to the right of it.
+fn hang(f: &mut fmt::Formatter<'_>, head: &str, text: &str) -> fmt::Result {
+    let indent = head.chars().count();
     let mut column = indent;
-    write!(f, "\n{lead}")?;
+    write!(f, "\n{head}")?;
     for word in text.split_whitespace() {
         let length = 1 + word.chars().count();
         if column > indent && column + length > LINE_WIDTH {

@@ -1,0 +1,102 @@
+//! The pipeline, from a model on disk to a report, and to a crate or a page.
+
+use std::path::Path;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use super::delivery::{Delivery, deliver};
+use super::{Job, monitor, on_large_stack, output};
+use crate::diagnostic::Result;
+use crate::findings::Checked;
+use crate::import::{Selected, specification};
+use crate::report::{Output, Report, html};
+use crate::{check, emit};
+
+/// What `auto` gives a machine, from its import to the end of the compiled search.
+const DEFAULT_TIME: Duration = Duration::from_millis(6500);
+
+/// What a job is to make.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    Findings,
+    Code(&'a Path, Delivery),
+    Page(&'a Path),
+}
+
+impl Job {
+    /// Checks the model. A finding is part of the report; an `Err` is bad input.
+    pub fn check(&self) -> Result<Report> {
+        self.run(Goal::Findings)
+    }
+
+    /// Checks the model and, if it passes, makes `out` its crate, or a workspace if there are
+    /// several machines.
+    pub fn generate(&self, out: impl AsRef<Path>) -> Result<Report> {
+        self.run(Goal::Code(out.as_ref(), Delivery::Write))
+    }
+
+    /// Like [`generate`](Job::generate), but writes nothing, and fails if it would have.
+    pub fn verify(&self, out: impl AsRef<Path>) -> Result<Report> {
+        self.run(Goal::Code(out.as_ref(), Delivery::Verify))
+    }
+
+    /// Checks the model as [`generate`](Job::generate) does, and writes all that is known of it to
+    /// `out` as one HTML page, whatever the findings.
+    pub fn write_html(&self, out: impl AsRef<Path>) -> Result<Report> {
+        self.run(Goal::Page(out.as_ref()))
+    }
+
+    pub(super) fn run(&self, goal: Goal) -> Result<Report> {
+        on_large_stack(|| match goal {
+            Goal::Code(folder, delivery) if let Some(path) = specification(&self.input)? => {
+                monitor::generate(self, &path, folder, delivery)
+            }
+            _ => pipeline(self, goal),
+        })
+    }
+}
+
+fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
+    // Bad input shows before the check, which may be long.
+    if let Goal::Page(out) = goal {
+        html::require_ours(out)?;
+    }
+    let started = Instant::now();
+    let (input, machine) = job.open()?;
+    let selected = input.select(machine)?;
+    let traced = selected.iter().filter(|_| matches!(goal, Goal::Page(_)));
+    let requirements = traced.map(Selected::requirements).collect::<Result<_>>()?;
+    let instances = selected.iter().map(|one| job.instance(one)).collect::<Result<Vec<_>>>()?;
+
+    // What is written must not depend on the clock, nor code on when a search was stopped.
+    let spent = started.elapsed() / instances.len().max(1) as u32;
+    let time = matches!(goal, Goal::Findings).then(|| DEFAULT_TIME.saturating_sub(spent));
+    let checked = instances.into_iter().map(|instance| job.check_instance(instance, time));
+    let mut checked = checked.collect::<Result<Vec<_>>>()?;
+    check::report_stale(&mut checked);
+    let is_stopped = matches!(goal, Goal::Code(..)) && job.stop.load(Ordering::Relaxed);
+    let is_wanting =
+        (job.require_complete || is_stopped) && !checked.iter().all(Checked::is_complete);
+    let has_errors = checked.iter().any(Checked::has_errors);
+
+    let (output, remarks) = match goal {
+        _ if is_wanting => (Output::Incomplete, Vec::new()),
+        Goal::Findings => (Output::Checked { has_errors }, Vec::new()),
+        Goal::Code(..) if has_errors && !job.allow_findings => (Output::Blocked, Vec::new()),
+        Goal::Code(folder, delivery) => {
+            let emit::Generated { files, remarks } = emit::emit(&checked, folder)?;
+            (deliver(&files, folder, delivery)?, remarks)
+        }
+        Goal::Page(out) => {
+            let page = html::render(&selected, &checked, requirements)?;
+            html::require_ours(out)?;
+            output::replace(out, &page.html)?;
+            (
+                Output::Page { path: out.to_owned(), has_errors, warnings: page.warnings },
+                page.remarks,
+            )
+        }
+    };
+    checked.iter_mut().zip(remarks).for_each(|(checked, remarks)| checked.remark(remarks));
+    Ok(Report::of(checked, output))
+}
