@@ -29,15 +29,16 @@ impl Abstraction {
         definitions::inline(machine, axioms, &before, &mut Vec::new())?;
         let abstraction = Abstraction::new(machine, axioms, sets);
         machine.constants.retain(|constant| !abstraction.constants.contains_key(constant));
-        let declared = |claim: &mut Labelled<Pred>, symbols: &[Symbol]| {
+        let declared = |predicate: &mut Labelled<Pred>, symbols: &[Symbol]| {
             let declares = |fact: &Pred| {
                 matches!(&*fact.kind, PredKind::Compare(Comparison::Member, item, set)
                     if item.symbol().is_some_and(|symbol| symbols.contains(&symbol)) && abstraction.describes_type(set, true))
             };
             let (_, rest): (Vec<_>, Vec<_>) =
-                claim.body.conjuncts().into_iter().partition(declares);
-            if rest.len() < claim.body.conjuncts().len() {
-                claim.body = Pred { span: claim.body.span, ..Pred::new(PredKind::And(rest)) };
+                predicate.body.conjuncts().into_iter().partition(declares);
+            if rest.len() < predicate.body.conjuncts().len() {
+                predicate.body =
+                    Pred { span: predicate.body.span, ..Pred::new(PredKind::And(rest)) };
             }
         };
         machine.invariants.iter_mut().for_each(|invariant| declared(invariant, &machine.variables));

@@ -57,7 +57,7 @@ pub fn remove(machine: &mut Machine, settings: &Settings) -> Unused {
 /// What the machine reads, and what decides the value of that.
 fn needed(machine: &Machine, settings: &Settings) -> BTreeSet<Symbol> {
     let events = machine.events.iter().chain([&machine.initialisation]).flat_map(Event::symbols);
-    let invariants = machine.invariants.iter().flat_map(|claim| claim.body.free_symbols());
+    let invariants = machine.invariants.iter().flat_map(|predicate| predicate.body.free_symbols());
     let variants = machine.variants.iter().flat_map(|variant| variant.body.free_symbols());
     let instances = machine.lifted.iter().flat_map(|lifted| lifted.instances.free_symbols());
     let given = settings.constants.values().flat_map(|value| value.body.free_symbols());

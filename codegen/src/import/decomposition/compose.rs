@@ -180,7 +180,7 @@ impl Composer {
             start..all.len()
         }
         let whole = &mut self.whole;
-        let mut axioms = renumbering.claims(&machine.axioms);
+        let mut axioms = renumbering.predicates(&machine.axioms);
         axioms.retain(|axiom| whole.axioms.iter().all(|known| known.path() != axiom.path()));
         whole.axioms.extend(axioms);
         whole.ancestors.extend(machine.ancestors.iter().chain([&machine.name]).cloned());
@@ -197,8 +197,8 @@ impl Composer {
             origin: machine.origin.clone(),
             variables: renumbering.all(&machine.variables),
             owned: Vec::new(),
-            invariants: append(&mut whole.invariants, renumbering.claims(&machine.invariants)),
-            gluing: append(&mut whole.gluing, renumbering.claims(&machine.gluing)),
+            invariants: append(&mut whole.invariants, renumbering.predicates(&machine.invariants)),
+            gluing: append(&mut whole.gluing, renumbering.predicates(&machine.gluing)),
             variants: append(&mut whole.variants, variants),
             initialisation: EventId(0),
             events: Vec::new(),

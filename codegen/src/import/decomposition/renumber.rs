@@ -41,8 +41,8 @@ impl Renumbering {
         symbols.iter().map(|&symbol| self.symbol(symbol)).collect()
     }
 
-    pub fn claims(&mut self, claims: &[Labelled<Pred>]) -> Vec<Labelled<Pred>> {
-        claims.iter().map(|claim| claim.with(self.pred(&claim.body))).collect()
+    pub fn predicates(&mut self, predicates: &[Labelled<Pred>]) -> Vec<Labelled<Pred>> {
+        predicates.iter().map(|predicate| predicate.with(self.pred(&predicate.body))).collect()
     }
 
     pub fn event(&mut self, event: &Event) -> Event {
@@ -64,8 +64,8 @@ impl Renumbering {
         Event {
             actions: event.actions.iter().map(&mut action).collect(),
             parameters: self.all(&event.parameters),
-            guards: self.claims(&event.guards),
-            witnesses: self.claims(&event.witnesses),
+            guards: self.predicates(&event.guards),
+            witnesses: self.predicates(&event.witnesses),
             ..event.clone()
         }
     }
