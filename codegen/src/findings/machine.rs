@@ -55,7 +55,7 @@ impl MachineReport {
         &self.findings
     }
 
-    /// Whether every reachable state of the instance is covered. If not, there may be more findings.
+    /// Whether every reachable state of the instance is covered. If not, findings may be missing.
     #[must_use]
     pub fn is_complete(&self) -> bool {
         self.cuts.is_empty()

@@ -121,7 +121,8 @@ impl Notation<'_> {
     /// Whether the value is an element with the name of `symbol`.
     pub fn is_namesake(self, symbol: Symbol, value: &Value) -> bool {
         let declaration = &self.machine[symbol];
-        matches!(self.named_up_to(value, &declaration.ty, &mut 0), NamedValue::Element { name, .. } if name == declaration.name)
+        let named = self.named_up_to(value, &declaration.ty, &mut 0);
+        matches!(named, NamedValue::Element { name, .. } if name == declaration.name)
     }
 
     /// The values that the interpreter has for `symbols`, less those that say `red = red`.

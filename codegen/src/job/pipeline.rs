@@ -88,13 +88,11 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
             (deliver(&files, folder, delivery)?, remarks)
         }
         Goal::Page(out) => {
-            let page = html::render(&selected, &checked, requirements)?;
+            let html::Rendered { text, remarks, warnings } =
+                html::render(&selected, &checked, requirements)?;
             html::require_ours(out)?;
-            output::replace(out, &page.html)?;
-            (
-                Output::Page { path: out.to_owned(), has_errors, warnings: page.warnings },
-                page.remarks,
-            )
+            output::replace(out, &text)?;
+            (Output::Page { path: out.to_owned(), has_errors, warnings }, remarks)
         }
     };
     checked.iter_mut().zip(remarks).for_each(|(checked, remarks)| checked.remark(remarks));

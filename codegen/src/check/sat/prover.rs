@@ -1,5 +1,5 @@
-//! Decides the properties about reachable states: by bounded model checking one step further at a time, so
-//! that traces are shortest, and by k-induction whenever that finds nothing new.
+//! Decides the properties of the reachable states: by bounded model checking one step further at a
+//! time, so that traces are shortest, and by k-induction whenever that finds nothing new.
 
 use std::collections::BTreeMap;
 
@@ -224,7 +224,7 @@ impl<'a> Prover<'a> {
         !self.encoder.c.any(failures(frame, proved))
     }
 
-    /// Looks for the open properties of one sort in the last reachable frame, and tells whether any fails.
+    /// Tells whether any open property of one sort fails in the last reachable frame.
     fn search(&mut self, essential: bool) -> Result<bool, Escaped> {
         let last = self.reachable.frames.len() - 1;
         let lemmas = self.reachable.frames.iter().map(|frame| self.lemmas(frame));
@@ -302,7 +302,8 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// Proves the largest set of open properties that hold after any `stalls + 1` states in which they all do.
+    /// Proves the largest set of open properties that hold after any `stalls + 1` states in which
+    /// they all do.
     fn induce(&mut self, stalls: usize, with_inessentials: bool) {
         while self.arbitrary.frames.len() < stalls + 2 {
             let state = self.arbitrary.advance(&self.encoder);

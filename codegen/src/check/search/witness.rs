@@ -1,5 +1,5 @@
-//! Findings from a search that ran elsewhere. It names a state for each property and the way there. The
-//! interpreter follows that way and looks for itself, so each finding is one that it has seen.
+//! Findings from a search that ran elsewhere. It names a state in which each property fails, and the
+//! way there. The interpreter follows that way and looks for itself, so it has seen each finding.
 
 use std::collections::BTreeSet;
 
