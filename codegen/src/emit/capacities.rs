@@ -3,11 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::Context;
+use crate::findings::MachineReport;
 use crate::lower::layout::{Layout, MAX_LITERAL_ELEMENTS, Room, is_oversized};
 use crate::model::Symbol;
 
 impl Context<'_> {
-    /// The bounds that generated code has and the model has not, once its formulas are translated.
+    pub(super) fn remarks(&self, reports: &[MachineReport]) -> Vec<String> {
+        let limits = self.capacities().into_iter().map(|line| format!("in generated code, {line}"));
+        let advice =
+            reports.last().into_iter().flat_map(|report| self.capacity_advice(&report.peaks));
+        limits.chain(advice).collect()
+    }
+
+    /// The bounds that generated code has and the model has not.
     pub(super) fn capacities(&self) -> Vec<String> {
         let line = |(symbol, capacity): &(Symbol, usize)| {
             format!(
@@ -20,8 +28,8 @@ impl Context<'_> {
             let name = &self.machine[constant].name;
             format!("{name} is left out: no code reads it, and it has over {MAX_LITERAL_ELEMENTS} elements")
         });
-        let temporaries = match self.temporary_room() {
-            Room::Slots(room) if self.limits_temporaries.get() => Some(format!(
+        let temporaries = match self.layouts.temporary_room {
+            Room::Slots(room) if self.program.limits_temporaries => Some(format!(
                 "a set within a formula holds at most {room} elements; more is an error, unless you set `alloc`"
             )),
             _ => None,
@@ -34,7 +42,7 @@ impl Context<'_> {
     }
 
     /// Each capacity that the search went beyond, or that limits nothing.
-    pub(super) fn capacity_advice(&self, peaks: &BTreeMap<Symbol, usize>) -> Vec<String> {
+    fn capacity_advice(&self, peaks: &BTreeMap<Symbol, usize>) -> Vec<String> {
         let advice = |variable: &Symbol| {
             let name = &self.machine[*variable].name;
             if !self.layouts.capacities.iter().any(|(limited, _)| limited == variable) {

@@ -48,7 +48,12 @@ pub fn code(text: &str) -> String {
 }
 
 pub fn labelled<T>(element: &Labelled<T>) -> String {
-    one_line(&format!("{}: {}", element.label, element.text))
+    quotation(&element.label, &element.text, false)
+}
+
+/// An element of the model, for the code that stands for it. If it `is_settled`, there is none.
+pub fn quotation(label: &str, text: &str, is_settled: bool) -> String {
+    one_line(&format!("{label}: {text}{}", if is_settled { " (nothing to test)" } else { "" }))
 }
 
 /// A `//` comment among statements; `print.rs` takes out the statement that carries it.

@@ -39,7 +39,8 @@ pub struct Route {
 pub fn driver(instance: &Instance, test_plan: &TestPlan) -> Result<(String, String)> {
     let TestPlan { starts, calls, breadth, routes } = test_plan;
     let routes = routes.iter().map(|Route { start, calls }| quote!((#start, &[#(#calls),*])));
-    let cx = Context::new(instance)?;
+    let program = crate::lower::program(instance)?;
+    let cx = Context::new(instance, &program);
     let (krate, ty) = (crate_name(&mut Namespace::crates(), instance), &cx.names.machine);
     let starts = starts.iter().map(|inputs| {
         let arguments = cx.arguments(&cx.machine.initialisation, inputs);

@@ -4,11 +4,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Context;
-use super::docs::{Doc, code, comment, labelled, listing};
-use super::formula::{Failure, Translator, Val};
-use crate::diagnostic::Result;
+use super::docs::{Doc, code, listing};
+use super::ident::{Case, Namespace};
+use super::routine::Printer;
 use crate::diagnostic::text::one_line;
-use crate::model::{Event, EventId, Labelled, Pred, Symbol};
+use crate::lower::ir::{Plain, Routine};
+use crate::model::{Event, EventId};
 
 /// The most arguments, `self` among them, that clippy takes without a word.
 const MAX_ARGUMENTS: usize = 7;
@@ -19,14 +20,13 @@ pub(super) fn allow_many(arguments: usize) -> Option<TokenStream> {
 }
 
 impl Context<'_> {
-    pub(super) fn events_module(&self) -> Result<TokenStream> {
+    pub(super) fn events_module(&self, plain: &Plain) -> TokenStream {
         let name = &self.names.machine;
         let variants = self.machine.event_ids().map(|id| self.event_variant(id));
-        let methods =
-            self.machine.event_ids().map(|id| self.event_method(id)).collect::<Result<Vec<_>>>()?;
+        let methods = self.machine.event_ids().map(|id| self.event_method(id, &plain.events[id.0]));
         let arms = self.machine.event_ids().map(|id| {
             let (method, arguments) = (&self.names.events[id.0].method, self.signature(id).0);
-            let pattern = self.event_value(id, arguments.iter().map(|name| quote!(#name)));
+            let pattern = self.event_pattern(id);
             quote!(#pattern => self.#method(#(#arguments),*))
         });
         let carries_sets = self
@@ -36,8 +36,9 @@ impl Context<'_> {
             .flat_map(Event::inputs)
             .any(|input| self.machine[input].ty.holds_sets());
         let allow = carries_sets.then(|| quote!(#[allow(clippy::large_enum_variant, reason = "there is no heap to box into")]));
-        let (step, copy) = (self.step(), (!self.events_allocate()).then(|| quote!(Copy,)));
-        Ok(quote! {
+        let (step, copy) =
+            (self.step(&plain.step), (!self.events_allocate()).then(|| quote!(Copy,)));
+        quote! {
             /// An event with its arguments.
             #[derive(Clone, #copy Debug, PartialEq, Eq, Hash)]
             #allow
@@ -54,33 +55,17 @@ impl Context<'_> {
 
                 #step
             }
-        })
-    }
-
-    /// Names and types each symbol as a parameter, and makes it known to the translator.
-    pub(super) fn parameters(
-        &self,
-        symbols: &[Symbol],
-        translator: &mut Translator,
-    ) -> Vec<(Ident, TokenStream)> {
-        let parameter = |&symbol: &Symbol| {
-            let (name, layout) =
-                (translator.local(&self.machine[symbol].name), self.layouts[symbol].public());
-            let (place, ty) = (
-                if layout.is_opaque() { quote!(*#name) } else { quote!(#name) },
-                self.passed_type(&layout, None),
-            );
-            translator.define(symbol, Val::new(place, layout));
-            (name, ty)
-        };
-        symbols.iter().map(parameter).collect()
+        }
     }
 
     /// The names and the types of an event's arguments.
     pub(super) fn signature(&self, id: EventId) -> (Vec<Ident>, Vec<TokenStream>) {
-        self.parameters(&self.machine[id].inputs(), &mut Translator::new(self, TokenStream::new()))
-            .into_iter()
-            .unzip()
+        let mut names = Namespace::locals();
+        let argument = |input| {
+            let layout = self.layouts[input].public();
+            (names.claim(&self.machine[input].name, Case::Snake), self.passed_type(&layout, None))
+        };
+        self.machine[id].inputs().into_iter().map(argument).unzip()
     }
 
     pub(super) fn event_value(
@@ -88,15 +73,32 @@ impl Context<'_> {
         id: EventId,
         arguments: impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let (variant, names) = (&self.names.events[id.0].variant, self.signature(id).0);
-        let field = |(name, value): (&Ident, TokenStream)| {
-            if *name == value.to_string() { value } else { quote!(#name: #value) }
+        let fields = self.signature(id).0.into_iter().zip(arguments);
+        self.with_fields(id, fields.map(|(name, value)| quote!(#name: #value)).collect())
+    }
+
+    /// The event, with a local of its own name for each argument.
+    pub(super) fn event_pattern(&self, id: EventId) -> TokenStream {
+        self.event_of_locals(id, self.signature(id).0.iter())
+    }
+
+    /// A pattern too.
+    pub(super) fn event_of_locals<'l>(
+        &self,
+        id: EventId,
+        locals: impl Iterator<Item = &'l Ident>,
+    ) -> TokenStream {
+        let field = |(name, local): (Ident, &Ident)| {
+            if name == *local { quote!(#name) } else { quote!(#name: #local) }
         };
-        let fields = names.iter().zip(arguments).map(field);
-        if names.is_empty() {
-            quote!(Event::#variant)
-        } else {
-            quote!(Event::#variant { #(#fields),* })
+        self.with_fields(id, self.signature(id).0.into_iter().zip(locals).map(field).collect())
+    }
+
+    fn with_fields(&self, id: EventId, fields: Vec<TokenStream>) -> TokenStream {
+        let variant = &self.names.events[id.0].variant;
+        match fields.is_empty() {
+            true => quote!(Event::#variant),
+            false => quote!(Event::#variant { #(#fields),* }),
         }
     }
 
@@ -141,59 +143,20 @@ impl Context<'_> {
         }
     }
 
-    /// Fails with `failure` unless `pred`, which is part of `element`, holds.
-    pub(super) fn check<T>(
-        &self,
-        element: &Labelled<T>,
-        pred: &Pred,
-        failure: Failure,
-        translator: &mut Translator,
-    ) -> Result<()> {
-        let mut statements = translator.take();
-        let cond = translator.element(element, |t| t.holds(pred))?;
-        translator.require(cond, failure);
-        let test = translator.take();
-        let remark = if test.is_empty() { " (nothing to test)" } else { "" };
-        let comment = comment(&format!("{}{remark}", labelled(element)));
-        statements.extend(quote!(#comment #test));
-        translator.restore(statements);
-        Ok(())
-    }
-
-    pub(super) fn event_body(
-        &self,
-        event: &Event,
-        translator: &mut Translator,
-    ) -> Result<TokenStream> {
-        for guard in &event.guards {
-            let failure = if guard.theorem { Failure::Violated } else { Failure::Refused };
-            self.check(guard, &guard.body, failure, translator)?;
-        }
-        self.check_choices(event, translator)?;
-        self.actions(event, translator)
-    }
-
-    fn event_method(&self, id: EventId) -> Result<TokenStream> {
-        let event = &self.machine[id];
-        let mut translator = Translator::new(self, quote!(EVENT));
-        let (names, types): (Vec<_>, Vec<_>) =
-            self.parameters(&event.inputs(), &mut translator).into_iter().unzip();
-        let body = self.event_body(event, &mut translator)?;
-        let (doc, allow, method, name) = (
-            self.event_doc(event),
-            allow_many(names.len() + 1),
-            &self.names.events[id.0].method,
-            &event.name,
-        );
-        Ok(quote! {
+    fn event_method(&self, id: EventId, routine: &Routine) -> TokenStream {
+        let (event, printer) = (&self.machine[id], Printer::new(self, routine));
+        let (parameters, body) = (&printer.parameters, printer.body());
+        let (doc, allow) = (self.event_doc(event), allow_many(parameters.len() + 1));
+        let (method, name) = (&self.names.events[id.0].method, &event.name);
+        quote! {
             #doc
             #allow
             #[inline]
-            pub fn #method(&mut self, #(#names: #types),*) -> Result<(), Error> {
+            pub fn #method(&mut self, #(#parameters),*) -> Result<(), Error> {
                 const EVENT: &str = #name;
                 #body
                 Ok(())
             }
-        })
+        }
     }
 }

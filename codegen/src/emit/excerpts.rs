@@ -8,12 +8,14 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::docs::labelled;
-use super::{Context, Files, Generated, emit, source};
+use super::ident::Namespace;
+use super::{Context, Files, crate_name, source};
 use crate::diagnostic::Result;
 use crate::eval::Value;
 use crate::findings::Checked;
-use crate::instance::dataflow::generated;
-use crate::model::{Block, CarrierId, EventId, RegionId, StateId, Structure, Symbol, Type};
+use crate::lower;
+use crate::lower::ir::{Behaviour, Block};
+use crate::model::{CarrierId, EventId, RegionId, StateId, Symbol, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Subject {
@@ -39,18 +41,20 @@ pub struct Excerpt {
 
 pub type Excerpts = BTreeMap<Subject, Vec<Excerpt>>;
 
-/// With the remarks that [`emit`] has on the code.
-pub fn excerpts(checked: &Checked) -> Result<(Excerpts, Vec<String>)> {
-    let Generated { files, remarks } = emit(std::slice::from_ref(checked), Path::new("."))?;
-    let cx = Context::new(&checked.instance)?;
+/// With the remarks that [`emit`](super::emit) has on the code.
+pub fn excerpts(Checked { instance, reports }: &Checked) -> Result<(Excerpts, Vec<String>)> {
+    let program = lower::program(instance)?;
+    let cx = Context::new(instance, &program);
+    let name = crate_name(&mut Namespace::crates(), instance).to_string();
+    let files = cx.package(&name, Path::new("."), true, reports)?;
     let mut cutter = Cutter { cx: &cx, files: &files, found: Excerpts::new() };
     cutter.contexts();
-    match &cx.machine.structure {
-        Structure::Single => cutter.machine(),
-        Structure::Decomposed(blocks) => cutter.blocks(blocks, &cx.block_modules(blocks)?),
+    match &program.behaviour {
+        Behaviour::Plain(_) => cutter.machine(),
+        Behaviour::Decomposed(system) => cutter.blocks(&system.blocks, &cx.block_modules(system)),
     }
     cutter.regions();
-    Ok((cutter.found, remarks.concat()))
+    Ok((cutter.found, cx.remarks(reports)))
 }
 
 struct Cutter<'a> {
@@ -142,11 +146,8 @@ impl<'a> Cutter<'a> {
                 self.add(subject, "types", &lines);
             }
         }
-        for function in &instance.functions {
-            let lambda = function.definition.body.as_lambda();
-            if let Some(name) = lambda.and_then(|it| names.functions.get(&it.binder.symbols[0])) {
-                self.cut(Subject::Symbol(function.constant), "constants", FUNCTION, name);
-            }
+        for (&constant, name) in &names.functions {
+            self.cut(Subject::Symbol(constant), "constants", FUNCTION, name);
         }
         for (&constant, (name, _)) in &domain.constants {
             for module in ["domain", "bindings"] {
@@ -221,12 +222,11 @@ impl<'a> Cutter<'a> {
     }
 
     fn blocks(&mut self, blocks: &[Block], modules: &[String]) {
-        let machine = self.cx.machine;
-        for (block, module) in blocks.iter().zip(modules) {
+        for (Block { model: block, events, .. }, module) in blocks.iter().zip(modules) {
             self.variables(module, &block.owned);
             self.invariants(module, block.invariants.clone());
             self.cut(Subject::Event(Some(block.initialisation)), module, FUNCTION, "new");
-            self.events(module, generated(machine, block));
+            self.events(module, events.iter().map(|event| event.id));
         }
         self.cut(Subject::Schedule, "system", FUNCTION, "cycle");
     }

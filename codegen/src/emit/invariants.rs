@@ -5,19 +5,13 @@ use quote::quote;
 
 use super::Context;
 use super::docs::{Doc, listing};
-use super::formula::{Failure, Translator};
-use crate::diagnostic::Result;
+use super::routine::Printer;
 use crate::diagnostic::text::one_line;
+use crate::lower::ir::Plain;
 use crate::model::{Labelled, Pred};
 
 impl Context<'_> {
-    pub(super) fn invariants_module(&self) -> Result<TokenStream> {
-        let mut translator = Translator::new(self, TokenStream::new());
-        for invariant in &self.machine.invariants {
-            let component = &invariant.component;
-            translator.owner = quote!(#component);
-            self.check(invariant, &invariant.body, Failure::Violated, &mut translator)?;
-        }
+    pub(super) fn invariants_module(&self, plain: &Plain) -> TokenStream {
         let mut doc =
             Doc::new("Evaluates the invariants in order; the error names the first that fails.")
                 .block(&by_machine(&self.machine.invariants));
@@ -28,13 +22,13 @@ impl Context<'_> {
                 )
                 .block(&by_machine(&self.machine.gluing));
         }
-        let (name, body) = (&self.names.machine, translator.take());
-        Ok(quote! {
+        let (name, body) = (&self.names.machine, Printer::new(self, &plain.invariants).body());
+        quote! {
             impl #name {
                 #doc
                 pub fn check_invariants(&self) -> Result<(), Error> { #body Ok(()) }
             }
-        })
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! Writes a checked instance as a Rust crate.
 
-mod actions;
 mod capacities;
 mod constants;
 mod dataflow;
@@ -10,8 +9,7 @@ pub mod embedded;
 mod events;
 mod excerpts;
 mod features;
-mod formula;
-mod functions;
+
 mod ident;
 mod invariants;
 mod lifted;
@@ -22,13 +20,13 @@ mod monitor;
 mod names;
 mod package;
 mod print;
+mod routine;
 mod search;
 mod state;
 mod step;
 mod typed;
 mod types;
 
-use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -38,7 +36,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::embedded::runtime_sources::SOURCES;
 use crate::findings::{Checked, MachineReport};
 use crate::instance::Instance;
-use crate::lower::layout::{DEFAULT_CAPACITY, Layouts, Room, room_for};
+use crate::lower;
+use crate::lower::ir::{Behaviour, Plain, Program};
+use crate::lower::layout::Layouts;
 use crate::model::{Event, Machine, Structure, Symbol};
 pub use driver::{Call, Route, TestPlan, driver};
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
@@ -69,18 +69,12 @@ pub fn emit(all: &[Checked], out: &Path) -> Result<Generated> {
         files.insert("Cargo.toml".into(), package::workspace(&members)?);
     }
     for (Checked { instance, reports }, name) in all.iter().zip(&members) {
-        let cx = Context::new(instance)?;
+        let program = lower::program(instance)?;
+        let cx = Context::new(instance, &program);
         let folder = Path::new(if standalone { "" } else { name });
-        let mut own = cx.files(reports)?;
-        let additions = cx.additions(name, &own)?;
-        let manifest = cx.manifest(name, &out.join(folder), standalone, &additions)?;
-        additions.add_to(&mut own);
-        own.insert("Cargo.toml".into(), manifest);
+        let own = cx.package(name, &out.join(folder), standalone, reports)?;
         files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
-        let limits = cx.capacities().into_iter().map(|line| format!("in generated code, {line}"));
-        let advice =
-            reports.last().into_iter().flat_map(|report| cx.capacity_advice(&report.peaks));
-        remarks.push(limits.chain(advice).collect());
+        remarks.push(cx.remarks(reports));
     }
     Ok(Generated { files, remarks })
 }
@@ -98,11 +92,10 @@ fn crate_name(crates: &mut Namespace, instance: &Instance) -> Ident {
 pub struct Context<'a> {
     instance: &'a Instance,
     machine: &'a Machine,
-    layouts: Layouts,
+    program: &'a Program,
+    layouts: &'a Layouts,
     names: Names,
     domain: dataflow::Domain,
-    /// Some formula that was translated can outgrow the [temporary room](Self::temporary_room).
-    limits_temporaries: Cell<bool>,
 }
 
 /// A generated source file.
@@ -129,31 +122,15 @@ struct Sources {
 }
 
 impl<'a> Context<'a> {
-    fn new(instance: &'a Instance) -> Result<Self> {
-        let layouts = Layouts::new(instance)?;
-        let names = Names::new(instance, &layouts);
-        Ok(Context {
-            instance,
-            machine: &instance.machine,
-            domain: dataflow::Domain::new(instance, &names)?,
-            names,
-            layouts,
-            limits_temporaries: Cell::default(),
-        })
+    fn new(instance: &'a Instance, program: &'a Program) -> Self {
+        let (machine, layouts, names) =
+            (&instance.machine, &program.layouts, Names::new(instance, program));
+        let domain = dataflow::Domain::new(instance, program, &names);
+        Context { instance, machine, program, layouts, names, domain }
     }
 
     fn is_decomposed(&self) -> bool {
         matches!(self.machine.structure, Structure::Decomposed(_))
-    }
-
-    fn is_variant(&self, symbol: Symbol) -> bool {
-        names::is_variant(self.instance, symbol)
-    }
-
-    /// For an intermediate set that nothing bounds: room for what two variables could hold.
-    fn temporary_room(&self) -> Room {
-        let capacities = self.layouts.capacities.iter().map(|(_, capacity)| *capacity);
-        room_for(self.instance, 2 * capacities.fold(DEFAULT_CAPACITY, usize::max))
     }
 
     /// Whether any of these is held on the heap.
@@ -169,18 +146,25 @@ impl<'a> Context<'a> {
         self.allocates(self.machine.events.iter().flat_map(Event::inputs))
     }
 
-    fn context_modules(&self) -> Result<Vec<Module>> {
-        Ok(vec![
+    fn context_modules(&self) -> Vec<Module> {
+        vec![
             Module::new(
                 "constants",
                 "The constants of the model's contexts.",
-                self.constants_module()?,
+                self.constants_module(),
             ),
             Module::new("types", "State machines and carrier sets.", self.types_module()),
-        ])
+        ]
     }
 
-    fn machine_sources(&self) -> Result<Sources> {
+    fn sources(&self) -> Result<Sources> {
+        match &self.program.behaviour {
+            Behaviour::Plain(plain) => self.machine_sources(plain),
+            Behaviour::Decomposed(system) => self.dataflow_sources(system),
+        }
+    }
+
+    fn machine_sources(&self, plain: &Plain) -> Result<Sources> {
         if let Some(bindings) = &self.instance.settings.bindings {
             let error = Diagnostic::new(format!(
                 "{} is no decomposed model, so nothing in it can be bound",
@@ -191,15 +175,15 @@ impl<'a> Context<'a> {
                 .help("generate the whole decomposition, or use settings without [bindings]")
                 .into());
         }
-        let mut modules = self.context_modules()?;
-        modules.push(Module::new("events", "The events.", self.events_module()?));
-        modules.push(Module::new("invariants", "The invariants.", self.invariants_module()?));
+        let mut modules = self.context_modules();
+        modules.push(Module::new("events", "The events.", self.events_module(plain)));
+        modules.push(Module::new("invariants", "The invariants.", self.invariants_module(plain)));
         modules.push(Module::new(
             "lifted",
             "State machines with a copy for each instance.",
-            self.lifted_module()?,
+            self.lifted_module(plain),
         ));
-        modules.push(Module::new("state", "The variables.", self.state_module()?));
+        modules.push(Module::new("state", "The variables.", self.state_module(plain)));
         modules.extend(self.typed_modules());
         let exports = vec![
             "events::Event".to_owned(),
@@ -264,11 +248,24 @@ impl<'a> Context<'a> {
         Ok((files, top_level))
     }
 
+    /// The whole crate, to go into `folder`.
+    fn package(
+        &self,
+        name: &str,
+        folder: &Path,
+        standalone: bool,
+        reports: &[MachineReport],
+    ) -> Result<Files> {
+        let mut files = self.files(reports)?;
+        let additions = self.additions(name, &files)?;
+        let manifest = self.manifest(name, folder, standalone, &additions)?;
+        additions.add_to(&mut files);
+        files.insert("Cargo.toml".into(), manifest);
+        Ok(files)
+    }
+
     fn files(&self, reports: &[MachineReport]) -> Result<Files> {
-        let sources = match &self.machine.structure {
-            Structure::Single => self.machine_sources()?,
-            Structure::Decomposed(blocks) => self.dataflow_sources(blocks)?,
-        };
+        let sources = self.sources()?;
         let (mut files, top_level) = self.print_modules(&sources)?;
         let readme = self.readme(reports)?;
         files.insert(source("lib"), package::lib(&readme, &top_level, &sources.exports));

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use proc_macro2::Ident;
 
-use super::functions::is_callable;
 use super::ident::{Case, Namespace};
 use crate::eval::Value;
 use crate::instance::Instance;
+use crate::lower::ir::Program;
 use crate::lower::layout::{Layouts, RegionLayout, is_oversized};
 use crate::model::{CarrierId, Elements, RegionId, StateId, Structure, Symbol, Type};
 
@@ -15,7 +15,7 @@ pub struct Names {
     pub machine: Ident,
     pub carriers: Vec<CarrierNames>,
     pub constants: BTreeMap<Symbol, Ident>,
-    /// By the first bound variable of the lambda, which each use of it shares.
+
     pub functions: BTreeMap<Symbol, Ident>,
     /// A variable's field and its getter have one name.
     pub fields: BTreeMap<Symbol, Ident>,
@@ -71,18 +71,15 @@ fn carrier_of(instance: &Instance, layouts: &Layouts, id: RegionId) -> Option<Ca
 }
 
 impl Names {
-    pub fn new(instance: &Instance, layouts: &Layouts) -> Names {
+    pub fn new(instance: &Instance, program: &Program) -> Names {
+        let layouts = &program.layouts;
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
         let (mut types, mut methods, mut event_variants) =
             (Namespace::types(), Namespace::methods(), Namespace::default());
-        let callable = match machine.structure {
-            Structure::Single => &instance.functions[..],
-            Structure::Decomposed(_) => {
-                types = types.and("Bound D Domain Fault Inputs Outputs Stale System");
-                methods = methods.and("domain");
-                &[]
-            }
-        };
+        if let Structure::Decomposed(_) = machine.structure {
+            types = types.and("Bound D Domain Fault Inputs Outputs Stale System");
+            methods = methods.and("domain");
+        }
         if instance.settings.alloc.is_some() {
             types = types.and("HeapSet");
         }
@@ -164,23 +161,20 @@ impl Names {
         }
 
         // A tuple struct is a value too, so constants share the namespace of types.
-        let is_variant = |constant| is_variant(instance, constant);
-        let constants = instance
-            .constants
-            .iter()
-            .filter(|&(&constant, value)| !is_variant(constant) && !is_oversized(value));
+
+        let constants = instance.constants.iter().filter(|&(&constant, value)| {
+            !instance.is_named_element(constant) && !is_oversized(value)
+        });
         let constants = constants
             .map(|(&constant, _)| {
                 (constant, claim(&mut types, &machine[constant].name, "value", Case::Shouty))
             })
             .collect();
-        let (mut functions, mut function_names) = (BTreeMap::new(), Namespace::locals());
-        for function in callable {
-            if let Some(lambda) = function.definition.body.as_lambda().filter(is_callable) {
-                let name = function_names.claim(&machine[function.constant].name, Case::Snake);
-                functions.entry(lambda.binder.symbols[0]).or_insert(name);
-            }
-        }
+        let mut function_names = Namespace::locals();
+        let functions = program.functions.iter().map(|function| function.constant);
+        let functions = functions
+            .map(|it| (it, function_names.claim(&machine[it].name, Case::Snake)))
+            .collect();
         let states = states.into_values().collect();
         Names {
             machine: machine_type,
@@ -195,10 +189,4 @@ impl Names {
             types,
         }
     }
-}
-
-/// Whether a constant is a variant of an enum, and so needs no `const`.
-pub fn is_variant(instance: &Instance, constant: Symbol) -> bool {
-    instance.is_element(constant)
-        && matches!(instance.machine[constant].ty, Type::Carrier(set) if matches!(instance.elements[set.0], Elements::Named(_)))
 }

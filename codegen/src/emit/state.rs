@@ -5,29 +5,29 @@ use quote::quote;
 
 use super::Context;
 use super::docs::{Doc, code, listing};
-use super::formula::{Cond, Translator, Val};
-use crate::diagnostic::Result;
+use super::routine::Printer;
 use crate::eval::Value;
 use crate::instance::Position;
+use crate::lower::ir::{Plain, Routine, Update};
 use crate::lower::layout::{Layout, RegionLayout, Store};
-use crate::model::{Encoding, Event, RegionId, StateId, Symbol};
+use crate::model::{RegionId, StateId, Symbol};
 
 impl Context<'_> {
-    pub(super) fn state_module(&self) -> Result<TokenStream> {
+    pub(super) fn state_module(&self, plain: &Plain) -> TokenStream {
         let name = &self.names.machine;
         let doc = Doc::new(&format!("The state of the machine {}.", code(&self.machine.name)))
             .comment(&self.machine.comment);
         let variables = &self.machine.variables;
         let (fields, getters) =
             (self.field_declarations(variables, &quote!(pub(crate))), self.getters(variables));
-        let new = self.constructor()?;
+        let new = self.constructor(plain);
         let default = self
             .layouts
             .initial
             .is_some()
             .then(|| quote!(impl Default for #name { fn default() -> Self { Self::new() } }));
         let copy = (!self.state_allocates()).then(|| quote!(Copy,));
-        Ok(quote! {
+        quote! {
             #doc
             #[derive(Clone, #copy Debug, PartialEq, Eq, Hash)]
             pub struct #name { #(#fields,)* }
@@ -35,28 +35,11 @@ impl Context<'_> {
             impl #name { #new #getters }
 
             #default
-        })
-    }
-
-    /// A variable that holds the state of the region.
-    pub(super) fn region_variable(&self, id: RegionId) -> Symbol {
-        let diagrams = &self.machine.diagrams;
-        match diagrams[id].encoding {
-            Encoding::Flags => diagrams[diagrams[id].states[0]].marker,
-            Encoding::Enumeration(variable) => variable,
         }
     }
 
-    fn regions(&self, variables: &[Symbol]) -> impl Iterator<Item = RegionId> {
-        self.machine
-            .diagrams
-            .region_ids()
-            .filter(|&id| variables.contains(&self.region_variable(id)))
-    }
-
     pub(super) fn packed_regions(&self, variables: &[Symbol]) -> impl Iterator<Item = RegionId> {
-        self.regions(variables)
-            .filter(|id| matches!(self.layouts.regions[id.0], RegionLayout::Packed { .. }))
+        self.layouts.packed_regions(&self.machine.diagrams, variables)
     }
 
     fn fields(&self, variables: &[Symbol]) -> impl Iterator<Item = Symbol> {
@@ -90,7 +73,12 @@ impl Context<'_> {
             .iter()
             .filter(|&&variable| self.has_getter(variable))
             .map(|&variable| self.getter(variable));
-        self.regions(variables).map(|id| self.accessor(id)).chain(getters).collect()
+        self.machine
+            .diagrams
+            .regions_in(variables)
+            .map(|id| self.accessor(id))
+            .chain(getters)
+            .collect()
     }
 
     /// A variable by way of the getters of `holder`.
@@ -149,30 +137,14 @@ impl Context<'_> {
         }
     }
 
-    /// A constant, or a variable of `self`.
-    pub fn symbol(&self, symbol: Symbol) -> Val {
-        let layout = self.layouts[symbol].clone();
-        if let Some(&state) = self.layouts.packed_flags.get(&symbol) {
-            let region = self.machine.diagrams[state].region;
-            let field = &self.names.regions[region.0].accessor;
-            return Val::Truth(Cond::equal(
-                &quote!(self.#field),
-                &self.position(region, Some(state)),
-            ));
-        }
-        let code = match (self.names.fields.get(&symbol), self.names.constants.get(&symbol)) {
-            (Some(field), _) => quote!(self.#field),
-            (_, Some(constant)) => quote!(#constant),
-            _ => self.literal(&self.instance.constants[&symbol], &layout),
-        };
-        Val::new(code, layout)
-    }
-
-    fn constructor(&self) -> Result<TokenStream> {
+    fn constructor(&self, plain: &Plain) -> TokenStream {
         let event = &self.machine.initialisation;
         let doc =
             Doc::new("`INITIALISATION`").comment(&event.comment).block(&listing(&event.actions));
-        let Some(initial) = &self.layouts.initial else { return self.choosing_constructor(doc) };
+        if let Some(start) = &plain.start {
+            return self.choosing_constructor(doc, start);
+        }
+        let initial = self.layouts.initial.as_deref().unwrap_or_default();
         let value = |variable| {
             self.machine
                 .variables
@@ -198,61 +170,25 @@ impl Context<'_> {
             );
             Some(quote!(#field: #value))
         });
-        Ok(quote!(#doc pub const fn new() -> Self { Self { #(#packed,)* #(#fields,)* } }))
+        quote!(#doc pub const fn new() -> Self { Self { #(#packed,)* #(#fields,)* } })
     }
 
-    fn choosing_constructor(&self, doc: Doc) -> Result<TokenStream> {
-        let event = &self.machine.initialisation;
-        let mut translator = Translator::new(self, quote!(EVENT));
-        let parameters = self
-            .parameters(&event.inputs(), &mut translator)
-            .into_iter()
-            .map(|(name, ty)| quote!(#name: #ty));
-        let parameters: Vec<_> = parameters.collect();
-        let fields = self.initial_fields(event, &self.machine.variables, &mut translator)?;
+    fn choosing_constructor(&self, doc: Doc, start: &Routine<Vec<Update>>) -> TokenStream {
+        let printer = Printer::new(self, start);
+        let (parameters, body, fields) =
+            (&printer.parameters, printer.body(), printer.fields(&start.result));
         let doc = doc.paragraph("The arguments are the values that it leaves open; it refuses any that it does not allow.");
-        let (name, statements, allow) =
-            (&event.name, translator.take(), super::events::allow_many(parameters.len()));
-        Ok(quote! {
+        let (name, allow) =
+            (&self.machine.initialisation.name, super::events::allow_many(parameters.len()));
+        quote! {
             #doc
             #allow
             pub fn new(#(#parameters),*) -> Result<Self, Error> {
                 const EVENT: &str = #name;
-                #statements
+                #body
                 Ok(Self { #(#fields),* })
             }
-        })
-    }
-
-    /// The fields of a struct literal, for those `variables` that `event` initialises.
-    pub(super) fn initial_fields(
-        &self,
-        event: &Event,
-        variables: &[Symbol],
-        translator: &mut Translator,
-    ) -> Result<Vec<TokenStream>> {
-        self.check_choices(event, translator)?;
-        let mut fields = Vec::new();
-        for id in self.packed_regions(variables) {
-            let (field, position) = (
-                &self.names.regions[id.0].accessor,
-                self.computed_position(id, event, translator)?,
-            );
-            fields.push(quote!(#field: #position));
         }
-        for action in &event.actions {
-            for (variable, value) in action.body.updates(self.machine) {
-                let Some(field) =
-                    self.names.fields.get(&variable).filter(|_| variables.contains(&variable))
-                else {
-                    continue;
-                };
-                let value =
-                    translator.element(action, |t| t.convert(&value, &self.layouts[variable]))?;
-                fields.push(quote!(#field: #value));
-            }
-        }
-        Ok(fields)
     }
 
     fn accessor(&self, id: RegionId) -> TokenStream {

@@ -6,8 +6,8 @@ use quote::{ToTokens, format_ident, quote};
 use super::Context;
 use super::docs::{Doc, code};
 use super::literal::{count, number};
-use crate::lower::layout::{Layout, Range, Store};
-use crate::model::{CarrierId, Diagrams, RegionId, StateId};
+use crate::lower::layout::{Layout, Range, Store, plain_layout};
+use crate::model::{CarrierId, Diagrams, Lifted, RegionId, StateId};
 
 pub fn primitive(store: Store) -> Ident {
     let name = match store {
@@ -25,6 +25,11 @@ pub fn primitive(store: Store) -> Ident {
 impl Context<'_> {
     pub fn rust_type(&self, layout: &Layout) -> TokenStream {
         self.spell_type(layout, TokenStream::new())
+    }
+
+    /// The layout in which a caller names one instance of a lifted state machine.
+    pub(super) fn instance_layout(&self, lifted: &Lifted) -> Layout {
+        plain_layout(self.instance, lifted.instances.ty.element())
     }
 
     /// The type as the start of an expression.

@@ -30,7 +30,7 @@ use crate::eval::plan::Planner;
 use crate::eval::{Interpreter, Value};
 use crate::model::{
     CarrierId, Comparison, Elements, EventId, Labelled, Machine, Node, Pred, Settings, Structure,
-    Symbol,
+    Symbol, Type,
 };
 pub use abstraction::Abstraction;
 use axioms::Axioms;
@@ -193,6 +193,12 @@ impl Instance {
 
     pub fn notation(&self) -> notation::Notation<'_> {
         notation::Notation { machine: &self.machine, elements: &self.elements }
+    }
+
+    /// Whether it [is an element](Self::is_element) of a set whose elements all have names.
+    pub fn is_named_element(&self, constant: Symbol) -> bool {
+        self.is_element(constant)
+            && matches!(self.machine[constant].ty, Type::Carrier(set) if matches!(self.elements[set.0], Elements::Named(_)))
     }
 
     /// Whether the constant is no more than the name of an element of its carrier set.

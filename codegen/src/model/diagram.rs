@@ -155,6 +155,19 @@ impl Index<StateId> for Diagrams {
 }
 
 impl Diagrams {
+    /// A variable that holds the state of the region.
+    pub fn variable(&self, id: RegionId) -> Symbol {
+        match self[id].encoding {
+            Encoding::Flags => self[self[id].states[0]].marker,
+            Encoding::Enumeration(variable) => variable,
+        }
+    }
+
+    /// The regions whose state `variables` hold.
+    pub fn regions_in(&self, variables: &[Symbol]) -> impl Iterator<Item = RegionId> {
+        self.region_ids().filter(|&id| variables.contains(&self.variable(id)))
+    }
+
     pub fn region_ids(&self) -> impl Iterator<Item = RegionId> + use<> {
         (0..self.regions.len()).map(RegionId)
     }

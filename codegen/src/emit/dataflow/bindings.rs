@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::domain::{Method, Role, Subject, spell};
+use super::domain::{Method, Subject, spell};
 use super::library::Library;
 use crate::diagnostic::suggest::choices;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
+use crate::lower::ir::Role;
 use crate::model::{Binding, Bindings, Type};
 
 /// The name by which a binding reaches the runtime, which the crate then carries.

@@ -1,31 +1,18 @@
 //! The trait that stands for what the model leaves abstract.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::diagnostic::{Diagnostic, Result};
 use crate::emit::Context;
 use crate::emit::docs::{Doc, code, listing};
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::names::Names;
 use crate::instance::Instance;
-use crate::instance::dataflow::generated;
-use crate::model::{
-    Binary, Comparison, Expr, ExprKind, Machine, Node, PredKind, Structure, Symbol, Type,
-};
-
-/// How the model uses an abstract constant.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    /// It is only applied.
-    Function,
-    /// It is only asked about members.
-    Subset,
-    Value,
-}
+use crate::lower::ir::{Behaviour, Program, Role};
+use crate::model::{Machine, Symbol, Type};
 
 /// Only what generated code uses; empty unless the model is decomposed.
 #[derive(Default)]
@@ -81,100 +68,24 @@ fn leaves(ty: &Type) -> Vec<Type> {
     }
 }
 
-struct Usage<'a> {
-    instance: &'a Instance,
-    roles: BTreeMap<Symbol, BTreeSet<Role>>,
-}
-
-impl Usage<'_> {
-    fn visit(&mut self, node: Node, role: Role) {
-        let abstraction = &self.instance.abstraction;
-        let kind = match node {
-            Node::Expr(expr) => &*expr.kind,
-            Node::Pred(pred) => match &*pred.kind {
-                PredKind::Compare(Comparison::Member, item, set) => {
-                    return self.operands([(item, Role::Value), (set, Role::Subset)]);
-                }
-                _ => {
-                    return node
-                        .children()
-                        .into_iter()
-                        .for_each(|child| self.visit(child, Role::Value));
-                }
-            },
-        };
-        match kind {
-            ExprKind::Symbol(symbol) if abstraction.constants.contains_key(symbol) => {
-                self.roles.entry(*symbol).or_default().insert(role);
-            }
-            ExprKind::Binary(Binary::Apply, function, argument) => {
-                self.operands([(function, Role::Function), (argument, Role::Value)]);
-                if let Some((from, to)) = abstraction.signature(function) {
-                    [from, to].into_iter().for_each(|set| self.tested(set));
-                }
-            }
-            ExprKind::Binary(
-                Binary::Product | Binary::Union | Binary::Intersection | Binary::Difference,
-                left,
-                right,
-            ) => self.operands([(left, role), (right, role)]),
-            _ => node.children().into_iter().for_each(|child| self.visit(child, Role::Value)),
-        }
-    }
-
-    /// The parts of a function's domain or range that a call can test.
-    fn tested(&mut self, set: &Expr) {
-        match set.operands(Binary::Product) {
-            Some((left, right)) => [left, right].into_iter().for_each(|side| self.tested(side)),
-            None if self.instance.abstraction.untestable(set).is_none() => {
-                self.visit(Node::Expr(set), Role::Subset)
-            }
-            None => {}
-        }
-    }
-
-    fn operands(&mut self, operands: [(&Expr, Role); 2]) {
-        operands.into_iter().for_each(|(operand, role)| self.visit(Node::Expr(operand), role));
-    }
-}
-
 impl Domain {
-    pub fn new(instance: &Instance, names: &Names) -> Result<Domain> {
+    pub fn new(instance: &Instance, program: &Program, names: &Names) -> Domain {
         let (machine, abstraction) = (&instance.machine, &instance.abstraction);
         let mut domain = Domain::default();
-        let Structure::Decomposed(blocks) = &machine.structure else { return Ok(domain) };
+        let Behaviour::Decomposed(system) = &program.behaviour else { return domain };
         let events =
-            blocks.iter().flat_map(|block| generated(machine, block)).map(|id| &machine[id]);
-        let events: Vec<_> = events.chain([&machine.initialisation]).collect();
-        let invariants = machine.invariants.iter().map(|invariant| Node::Pred(&invariant.body));
-        let mut usage = Usage { instance, roles: BTreeMap::new() };
-        events
-            .iter()
-            .flat_map(|event| event.formulas())
-            .chain(invariants)
-            .filter(|&formula| abstraction.unsupported(formula).is_none())
-            .for_each(|formula| usage.visit(formula, Role::Value));
-
+            system.blocks.iter().flat_map(|block| &block.events).map(|event| &machine[event.id]);
+        let events = events.chain([&machine.initialisation]);
         let (mut methods, mut types) =
             (Namespace::reserving("clone clone_from eq fmt ne"), names.types.clone());
         let mut open: Vec<Type> = machine
             .variables
             .iter()
             .copied()
-            .chain(events.iter().flat_map(|e| e.inputs()))
+            .chain(events.flat_map(|e| e.inputs()))
             .map(|s| machine[s].ty.clone())
             .collect();
-        for (symbol, roles) in usage.roles {
-            if roles.len() > 1 && roles.contains(&Role::Subset) {
-                let message = format!(
-                    "the abstract constant {} is tested with ∈, and also applied or stored",
-                    machine[symbol].name
-                );
-                let help = "use it in one way only, and add an abstract function for the other";
-                return Err(Diagnostic::new(message).at(&machine[symbol].origin).help(help).into());
-            }
-            // A function that is stored as well is a value.
-            let role = roles.last().copied().unwrap_or(Role::Value);
+        for (&symbol, &role) in &program.roles {
             let ty = &machine[symbol].ty;
             open.push(if role == Role::Value { ty.clone() } else { ty.element().clone() });
             domain
@@ -208,7 +119,7 @@ impl Domain {
             };
             domain.types.insert(ty, name);
         }
-        Ok(domain)
+        domain
     }
 
     pub fn is_empty(&self) -> bool {

@@ -164,7 +164,7 @@ impl System<'_> {
                 &cx.names.regions[id.0].accessor,
                 cx.position_type(id),
             );
-            let block = &self.owner(cx.region_variable(id)).field;
+            let block = &self.owner(cx.machine.diagrams.variable(id)).field;
             let this = self.this();
             (quote!(#doc pub #name: #ty), quote!(#name: #this.#block.#name()))
         });

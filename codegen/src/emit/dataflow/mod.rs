@@ -11,31 +11,26 @@ mod system;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
-pub use domain::{Domain, Role};
+pub use domain::Domain;
 
 use super::docs::{Doc, code};
 use super::{Context, Module, Sources};
 use crate::diagnostic::Result;
-use crate::instance::dataflow::Dataflow;
-use crate::lower::layout::{Layout, Shape};
-use crate::model::{Bindings, Block, Type};
+
+use crate::lower::ir::Decomposed;
+use crate::lower::layout::Layout;
+use crate::model::{Bindings, Type};
 use bindings::Binder;
 use system::System;
 
 impl Context<'_> {
-    pub(super) fn dataflow_sources(&self, blocks: &[Block]) -> Result<Sources> {
-        let dataflow = Dataflow::new(self.instance, blocks)?;
-        let system = System::new(self, &dataflow);
-        let (mut modules, mut fallible) = (self.context_modules()?, Vec::new());
-        for code in &system.blocks {
-            let (items, can_fail) = code.items()?;
-            modules.push(Module::new(
-                &code.module(),
-                &format!("The block {}.", self::code(&code.block.name)),
-                items,
-            ));
-            fallible.push(can_fail);
-        }
+    pub(super) fn dataflow_sources(&self, decomposed: &Decomposed) -> Result<Sources> {
+        let system = System::new(self, decomposed);
+        let mut modules = self.context_modules();
+        modules.extend(system.blocks.iter().map(|code| {
+            let about = format!("The block {}.", self::code(&code.block.name));
+            Module::new(&code.module(), &about, code.items())
+        }));
         let (fields, types): (Vec<_>, Vec<_>) =
             system.blocks.iter().map(|code| (&code.field, &code.ty)).unzip();
         let about = "One component for each block. It holds the variables that the block owns, and is given the others.";
@@ -45,7 +40,7 @@ impl Context<'_> {
             quote!(#(mod #fields;)* #(pub use #fields::#types;)*),
         ));
         modules.push(Module::new("domain", "What the model leaves abstract.", self.domain_trait()));
-        modules.push(Module::new("system", "The blocks, connected.", system.items(&fallible)));
+        modules.push(Module::new("system", "The blocks, connected.", system.items()));
         let mut exports = vec!["domain::Domain", "runtime::{Error, ErrorKind, Fault}", "system::*"];
 
         let (nothing_to_bind, mut libraries) = (Bindings::default(), Default::default());
@@ -78,20 +73,18 @@ impl Context<'_> {
     }
 
     /// The module of each block, below `src`.
-    pub(super) fn block_modules(&self, blocks: &[Block]) -> Result<Vec<String>> {
-        let dataflow = Dataflow::new(self.instance, blocks)?;
-        Ok(System::new(self, &dataflow).blocks.iter().map(block::BlockCode::module).collect())
+    pub(super) fn block_modules(&self, decomposed: &Decomposed) -> Vec<String> {
+        System::new(self, decomposed).blocks.iter().map(block::BlockCode::module).collect()
     }
 
     /// `cycle` again, for the struct of the feature `hook`.
-    pub(super) fn observed_cycle(&self, blocks: &[Block]) -> Result<TokenStream> {
-        let dataflow = Dataflow::new(self.instance, blocks)?;
-        Ok(System::new(self, &dataflow).observed_cycle())
+    pub(super) fn observed_cycle(&self, decomposed: &Decomposed) -> TokenStream {
+        System::new(self, decomposed).observed_cycle()
     }
 
     /// How a value of this type crosses the trait.
     pub fn public_layout(&self, ty: &Type) -> Layout {
-        Layout::of(&Shape::any(ty, &self.instance.elements), &mut || self.temporary_room()).public()
+        self.layouts.public(self.instance, ty)
     }
 
     /// The type of a parameter: what is opaque may be large, and goes by reference.

@@ -10,7 +10,8 @@ use crate::emit::Context;
 use crate::emit::docs::{Doc, code, comment};
 use crate::emit::events::allow_many;
 use crate::emit::ident::{Case, Namespace};
-use crate::instance::dataflow::{Dataflow, Stage};
+use crate::instance::dataflow::Stage;
+use crate::lower::ir::Decomposed;
 use crate::model::{EventId, Symbol};
 
 pub(super) struct System<'a> {
@@ -30,14 +31,15 @@ pub(super) struct StageCode<'a> {
 }
 
 impl<'a> System<'a> {
-    pub fn new(cx: &'a Context<'a>, dataflow: &'a Dataflow) -> Self {
+    pub fn new(cx: &'a Context<'a>, Decomposed { blocks, stages }: &'a Decomposed) -> Self {
         let (machine, mut types) = (cx.machine, cx.names.types.clone());
         let mut members = Namespace::methods().and("cycle stale");
-        let blocks = dataflow.blocks.iter().map(|block| {
+        let blocks = blocks.iter().map(|routines| {
+            let block = &routines.model;
             let fallback = format!("{} block", block.name);
             BlockCode::new(
                 cx,
-                block,
+                routines,
                 types.claim_or(&block.name, &fallback, Case::Camel),
                 members.claim_or(&block.name, &fallback, Case::Snake),
             )
@@ -45,7 +47,8 @@ impl<'a> System<'a> {
         let blocks = blocks.collect();
         let mut fields = Namespace::default();
         let stage = |stage: &'a Stage| {
-            let mut charts = machine.diagrams.region_ids().map(|id| cx.region_variable(id));
+            let mut charts =
+                machine.diagrams.region_ids().map(|id| cx.machine.diagrams.variable(id));
             let output = charts
                 .find(|variable| stage.outputs.contains(variable))
                 .or(stage.outputs.first().copied());
@@ -70,12 +73,7 @@ impl<'a> System<'a> {
                 flag,
             }
         };
-        System {
-            cx,
-            stages: dataflow.stages.iter().map(stage).collect(),
-            blocks,
-            is_observed: false,
-        }
+        System { cx, stages: stages.iter().map(stage).collect(), blocks, is_observed: false }
     }
 
     /// The system, as its methods name it.
@@ -99,8 +97,7 @@ impl<'a> System<'a> {
         self.cx.read_through(&quote!(#this.#block), variable)
     }
 
-    /// `fallible` tells for each block whether its `new` can fail.
-    pub fn items(&self, fallible: &[bool]) -> TokenStream {
+    pub fn items(&self) -> TokenStream {
         let (cx, interface) = (self.cx, self.interface());
         let (fields, types): (Vec<_>, Vec<_>) =
             self.blocks.iter().map(|code| (&code.field, &code.ty)).unzip();
@@ -109,11 +106,11 @@ impl<'a> System<'a> {
             .iter()
             .map(|block| Doc::new(&format!("The block {}.", code(&block.block.name))));
         let flags: Vec<_> = self.stages.iter().filter_map(|code| code.flag.as_ref()).collect();
-        let (new, default) = self.constructor(fallible, &flags);
+        let (new, default) = self.constructor(&flags);
         let checks = self.blocks.iter().map(|code| {
             let (field, arguments) = (
                 &code.field,
-                code.invariant_arguments().into_iter().map(|variable| self.read(variable)),
+                code.routines.invariant_arguments.iter().map(|&variable| self.read(variable)),
             );
             quote!(self.#field.check_invariants(#(#arguments),*)?;)
         });
@@ -146,24 +143,25 @@ impl<'a> System<'a> {
         }
     }
 
-    fn constructor(
-        &self,
-        fallible: &[bool],
-        flags: &[&Ident],
-    ) -> (TokenStream, Option<TokenStream>) {
-        let inputs: Vec<Symbol> = self.blocks.iter().flat_map(|code| code.start.inputs()).collect();
+    fn constructor(&self, flags: &[&Ident]) -> (TokenStream, Option<TokenStream>) {
+        let inputs: Vec<Symbol> =
+            self.blocks.iter().flat_map(|code| code.routines.initialisation.inputs()).collect();
         let (names, types) = (
             self.field_names(&inputs),
             inputs.iter().map(|&input| self.cx.passed_type(&self.cx.layouts[input], None)),
         );
         let mut arguments = names.iter();
-        let blocks = self.blocks.iter().zip(fallible).map(|(code, fallible)| {
-            let (field, ty, question) = (&code.field, &code.ty, fallible.then(|| quote!(?)));
-            let arguments = arguments.by_ref().take(code.start.inputs().len());
+        let blocks = self.blocks.iter().map(|code| {
+            let (field, ty, question) =
+                (&code.field, &code.ty, code.can_fail_to_start().then(|| quote!(?)));
+            let arguments = arguments.by_ref().take(code.routines.initialisation.inputs().len());
             quote!(#field: crate::blocks::#ty::new(#(#arguments),*) #question)
         });
         let stale = (!flags.is_empty()).then(|| quote!(stale: Stale { #(#flags: true),* }));
-        let (value, fallible) = (quote!(Self { #(#blocks,)* #stale }), fallible.contains(&true));
+        let (value, fallible) = (
+            quote!(Self { #(#blocks,)* #stale }),
+            self.blocks.iter().any(BlockCode::can_fail_to_start),
+        );
         let (result, value) = if fallible {
             (quote!(Result<Self, Fault<D::Error>>), quote!(Ok(#value)))
         } else {
@@ -287,8 +285,9 @@ impl<'a> System<'a> {
         let (block, method) = (&self.blocks[stage.block], &self.cx.names.events[id.0].method);
         let argument =
             |symbol| if stage.inputs.contains(&symbol) { input(symbol) } else { self.read(symbol) };
+        let event = block.routines.events.iter().filter(|event| event.id == id);
         let (field, arguments) =
-            (&block.field, block.event_arguments(&self.cx.machine[id]).into_iter().map(argument));
+            (&block.field, event.flat_map(|it| &it.arguments).copied().map(argument));
         let this = self.this();
         let call = quote!(#this.#field.#method(#(#arguments),*));
         let (block, event) = (&block.block.name, &self.cx.machine[id].name);

@@ -10,7 +10,7 @@ use crate::emit::Context;
 use crate::emit::docs::{Doc, code};
 use crate::emit::events::allow_many;
 use crate::emit::print::Imports;
-use crate::model::Block;
+use crate::lower::ir::Decomposed;
 
 const ABOUT: &str = "Tells an observer of each event that is fired or refused.";
 
@@ -88,14 +88,13 @@ fn methods(cx: &Context) -> TokenStream {
     let events = cx.machine.event_ids().map(|id| {
         let (method, (names, types)) = (&cx.names.events[id.0].method, cx.signature(id));
         let doc = Doc::new(&format!("Fires {}.", code(&cx.machine[id].name)));
-        let event = cx.event_value(id, names.iter().map(|name| quote!(#name)));
+        let event = cx.event_pattern(id);
         let allow = allow_many(names.len() + 1);
         quote!(#doc #allow pub fn #method(&mut self, #(#names: #types),*) -> Result<(), Error> { self.fire(#event) })
     });
     let lifted = cx.machine.lifted.iter().zip(&cx.names.lifted);
     let steps = lifted.filter(|(lifted, _)| cx.has_step(lifted)).map(|(lifted, names)| {
-        let (step, ty) =
-            (&names.step, cx.rust_type(&cx.plain_layout(lifted.instances.ty.element())));
+        let (step, ty) = (&names.step, cx.rust_type(&cx.instance_layout(lifted)));
         let doc = Doc::new(&format!("As the machine's `{step}`."));
         quote! {
             #doc
@@ -108,7 +107,7 @@ fn methods(cx: &Context) -> TokenStream {
     quote!(impl<O_: super::Observer> super::Observed<O_> { #(#events)* #(#steps)* })
 }
 
-pub(super) fn system(cx: &Context, blocks: &[Block], out: &mut Additions) -> Result<()> {
+pub(super) fn system(cx: &Context, system: &Decomposed, out: &mut Additions) -> Result<()> {
     let items = quote! {
         mod cycle;
 
@@ -155,7 +154,7 @@ pub(super) fn system(cx: &Context, blocks: &[Block], out: &mut Additions) -> Res
         }
     };
     out.print("hook", ABOUT, items, &Imports::new())?;
-    let cycle = cx.observed_cycle(blocks)?;
+    let cycle = cx.observed_cycle(system);
     let items = quote! {
         use crate::system::*;
 

@@ -11,9 +11,8 @@ use proc_macro2::{Ident, TokenStream};
 use super::print::{Imports, print};
 use super::{Context, Files, monitor, source};
 use crate::diagnostic::Result;
-use crate::model::{
-    CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId, Structure,
-};
+use crate::lower::ir::Behaviour;
+use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
 
 /// Of the runtime's `ErrorKind`. The order here and below gives the status numbers in C, so only append.
 const ERROR_KINDS: [&str; 8] = [
@@ -135,12 +134,12 @@ impl Context<'_> {
     pub(super) fn additions(&self, krate: &str, files: &Files) -> Result<Additions> {
         let carries = |module: &str| files.contains_key(&source(&format!("runtime/{module}")));
         Additions::of(&self.instance.settings.features, |feature, out| {
-            match (feature, &self.machine.structure) {
-                (Feature::C, Structure::Single) => c::machine::write(self, krate, out),
-                (Feature::C, Structure::Decomposed(_)) => return Ok(false),
+            match (feature, &self.program.behaviour) {
+                (Feature::C, Behaviour::Plain(_)) => c::machine::write(self, krate, out),
+                (Feature::C, Behaviour::Decomposed(_)) => return Ok(false),
                 (Feature::Defmt, _) => logging::model(self, &carries, out),
-                (Feature::Hook, Structure::Single) => hook::machine(self, out),
-                (Feature::Hook, Structure::Decomposed(blocks)) => hook::system(self, blocks, out),
+                (Feature::Hook, Behaviour::Plain(_)) => hook::machine(self, out),
+                (Feature::Hook, Behaviour::Decomposed(system)) => hook::system(self, system, out),
                 (Feature::Serde, _) => stored::model(self, &carries, out),
             }
             .map(|()| true)

@@ -273,7 +273,8 @@ fn events(cx: &Context) -> TokenStream {
     for id in cx.machine.event_ids() {
         let (name, fields) = (&cx.machine[id].name, symbol_fields(cx, &cx.machine[id].inputs()));
         let locals = || fields.iter().map(|Field { local, .. }| quote!(#local));
-        let (value, read) = (cx.event_value(id, locals()), read_fields(&fields));
+        let value = cx.event_of_locals(id, fields.iter().map(|field| &field.local));
+        let read = read_fields(&fields);
         kinds.push(kind(name, &fields));
         names.push(name_arm(cx, id, name));
         let write = write_fields(&fields, locals());

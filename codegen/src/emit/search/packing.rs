@@ -6,8 +6,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::emit::Context;
-use crate::emit::formula::Val;
 use crate::emit::literal::number;
+use crate::emit::routine::converted;
 use crate::emit::types::primitive;
 use crate::lower::layout::{Layout, Range, Store};
 use crate::model::{RegionId, Symbol};
@@ -344,8 +344,8 @@ fn heap_bytes(value: &TokenStream, layout: &Layout) -> TokenStream {
 /// Appends a value to `list` as the numbers of an `evbgen_search::Call`.
 pub(super) fn spell_out(value: &TokenStream, layout: &Layout, list: &Ident) -> TokenStream {
     match layout {
-        Layout::Int(..) => {
-            let wide = Val::new(value.clone(), layout.clone()).wide();
+        Layout::Int(_, store) => {
+            let wide = converted(value, *store, Store::I64);
             quote!(#list.push(evbgen_search::fold_sign(#wide));)
         }
         Layout::Bool | Layout::Element { .. } => quote!(#list.push(Finite::index(#value) as u64);),

@@ -19,10 +19,12 @@ pub use storable::{MAX_LITERAL_ELEMENTS, is_oversized};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Obstacle, State, Stop, Value};
 use crate::instance::Instance;
-use crate::model::{Action, Event, Node, Pred, StateId, Structure, Symbol};
+use crate::model::{
+    Action, Diagrams, Event, Node, Pred, RegionId, StateId, Structure, Symbol, Type,
+};
 
 /// For a set that neither the model nor `evbgen.toml` bounds.
-pub const DEFAULT_CAPACITY: usize = 16;
+const DEFAULT_CAPACITY: usize = 16;
 /// Interpreter steps for INITIALISATION.
 const FUEL: u64 = 100_000_000;
 
@@ -38,6 +40,8 @@ pub struct Layouts {
     pub initial: Option<State>,
     /// The variables and inputs that hold at most so many elements, though the model allows more.
     pub capacities: Vec<(Symbol, usize)>,
+    /// For a set within a formula that nothing bounds: room for what two variables could hold.
+    pub temporary_room: Room,
 }
 
 impl Layouts {
@@ -61,7 +65,9 @@ impl Layouts {
             .map(|&state| (diagrams[state].marker, state))
             .collect();
         let (symbols, shapes, capacities) = Default::default();
-        let mut layouts = Layouts { symbols, shapes, regions, packed_flags, initial, capacities };
+        let temporary_room = Room::Heap;
+        let mut layouts =
+            Layouts { symbols, shapes, regions, packed_flags, initial, capacities, temporary_room };
         layouts.refuse_oversized_values(instance)?;
         for (&constant, value) in &instance.constants {
             let shape = Shape::of_value(value, &machine[constant].ty, &instance.elements);
@@ -74,7 +80,25 @@ impl Layouts {
         layouts.lay_out_variables(instance);
         layouts.lay_out_inputs(instance);
         layouts.refuse_infinite_inputs(instance)?;
+        let capacities = layouts.capacities.iter().map(|(_, capacity)| *capacity);
+        layouts.temporary_room =
+            room_for(instance, 2 * capacities.fold(DEFAULT_CAPACITY, usize::max));
         Ok(layouts)
+    }
+
+    /// How a value of this type is given to an abstract function, or comes from one.
+    pub fn public(&self, instance: &Instance, ty: &Type) -> Layout {
+        Layout::of(&Shape::any(ty, &instance.elements), &mut || self.temporary_room).public()
+    }
+
+    /// The regions that are one field each, of those whose state `variables` hold.
+    pub fn packed_regions(
+        &self,
+        diagrams: &Diagrams,
+        variables: &[Symbol],
+    ) -> impl Iterator<Item = RegionId> {
+        let is_packed = |id: &RegionId| matches!(self.regions[id.0], RegionLayout::Packed { .. });
+        diagrams.regions_in(variables).filter(is_packed)
     }
 
     fn insert(&mut self, symbol: Symbol, layout: Layout) {
@@ -192,8 +216,13 @@ impl std::ops::Index<Symbol> for Layouts {
 }
 
 /// For a set that `evbgen.toml` gives no capacity of its own.
-pub fn room_for(instance: &Instance, capacity: usize) -> Room {
+fn room_for(instance: &Instance, capacity: usize) -> Room {
     if instance.settings.alloc.is_some() { Room::Heap } else { Room::Slots(capacity) }
+}
+
+/// How a function takes and gives any value of a type without sets.
+pub fn plain_layout(instance: &Instance, ty: &Type) -> Layout {
+    Layout::of(&Shape::any(ty, &instance.elements), &mut || Room::Slots(DEFAULT_CAPACITY)).public()
 }
 
 fn largest_set(value: &Value) -> usize {

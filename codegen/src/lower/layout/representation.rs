@@ -212,6 +212,20 @@ impl Layout {
         }
     }
 
+    pub fn store(&self) -> Store {
+        match self {
+            Layout::Int(_, store) => *store,
+            other => unreachable!("{other:?} is not an integer"),
+        }
+    }
+
+    pub fn sides(&self) -> [Layout; 2] {
+        match self {
+            Layout::Pair(left, right) => [(**left).clone(), (**right).clone()],
+            other => unreachable!("{other:?} is not a pair"),
+        }
+    }
+
     /// How many values an index has.
     pub fn count(&self) -> usize {
         self.shape().count() as usize

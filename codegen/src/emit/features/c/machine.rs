@@ -190,8 +190,7 @@ impl Writer<'_> {
             );
         }
         for (lifted, names) in cx.machine.lifted.iter().zip(&cx.names.lifted) {
-            let (layout, root) =
-                (cx.plain_layout(lifted.instances.ty.element()), &lifted.diagrams.regions[0]);
+            let (layout, root) = (cx.instance_layout(lifted), &lifted.diagrams.regions[0]);
             let start = || {
                 let mut parameters = Parameters::new(cx);
                 parameters.input(&lifted.self_name, &layout).map(|instance| (parameters, instance))

@@ -1,14 +1,13 @@
 //! Predicates.
 
-use quote::quote;
-
-use super::pin::Use;
-use super::{Cond, Sink, Translated, Translator, Untranslatable};
+use super::hoist::Use;
+use super::{Builder, Lowered, Sink, Untranslatable};
+use crate::lower::ir::{Cond, Test};
 use crate::lower::layout::exactly_one_of;
 use crate::model::{Binary, Comparison, Expr, Pred, PredKind, Type};
 
-impl Translator<'_> {
-    pub fn holds(&mut self, pred: &Pred) -> Translated<Cond> {
+impl Builder<'_> {
+    pub fn holds(&mut self, pred: &Pred) -> Lowered<Cond> {
         match &*pred.kind {
             PredKind::Literal(truth) => Ok(Cond::Known(*truth)),
             PredKind::Not(inner) => Ok(self.holds(inner)?.not()),
@@ -21,7 +20,7 @@ impl Translator<'_> {
             PredKind::Equivalent(left, right) => Ok(self.holds(left)?.iff(self.holds(right)?)),
             PredKind::Compare(op, left, right) => self.compare(*op, left, right),
             PredKind::Finite(set) => {
-                self.pin(set, Use::Membership)?;
+                self.hoist(set, Use::Membership)?;
                 self.is_finite(set).map(Cond::Known)
             }
             PredKind::Partition(whole, parts) => match self.is_some_state_active(pred) {
@@ -37,7 +36,7 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn junction(&mut self, all: bool, parts: &[Pred]) -> Translated<Cond> {
+    pub(super) fn junction(&mut self, all: bool, parts: &[Pred]) -> Lowered<Cond> {
         let mut cond = Cond::Known(all);
         for part in parts {
             if cond.is(all) {
@@ -49,11 +48,11 @@ impl Translator<'_> {
         Ok(cond)
     }
 
-    pub(super) fn is_finite(&self, set: &Expr) -> Translated<bool> {
+    pub(super) fn is_finite(&self, set: &Expr) -> Lowered<bool> {
         self.cx.instance.planner.finiteness(set).ok_or_else(|| Untranslatable::infinite(set))
     }
 
-    fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Translated<Cond> {
+    fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Lowered<Cond> {
         if let Some(cond) = self.abstract_comparison(op, left, right)? {
             return Ok(cond);
         }
@@ -64,16 +63,16 @@ impl Translator<'_> {
                 Ok(self.value(right)?.less(&small).not())
             }
             Comparison::Equal => {
-                let (left, right) = (self.pin(left, Use::Whole)?, self.pin(right, Use::Whole)?);
+                let (left, right) = (self.hoist(left, Use::Whole)?, self.hoist(right, Use::Whole)?);
                 self.equal(&left, &right)
             }
             Comparison::Member => {
-                let (item, set) = (self.repeatable(left)?, self.pin(right, Use::Membership)?);
+                let (item, set) = (self.repeatable(left)?, self.hoist(right, Use::Membership)?);
                 self.member(&item, &set)
             }
             Comparison::Subset | Comparison::StrictSubset => {
                 let (part, whole) =
-                    (self.pin(left, Use::Whole)?, self.pin(right, Use::Membership)?);
+                    (self.hoist(left, Use::Whole)?, self.hoist(right, Use::Membership)?);
                 let within = self.subset(&part, &whole)?;
                 if op == Comparison::Subset {
                     return Ok(within);
@@ -84,7 +83,7 @@ impl Translator<'_> {
     }
 
     /// The expression in a form that can be used many times.
-    pub fn repeatable(&mut self, expr: &Expr) -> Translated<Expr> {
+    pub fn repeatable(&mut self, expr: &Expr) -> Lowered<Expr> {
         match expr.operands(Binary::Pair) {
             Some((left, right)) => {
                 Ok(self.repeatable(left)?.binary(Binary::Pair, &self.repeatable(right)?))
@@ -92,20 +91,20 @@ impl Translator<'_> {
             None if !self.cx.instance.abstraction.is_abstract(expr)
                 && (expr.ty.is_set() || expr.symbol().is_some()) =>
             {
-                self.pin(expr, Use::Whole)
+                self.hoist(expr, Use::Whole)
             }
             None => {
-                let val = self.value(expr)?;
-                let val = self.share("value", val);
-                Ok(self.name(val))
+                let term = self.value(expr)?;
+                let term = self.share("value", term);
+                Ok(self.name(term))
             }
         }
     }
 
-    pub(super) fn equal(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
+    pub(super) fn equal(&mut self, left: &Expr, right: &Expr) -> Lowered<Cond> {
         match &left.ty {
             Type::Carrier(_) | Type::Set(_) if self.cx.instance.abstraction.is_opaque(&left.ty) => {
-                self.equal_opaque(left, right)
+                Ok(Cond::equal(self.value(left)?, self.value(right)?))
             }
             Type::Bool => Ok(self.value(left)?.truth().iff(self.value(right)?.truth())),
             Type::Int => Ok(self.value(left)?.equals_int(&self.value(right)?)),
@@ -114,7 +113,7 @@ impl Translator<'_> {
             }
             Type::Carrier(_) => Ok(match (self.constant(left), self.constant(right)) {
                 (Some(a), Some(b)) => Cond::Known(a == b),
-                _ => Cond::equal(&self.value(left)?.code(), &self.value(right)?.code()),
+                _ => Cond::equal(self.value(left)?, self.value(right)?),
             }),
             Type::Pair(..) => {
                 let ([a, b], [c, d]) = (self.sides(left)?, self.sides(right)?);
@@ -124,47 +123,47 @@ impl Translator<'_> {
         }
     }
 
-    fn equal_sets(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
+    fn equal_sets(&mut self, left: &Expr, right: &Expr) -> Lowered<Cond> {
         for (set, other) in [(left, right), (right, left)] {
             if other.items().is_some_and(<[_]>::is_empty) {
                 return self.is_empty(set);
             }
         }
         if let (Some(a), Some(b)) = (self.ready(left)?, self.ready(right)?)
-            && a.layout() == b.layout()
+            && a.layout == b.layout
         {
-            return Ok(Cond::equal(&a.code(), &b.code()));
+            return Ok(Cond::equal(a, b));
         }
         if let Some([a, b]) = self.as_words([left, right])? {
-            return Ok(Cond::equal(&a, &b));
+            return Ok(Cond::equal(a, b));
         }
         Ok(self.covers(right, left)?.and(self.covers(left, right)?))
     }
 
-    pub(super) fn is_empty(&mut self, set: &Expr) -> Translated<Cond> {
+    pub(super) fn is_empty(&mut self, set: &Expr) -> Lowered<Cond> {
         if let Some([words]) = self.as_words([set])? {
-            return Ok(Cond::atom(quote!((#words).is_empty())));
+            return Ok(words.is_empty());
         }
         match self.stored(set)? {
-            Some(val) => Ok(val.is_empty()),
+            Some(term) => Ok(term.is_empty()),
             None => self.each(set, "item", &mut |_, _| Ok(Cond::Known(false))),
         }
     }
 
-    pub(super) fn subset(&mut self, part: &Expr, whole: &Expr) -> Translated<Cond> {
+    pub(super) fn subset(&mut self, part: &Expr, whole: &Expr) -> Lowered<Cond> {
         if whole.is_whole() {
             return Ok(Cond::Known(true));
         }
         if part.items().is_none()
             && let Some([part, whole]) = self.as_words([part, whole])?
         {
-            return Ok(Cond::atom(quote!((#part).is_subset(#whole))));
+            return Ok(Test::IsSubset(part, whole).into());
         }
         self.each(part, "item", &mut |this, item| this.member(&item, whole))
     }
 
     /// Whether `set`, which may be infinite, lies within the finite `values`.
-    pub(super) fn covers(&mut self, values: &Expr, set: &Expr) -> Translated<Cond> {
+    pub(super) fn covers(&mut self, values: &Expr, set: &Expr) -> Lowered<Cond> {
         if self.is_finite(set)? {
             self.scope(|this| this.subset(set, values))
         } else {
@@ -172,12 +171,12 @@ impl Translator<'_> {
         }
     }
 
-    fn partition(&mut self, whole: &Expr, parts: &[Expr]) -> Translated<Cond> {
-        let whole = self.pin(whole, Use::Whole)?;
+    fn partition(&mut self, whole: &Expr, parts: &[Expr]) -> Lowered<Cond> {
+        let whole = self.hoist(whole, Use::Whole)?;
         let mut covered: Option<Expr> = None;
         let mut cond = Cond::nothing();
         for part in parts {
-            let part = self.pin(part, Use::Whole)?;
+            let part = self.hoist(part, Use::Whole)?;
             covered = Some(match covered {
                 Some(earlier) => {
                     cond = cond.and(self.is_empty(&part.binary(Binary::Intersection, &earlier))?);
@@ -197,13 +196,10 @@ impl Translator<'_> {
         flags.first().filter(|&&flag| !self.is_defined(flag))?;
         let diagrams = &cx.machine.diagrams;
         let id = diagrams[*cx.layouts.packed_flags.get(flags.first()?)?].region;
-        let field = &cx.names.regions[id.0].accessor;
+
         let cond = match cx.layouts.regions[id.0].is_always_active() {
             true => Cond::Known(true),
-            false => Cond::Atom {
-                holds: quote!(self.#field.is_some()),
-                fails: quote!(self.#field.is_none()),
-            },
+            false => Test::IsActive(id).into(),
         };
         (flags == diagrams[id].states.iter().map(|&state| diagrams[state].marker).collect())
             .then_some(cond)

@@ -1,29 +1,29 @@
 //! Whether a value is in a set, without building the set.
 
 use indexmap::IndexSet;
-use quote::quote;
 
-use super::pin::Use;
-use super::{Cond, Sink, Translated, Translator, Val};
+use super::hoist::Use;
+use super::{Builder, Lowered, Sink};
+use crate::lower::ir::{Cond, Term, TermKind, Test};
 use crate::lower::layout::Layout;
 use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
 
-impl Translator<'_> {
-    /// `item` is repeatable and `set` is pinned.
-    pub(super) fn member(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
+impl Builder<'_> {
+    /// `item` is repeatable and `set` is hoisted.
+    pub(super) fn member(&mut self, item: &Expr, set: &Expr) -> Lowered<Cond> {
         if let Some((lambda, argument)) = self.cx.instance.planner.unlistable_call(set) {
             let bindings = self.destructure(lambda.binder, lambda.pattern, argument)?;
             return self.with_defined(bindings, |this| {
-                let body = this.pin(lambda.body, Use::Membership)?;
+                let body = this.hoist(lambda.body, Use::Membership)?;
                 this.member(item, &body)
             });
         }
-        if let Some(val) = self.stored(set)? {
-            return self.in_stored(item, set, &val);
+        if let Some(term) = self.stored(set)? {
+            return self.in_stored(item, set, term);
         }
         Ok(match &*set.kind {
             ExprKind::Whole => Cond::Known(true),
-            ExprKind::From(low) => self.value(item)?.less(&Val::Number(*low)).not(),
+            ExprKind::From(low) => self.value(item)?.less(&Term::number(*low)).not(),
             ExprKind::Listed(items) => self.among(item, items)?,
             ExprKind::Binary(op, left, right) => self.in_binary(item, set, *op, left, right)?,
             ExprKind::Unary(Unary::Subsets, of) => self.subset(item, of)?,
@@ -34,35 +34,47 @@ impl Translator<'_> {
                 let [from, to] = self.sides(item)?;
                 self.member(&to.binary(Binary::Pair, &from), relation)?
             }
-            ExprKind::Unary(Unary::Domain, relation) => {
-                match (relation.as_lambda(), self.stored(relation)?) {
-                    (Some(lambda), _) => {
-                        self.accepts(lambda.binder, lambda.pattern, item, |_| {
-                            Ok(Cond::Known(true))
-                        })?
-                    }
-                    (_, Some(Val::Code(_, Layout::Array(key, _)))) => self.value(item)?.fits(&key),
-                    (_, Some(Val::Code(map, Layout::Map(key, _)))) => {
-                        let item = self.value(item)?;
-                        let index = item.cast(&key);
-                        item.fits(&key).and(Cond::atom(quote!((#map).keys().contains(#index))))
-                    }
-                    _ => match relation.operands(Binary::Product) {
-                        Some((from, to)) if self.cx.instance.planner.is_listable(to) => {
-                            self.member(item, from)?.and(self.is_empty(to)?.not())
-                        }
-                        _ => self.search(item, set)?,
-                    },
-                }
-            }
-            _ => match set.as_rule() {
-                Some((binder, pattern)) => self.accepts(binder, pattern, item, |this| {
+            ExprKind::Unary(Unary::Domain, relation) => self.in_domain(item, set, relation)?,
+            ExprKind::Comprehension(..) if let Some((binder, pattern)) = set.as_rule() => self
+                .accepts(binder, pattern, item, |this| {
                     let pattern = this.repeatable(pattern)?;
                     this.equal(&pattern, item)
                 })?,
-                None => self.search(item, set)?,
-            },
+            ExprKind::Comprehension(..)
+            | ExprKind::Unary(Unary::Range | Unary::UnionOfAll | Unary::IntersectionOfAll, _) => {
+                self.search(item, set)?
+            }
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Truth(_)
+            | ExprKind::Unary(Unary::Negate | Unary::Card | Unary::Min | Unary::Max, _) => {
+                unreachable!("{set:?} is stored, or is no set")
+            }
         })
+    }
+
+    fn in_domain(&mut self, item: &Expr, domain: &Expr, relation: &Expr) -> Lowered<Cond> {
+        if let Some(lambda) = relation.as_lambda() {
+            return self.accepts(lambda.binder, lambda.pattern, item, |_| Ok(Cond::Known(true)));
+        }
+        if let Some(table) = self.stored(relation)?
+            && let Layout::Array(key, _) | Layout::Map(key, _) = table.layout.clone()
+        {
+            let item = self.value(item)?;
+            if let Layout::Array(..) = table.layout {
+                return Ok(item.fits(&key));
+            }
+            let keys = Term::new(TermKind::Keys(table), Layout::Bits(key.clone()));
+            return Ok(item.fits(&key).and(Test::Contains(keys, item.cast(&key)).into()));
+        }
+        match relation.operands(Binary::Product) {
+            Some((from, to)) if self.cx.instance.planner.is_listable(to) => {
+                Ok(self.member(item, from)?.and(self.is_empty(to)?.not()))
+            }
+            _ => self.search(item, domain),
+        }
     }
 
     fn in_binary(
@@ -72,7 +84,7 @@ impl Translator<'_> {
         op: Binary,
         left: &Expr,
         right: &Expr,
-    ) -> Translated<Cond> {
+    ) -> Lowered<Cond> {
         let within = |this: &mut Self, item: &Expr, set: &Expr, keep: bool| {
             this.scope(|this| this.member(item, set))
                 .map(|cond| if keep { cond } else { cond.not() })
@@ -99,79 +111,77 @@ impl Translator<'_> {
                 .repeatable(key)
                 .and_then(|key| self.member(&key.binary(Binary::Pair, item), left))?,
             Binary::Arrow(arrow) => self.in_arrow(item, arrow, left, right)?,
-            _ => self.search(item, set)?,
+            Binary::Image
+            | Binary::Compose
+            | Binary::Override
+            | Binary::DirectProduct
+            | Binary::ParallelProduct => self.search(item, set)?,
+            Binary::Apply | Binary::Arithmetic(_) | Binary::Pair => {
+                unreachable!("{op:?} is stored, or gives no set")
+            }
         })
     }
 
-    fn search(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
+    fn search(&mut self, item: &Expr, set: &Expr) -> Lowered<Cond> {
         if set.symbol().is_none()
             && let Some(layout) = self.word_layout(&[set])
         {
-            let words = Val::new(self.words(set, &layout)?, layout);
-            return self.in_stored(item, set, &words);
+            let words = self.words(set, &layout)?;
+            return self.in_stored(item, set, words);
         }
         Ok(self.each(set, "other", &mut |this, other| Ok(this.equal(&other, item)?.not()))?.not())
     }
 
-    fn among(&mut self, item: &Expr, items: &[Expr]) -> Translated<Cond> {
-        let variant = |other: &Expr| other.symbol().filter(|&symbol| self.cx.is_variant(symbol));
-        if let (Some(variants), Type::Carrier(set)) =
-            (items.iter().map(variant).collect::<Option<IndexSet<_>>>(), &item.ty)
-            && variants.len() > 1
+    fn among(&mut self, item: &Expr, items: &[Expr]) -> Lowered<Cond> {
+        let element = |other: &Expr| {
+            other.symbol().filter(|&symbol| self.cx.instance.is_named_element(symbol))
+        };
+        if let (Some(elements), Type::Carrier(set)) =
+            (items.iter().map(element).collect::<Option<IndexSet<_>>>(), &item.ty)
+            && elements.len() > 1
             && self.constant(item).is_none()
         {
-            if variants.len() == self.cx.instance.elements[set.0].count() {
+            if elements.len() == self.cx.instance.elements[set.0].count() {
                 return Ok(Cond::Known(true));
             }
             let item = self.value(item)?;
-            let item = self.share("value", item).code();
-            let variants = variants.into_iter().map(|variant| self.cx.symbol(variant).code());
-            return Ok(Cond::atom(quote!(matches!(#item, #(#variants)|*))));
+            let item = self.share("value", item);
+            let named = elements.into_iter().map(|element| self.cx.symbol(element));
+            return Ok(Test::Among(item, named.collect()).into());
         }
         items
             .iter()
             .try_fold(Cond::Known(false), |cond, other| Ok(cond.or(self.equal(item, other)?)))
     }
 
-    fn in_stored(&mut self, item: &Expr, set: &Expr, stored: &Val) -> Translated<Cond> {
-        let (code, layout) = (stored.code(), stored.layout());
+    fn in_stored(&mut self, item: &Expr, set: &Expr, stored: Term) -> Lowered<Cond> {
+        let layout = stored.layout.clone();
         if let Layout::Array(key, value) | Layout::Map(key, value) = &layout {
             let [from, to] = self.sides(item)?;
             let from = self.value(&from)?;
-            let index = from.cast(key);
-            let found = quote!((#code).get(#index));
             if let Layout::Array(..) = layout {
-                let found = self.name(Val::new(found, (**value).clone()));
+                let found = Term::new(TermKind::At(stored, from.cast(key)), (**value).clone());
+                let found = self.name(found);
                 return Ok(from.fits(key).and(self.scope(|this| this.equal(&found, &to))?));
             }
             if to.ty.holds_sets() {
                 return self.search(item, set);
             }
             let to = self.value(&to)?;
-            let wanted = to.cast(value);
-            return Ok(from
-                .fits(key)
-                .and(to.fits(value))
-                .and(Cond::equal(&found, &quote!(Some(#wanted)))));
+            let maps = Test::Maps { map: stored, key: from.cast(key), value: to.cast(value) };
+            return Ok(from.fits(key).and(to.fits(value)).and(maps.into()));
         }
         let element = layout.element();
         let ready = if item.ty.holds_sets() {
-            self.stored(item)?.filter(|val| val.layout() == element)
+            self.stored(item)?.filter(|term| term.layout == element)
         } else {
             Some(self.value(item)?)
         };
         let Some(item) = ready else { return self.search(item, set) };
-        let index = item.cast(&element);
-        Ok(item.fits(&element).and(Cond::atom(quote!((#code).contains(#index)))))
+        Ok(item.fits(&element).and(Test::Contains(stored, item.cast(&element)).into()))
     }
 
-    fn in_arrow(
-        &mut self,
-        relation: &Expr,
-        arrow: Arrow,
-        from: &Expr,
-        to: &Expr,
-    ) -> Translated<Cond> {
+    fn in_arrow(&mut self, relation: &Expr, arrow: Arrow, from: &Expr, to: &Expr) -> Lowered<Cond> {
         let sides = [Unary::Domain, Unary::Range].map(|side| relation.unary(side));
         let mut cond = match sides.iter().all(|side| self.word_layout(&[side]).is_some()) {
             true => {
@@ -193,20 +203,19 @@ impl Translator<'_> {
     }
 
     /// Whether no key comes twice, and no value, as far as the arrow demands either.
-    pub(super) fn is_one_to_one(&mut self, relation: &Expr, arrow: Arrow) -> Translated<Cond> {
+    pub(super) fn is_one_to_one(&mut self, relation: &Expr, arrow: Arrow) -> Lowered<Cond> {
         let needs_function = arrow.functional && !self.shapes.set(relation).functional;
         let mut cond = Cond::Known(true);
         for (needed, side, test) in [
-            (needs_function, Unary::Domain, quote!(is_function)),
-            (arrow.injective, Unary::Range, quote!(is_injective)),
+            (needs_function, Unary::Domain, Test::IsFunction as fn(Term) -> Test),
+            (arrow.injective, Unary::Range, Test::IsInjective),
         ] {
             let side = relation.unary(side);
             if needed && self.word_layout(&[&side]).is_some() {
                 cond =
                     cond.and(self.equal(&side.unary(Unary::Card), &relation.unary(Unary::Card))?);
             } else if needed {
-                let pairs = self.value(relation)?.code();
-                cond = cond.and(Cond::atom(quote!(ops::#test((#pairs).iter()))));
+                cond = cond.and(test(self.value(relation)?).into());
             }
         }
         Ok(cond)
@@ -218,8 +227,8 @@ impl Translator<'_> {
         binder: &Binder,
         pattern: &Expr,
         item: &Expr,
-        also: impl FnOnce(&mut Self) -> Translated<Cond>,
-    ) -> Translated<Cond> {
+        also: impl FnOnce(&mut Self) -> Lowered<Cond>,
+    ) -> Lowered<Cond> {
         let bindings = self.destructure(binder, pattern, item)?;
         self.with_defined(bindings, |this| {
             let accepted = this.junction(true, &binder.conditions)?;
@@ -233,7 +242,7 @@ impl Translator<'_> {
         binder: &Binder,
         pattern: &Expr,
         item: &Expr,
-    ) -> Translated<Vec<(Symbol, Val)>> {
+    ) -> Lowered<Vec<(Symbol, Term)>> {
         if let Some((left, right)) = pattern.operands(Binary::Pair) {
             let [first, second] = self.sides(item)?;
             return Ok([
@@ -245,7 +254,7 @@ impl Translator<'_> {
         let Some(symbol) = pattern.symbol().filter(|symbol| binder.symbols.contains(symbol)) else {
             return Ok(Vec::new());
         };
-        let val = self.value(item)?;
-        Ok(vec![(symbol, self.share(&self.cx.machine[symbol].name, val))])
+        let term = self.value(item)?;
+        Ok(vec![(symbol, self.share(&self.cx.machine[symbol].name, term))])
     }
 }

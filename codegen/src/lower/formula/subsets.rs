@@ -1,13 +1,11 @@
 //! Going through subsets, relations and functions by backtracking. A set is chosen element by
 //! element, and a branch ends as soon as the conditions rule out all that could come of it.
 
-use quote::quote;
-
 use super::each::Body;
-use super::partial::Partial;
-use super::{Cond, Sink, Translated, Translator, Untranslatable, Val, is_fallible};
-use crate::emit::literal::count;
+use super::pruning::PartialSet;
+use super::{Builder, Lowered, Sink, Untranslatable};
 use crate::eval::plan::{Step, Work};
+use crate::lower::ir::{Checks, Cond, Items, Term};
 use crate::lower::layout::{Layout, Shape};
 use crate::model::{
     Arrow, Binary, Binder, Comparison, Expr, ExprKind, Node, Pred, PredKind, Symbol, Unary,
@@ -45,7 +43,7 @@ struct Known {
     conditions: Vec<Pred>,
 }
 
-impl<'a> Translator<'a> {
+impl<'a> Builder<'a> {
     /// `tests` has the symbol that stands for each member, and the steps that `body` will take.
     pub(super) fn each_of_family<S: Sink>(
         &mut self,
@@ -53,7 +51,7 @@ impl<'a> Translator<'a> {
         tests: Option<(Symbol, &[Step])>,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         let (shape, mut known) = (self.shapes.set(&family.base), Known::default());
         if let Some((arrow, from, _)) = &family.arrow {
             self.learn_arrow(*arrow, from, &mut known);
@@ -78,7 +76,7 @@ impl<'a> Translator<'a> {
         })?;
         let base = self.convert(&family.base, &layout)?;
         let [least, most] = ["least", "most"].map(|hint| self.local(hint));
-        let bounds = [&least, &most].map(|name| self.name(Val::new(quote!(#name), layout.clone())));
+        let bounds = [least, most].map(|bound| self.name(Term::local(bound, layout.clone())));
         let possible: Cond = self.scope(|this| {
             let mut cond = match &family.arrow {
                 Some((arrow, from, to)) => {
@@ -88,7 +86,7 @@ impl<'a> Translator<'a> {
                 None => Cond::Known(true),
             };
             for pred in &known.conditions {
-                let partial = tests.map(|(symbol, _)| Partial { symbol, bounds: &bounds });
+                let partial = tests.map(|(symbol, _)| PartialSet { symbol, bounds: &bounds });
                 let verdict =
                     partial.map(|partial| this.scope(|this| this.may_hold(&partial, pred)));
                 // A condition that cannot be judged early is tested later all the same.
@@ -96,24 +94,15 @@ impl<'a> Translator<'a> {
             }
             Ok(cond)
         })?;
-        // A block fails with a `Fault`, whose type a closure cannot tell. It goes without the shortcut.
-        let possible = if self.cx.is_decomposed() && is_fallible(&possible) {
-            Cond::Known(true)
-        } else {
-            possible
-        };
+        let is_usable = self.cx.prunes_with_checks || !possible.can_fail();
+        let possible = if is_usable { possible } else { Cond::Known(true) };
         let row = match layout.element() {
             Layout::Pair(_, value) if known.is_function => value.count(),
             _ => 1,
         };
-        let (row, is_plain) = (count(row), row == 1 && possible.is(true));
-        let sets = match is_fallible(&possible) {
-            _ if is_plain => quote!((#base).subsets()),
-            true => {
-                let (statements, possible) = possible.split();
-                quote!((#base).selections(#row, |#least, #most| ops::unless_false(|| { #statements Ok(#possible) })))
-            }
-            false => quote!((#base).selections(#row, |#least, #most| #possible)),
+        let sets = match row == 1 && possible.is(true) {
+            true => Items::Subsets(base),
+            false => Items::Selections { base, row, least, most, possible },
         };
         self.over(sets, layout, hint, &mut |this, set| {
             let belongs = match &*family.whole.kind {

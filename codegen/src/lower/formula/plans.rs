@@ -1,20 +1,20 @@
 //! The loops and tests of a plan.
 
-use super::pin::Use;
+use super::hoist::Use;
 use super::subsets::Family;
-use super::{Sink, Translated, Translator, Untranslatable};
+use super::{Builder, Lowered, Sink, Untranslatable};
 use crate::eval::plan::{Step, Work};
 use crate::model::{Binary, Binder, Expr, ExprKind, Span, Symbol, Unary};
 
-type Rest<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>) -> Translated<S>;
+type Rest<'b, 'a, S> = &'b mut dyn FnMut(&mut Builder<'a>) -> Lowered<S>;
 
-impl<'a> Translator<'a> {
+impl<'a> Builder<'a> {
     pub(super) fn each_solution<S: Sink>(
         &mut self,
         binder: &Binder,
         span: Span,
         rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         let plan = self.cx.instance.planner.binder(binder);
         if let Some(symbol) = plan.unbounded() {
             let name = &self.cx.machine[symbol].name;
@@ -36,10 +36,10 @@ impl<'a> Translator<'a> {
         steps: &[Step],
         labels: &[&str],
         rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         let Some((step, later)) = steps.split_first() else { return rest(self) };
         if let Some(label) = step.condition.and_then(|at| labels.get(at)) {
-            self.label = (*label).to_owned();
+            self.site.label = (*label).to_owned();
         }
         match &step.work {
             Work::Test(pred) => {
@@ -53,11 +53,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Like [`run`](Self::run), but no solution comes twice.
-    pub fn run_each_once<S: Sink>(
-        &mut self,
-        steps: &[Step],
-        rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
+    pub fn run_each_once<S: Sink>(&mut self, steps: &[Step], rest: Rest<'_, 'a, S>) -> Lowered<S> {
         let Some((step, later)) = steps.split_first() else { return rest(self) };
         let mut go_on = |this: &mut Self| this.run_each_once(later, rest);
         match &step.work {
@@ -75,14 +71,14 @@ impl<'a> Translator<'a> {
         range: &Expr,
         later: &[Step],
         rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         let name = &self.cx.machine[symbol].name;
         let mut body = |this: &mut Self, item: Expr| {
-            let val = this.value(&item)?;
-            let val = this.share(name, val);
-            this.with_defined(vec![(symbol, val)], |this| rest(this))
+            let term = this.value(&item)?;
+            let term = this.share(name, term);
+            this.with_defined(vec![(symbol, term)], |this| rest(this))
         };
-        let range = self.pin_operands(range, Use::Whole)?;
+        let range = self.hoist_operands(range, Use::Whole)?;
         match Family::of(&range) {
             Some(family) => self.each_of_family(&family, Some((symbol, later)), name, &mut body),
             None => self.each(&range, name, &mut body),
@@ -96,14 +92,14 @@ impl<'a> Translator<'a> {
         range: &Expr,
         later: &[Step],
         rest: Rest<'_, 'a, S>,
-    ) -> Translated<S> {
-        let range = self.pin(range, Use::Whole)?;
+    ) -> Lowered<S> {
+        let range = self.hoist(range, Use::Whole)?;
         let range = self.without_repeats(&range)?;
         self.bind_each(symbol, &range, later, rest)
     }
 
     /// The set in a form that a loop meets no element of twice.
-    fn without_repeats(&mut self, set: &Expr) -> Translated<Expr> {
+    fn without_repeats(&mut self, set: &Expr) -> Lowered<Expr> {
         let is_listable = |set| self.cx.instance.planner.is_listable(set);
         Ok(match &*set.kind {
             _ if Family::of(set).is_some() => set.clone(),
@@ -121,9 +117,9 @@ impl<'a> Translator<'a> {
                 self.without_repeats(left)?.binary(*op, right)
             }
             _ => {
-                let val = self.value(set)?;
-                let val = self.share("range", val);
-                self.name(val)
+                let term = self.value(set)?;
+                let term = self.share("range", term);
+                self.name(term)
             }
         })
     }

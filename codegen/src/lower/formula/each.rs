@@ -1,25 +1,23 @@
 //! Looping over the elements of a set, without building it. An element may come more than once.
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use super::pin::Use;
+use super::hoist::Use;
 use super::subsets::Family;
-use super::{Cond, Failure, Sink, Translated, Translator, Untranslatable, Val};
+use super::{Builder, Lowered, Sink, Untranslatable};
+use crate::lower::ir::{Cond, Failure, Items, Loop, Pattern, Term, TermKind};
 use crate::lower::layout::{Layout, Range, Shape, Store};
 use crate::model::{Binary, Expr, ExprKind, Node, Type, Unary};
 
-pub(super) type Body<'b, 'a, S> = &'b mut dyn FnMut(&mut Translator<'a>, Expr) -> Translated<S>;
+pub(super) type Body<'b, 'a, S> = &'b mut dyn FnMut(&mut Builder<'a>, Expr) -> Lowered<S>;
 
-impl<'a> Translator<'a> {
+impl<'a> Builder<'a> {
     /// `body` gets each element as a repeatable expression; `hint` names the loop variable.
     pub(super) fn each<S: Sink>(
         &mut self,
         set: &Expr,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
-        let set = &self.pin_operands(set, Use::Whole)?;
+    ) -> Lowered<S> {
+        let set = &self.hoist_operands(set, Use::Whole)?;
         if let Some(family) = Family::of(set) {
             return self.each_of_family(&family, None, hint, body);
         }
@@ -32,10 +30,10 @@ impl<'a> Translator<'a> {
         let single = set.items().is_some_and(|items| items.len() < 2);
         if !single
             && !set.is_whole()
-            && let Some(val) = self.ready(set)?
+            && let Some(term) = self.ready(set)?
         {
-            let code = val.code();
-            return self.over(quote!((#code).iter()), val.layout().element(), hint, body);
+            let element = term.layout.element();
+            return self.over(Items::Of(term), element, hint, body);
         }
         match &*set.kind {
             ExprKind::Whole => self.each_of_type(set, hint, body),
@@ -50,33 +48,40 @@ impl<'a> Translator<'a> {
                     body(this, item)
                 })
             }
-            _ => Err(Untranslatable::infinite(set)),
+            ExprKind::From(_) => Err(Untranslatable::infinite(set)),
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Truth(_) => {
+                unreachable!("{set:?} is stored, or is no set")
+            }
         }
     }
 
     pub(super) fn over<S: Sink>(
         &mut self,
-        items: TokenStream,
+        items: Items,
         layout: Layout,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
-        let (pattern, item) = match &layout {
-            Layout::Pair(left, right) => {
-                let (from, to) = (self.local("from"), self.local("to"));
-                let sides = [
-                    Val::new(quote!(#from), (**left).clone()),
-                    Val::new(quote!(#to), (**right).clone()),
-                ];
-                (quote!((#from, #to)), Val::Pair(Box::new(sides)))
+    ) -> Lowered<S> {
+        let (pattern, item) = match layout {
+            Layout::Pair(..) => {
+                let (from, to, [left, right]) =
+                    (self.local("from"), self.local("to"), layout.sides());
+                (
+                    Pattern::Sides(from, to),
+                    Term::pair([Term::local(from, left), Term::local(to, right)]),
+                )
             }
             _ => {
-                let name = self.local(hint);
-                (quote!(#name), Val::new(quote!(#name), layout))
+                let item = self.local(hint);
+                (Pattern::Whole(item), Term::local(item, layout))
             }
         };
         let item = self.name(item);
-        Ok(self.scope(|this| body(this, item))?.over(items, pattern))
+        Ok(self.scope(|this| body(this, item))?.over(Loop { pattern, items }))
     }
 
     fn each_of_type<S: Sink>(
@@ -84,7 +89,7 @@ impl<'a> Translator<'a> {
         set: &Expr,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         match set.ty.element() {
             Type::Int => Err(Untranslatable::infinite(set)),
             Type::Pair(a, b) => {
@@ -95,8 +100,7 @@ impl<'a> Translator<'a> {
             }
             Type::Bool | Type::Carrier(_) => {
                 let layout = self.natural_layout(set).element();
-                let ty = self.cx.rust_type(&layout);
-                self.over(quote!(<#ty as Finite>::all()), layout, hint, body)
+                self.over(Items::All(layout.clone()), layout, hint, body)
             }
         }
     }
@@ -107,7 +111,7 @@ impl<'a> Translator<'a> {
         items: &[Expr],
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         match items {
             [] => Ok(S::nothing()),
             [only] => {
@@ -116,12 +120,12 @@ impl<'a> Translator<'a> {
             }
             _ => {
                 let element = self.shapes.set(set).element;
-                let layout = Layout::of(&element, &mut || self.cx.temporary_room());
+                let layout = Layout::of(&element, &mut || self.cx.layouts.temporary_room);
                 let items = items
                     .iter()
                     .map(|item| self.convert(item, &layout))
-                    .collect::<Translated<Vec<_>>>()?;
-                self.over(quote!([#(#items),*].into_iter()), layout, hint, body)
+                    .collect::<Lowered<Vec<_>>>()?;
+                self.over(Items::Listed(items), layout, hint, body)
             }
         }
     }
@@ -132,13 +136,13 @@ impl<'a> Translator<'a> {
         operand: &Expr,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         match op {
             Unary::UnionOfAll => {
                 self.each(operand, "set", &mut |this, set| this.each(&set, hint, body))
             }
             Unary::IntersectionOfAll => {
-                let sets = self.pin(operand, Use::Whole)?;
+                let sets = self.hoist(operand, Use::Whole)?;
                 let inhabited = self.is_empty(&sets)?.not();
                 self.require(inhabited, Failure::Undefined);
                 self.each(&sets.unary(Unary::UnionOfAll), hint, &mut |this, item| {
@@ -147,11 +151,19 @@ impl<'a> Translator<'a> {
                     this.when(in_all, |this| body(this, item))
                 })
             }
-            _ => self.each_pair(operand, &mut |this, from, to| match op {
-                Unary::Domain => body(this, from),
-                Unary::Range => body(this, to),
-                _ => body(this, to.binary(Binary::Pair, &from)),
+            Unary::Domain => self.each_pair(operand, &mut |this, from, _| body(this, from)),
+            Unary::Range => self.each_pair(operand, &mut |this, _, to| body(this, to)),
+            Unary::Inverse => self.each_pair(operand, &mut |this, from, to| {
+                body(this, to.binary(Binary::Pair, &from))
             }),
+            Unary::Subsets
+            | Unary::NonEmptySubsets
+            | Unary::Negate
+            | Unary::Card
+            | Unary::Min
+            | Unary::Max => {
+                unreachable!("{op:?} is dealt with before, or gives no set")
+            }
         }
     }
 
@@ -181,8 +193,8 @@ impl<'a> Translator<'a> {
     fn each_pair<S: Sink>(
         &mut self,
         relation: &Expr,
-        body: &mut dyn FnMut(&mut Self, Expr, Expr) -> Translated<S>,
-    ) -> Translated<S> {
+        body: &mut dyn FnMut(&mut Self, Expr, Expr) -> Lowered<S>,
+    ) -> Lowered<S> {
         self.each(relation, "pair", &mut |this, pair| {
             let [from, to] = this.sides(&pair)?;
             body(this, from, to)
@@ -197,7 +209,7 @@ impl<'a> Translator<'a> {
         key: Option<usize>,
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         self.each(items, hint, &mut |this, item| {
             let key = match key {
                 Some(side) => this.sides(&item)?[side].clone(),
@@ -214,7 +226,7 @@ impl<'a> Translator<'a> {
         relation: &Expr,
         key: &Expr,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         if let Some(lambda) = relation.as_lambda() {
             let bindings = self.destructure(lambda.binder, lambda.pattern, key)?;
             return self.with_defined(bindings, |this| {
@@ -233,10 +245,7 @@ impl<'a> Translator<'a> {
             let present = self.member(key, &relation.unary(Unary::Domain))?;
             return self.when(present, |this| {
                 let (table, key) = (this.value(relation)?, this.value(key)?.cast(&index));
-                let method =
-                    if let Layout::Map(..) = table.layout() { quote!(at) } else { quote!(get) };
-                let table = table.code();
-                let to = this.hoist("to", quote!((#table).#method(#key)), (*value).clone());
+                let to = this.keep("to", Term::new(TermKind::At(table, key), (*value).clone()));
                 let to = this.name(to);
                 body(this, to)
             });
@@ -257,18 +266,19 @@ impl<'a> Translator<'a> {
         [left, right]: [&Expr; 2],
         hint: &str,
         body: Body<'_, 'a, S>,
-    ) -> Translated<S> {
+    ) -> Lowered<S> {
         let planner = &self.cx.instance.planner;
         let pair = |a: &Expr, b: &Expr| a.binary(Binary::Pair, b);
         match op {
             Binary::Interval => {
                 let (low, high) = (self.value(left)?, self.value(right)?);
                 let range = Range { low: low.range().low, high: high.range().high };
-                let (low, high) = (low.wide(), high.stored_as(Store::I64));
+
                 if range.is_empty() {
                     return Ok(S::nothing());
                 }
-                self.over(quote!((#low)..=(#high)), Layout::Int(range, Store::I64), hint, body)
+                let items = Items::Interval(low.wide(), high.wide());
+                self.over(items, Layout::Int(range, Store::I64), hint, body)
             }
             Binary::Union => Ok(self.each(left, hint, body)?.then(self.each(right, hint, body)?)),
             Binary::Override => {

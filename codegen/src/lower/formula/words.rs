@@ -1,10 +1,7 @@
 //! Sets and functions that take only word-wide operations.
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use super::{Translated, Translator, Val};
-use crate::emit::literal::count;
+use super::{Builder, Lowered};
+use crate::lower::ir::{SetOperator, Side, Term, TermKind};
 use crate::lower::layout::Layout;
 use crate::model::{Binary, Expr, ExprKind, Unary};
 
@@ -33,31 +30,59 @@ fn bits_of(element: &Layout) -> Option<Layout> {
     Layout::bits(&element.shape()).filter(|bits| bits.element() == *element)
 }
 
-fn bytes(bits: &Layout) -> proc_macro2::Literal {
-    count(bits.element().count().div_ceil(8))
+fn combination(set: &Expr) -> Option<(SetOperator, &Expr, &Expr)> {
+    let ExprKind::Binary(op, left, right) = &*set.kind else { return None };
+    let op = match op {
+        Binary::Union => SetOperator::Union,
+        Binary::Intersection => SetOperator::Intersection,
+        Binary::Difference => SetOperator::Difference,
+        _ => return None,
+    };
+    Some((op, left, right))
 }
 
-impl Translator<'_> {
-    /// The set, if it exists already or takes only word-wide operations.
-    pub(super) fn ready(&mut self, set: &Expr) -> Translated<Option<Val>> {
-        if let Some(val) = self.stored(set)? {
-            return Ok(Some(val));
+/// `◁`, `⩤`, `▷` or `⩥`.
+struct Restriction<'e> {
+    map: &'e Expr,
+    side: Side,
+    keep: bool,
+    sieve: &'e Expr,
+}
+
+impl Restriction<'_> {
+    fn of(relation: &Expr) -> Option<Restriction<'_>> {
+        match &*relation.kind {
+            &ExprKind::Binary(Binary::RestrictDomain { keep }, ref sieve, ref map) => {
+                Some(Restriction { map, side: Side::Left, keep, sieve })
+            }
+            &ExprKind::Binary(Binary::RestrictRange { keep }, ref map, ref sieve) => {
+                Some(Restriction { map, side: Side::Right, keep, sieve })
+            }
+            _ => None,
         }
-        if let Some(layout) = self.map_layout(set) {
-            return Ok(Some(Val::new(self.map(set)?, layout)));
+    }
+}
+
+impl Builder<'_> {
+    /// The set, if it exists already or takes only word-wide operations.
+    pub(super) fn ready(&mut self, set: &Expr) -> Lowered<Option<Term>> {
+        if let Some(term) = self.stored(set)? {
+            return Ok(Some(term));
+        }
+        if self.map_layout(set).is_some() {
+            return self.map(set).map(Some);
         }
         let Some(layout) = self.word_layout(&[set]) else { return Ok(None) };
-        Ok(Some(Val::new(self.words(set, &layout)?, layout)))
+        self.words(set, &layout).map(Some)
     }
 
-    /// Pinned sets as bit sets of one type, if they take only word-wide operations.
+    /// Hoisted sets as bit sets of one type, if they take only word-wide operations.
     pub(super) fn as_words<const N: usize>(
         &mut self,
         sets: [&Expr; N],
-    ) -> Translated<Option<[TokenStream; N]>> {
+    ) -> Lowered<Option<[Term; N]>> {
         let Some(layout) = self.word_layout(&sets) else { return Ok(None) };
-        let words =
-            sets.iter().map(|set| self.words(set, &layout)).collect::<Translated<Vec<_>>>()?;
+        let words = sets.iter().map(|set| self.words(set, &layout)).collect::<Lowered<Vec<_>>>()?;
         Ok(words.try_into().ok())
     }
 
@@ -68,17 +93,20 @@ impl Translator<'_> {
 
     pub(super) fn layout_of(&self, expr: &Expr) -> Option<Layout> {
         let symbol = expr.symbol()?;
-        Some(self.values.get(&symbol).map_or_else(|| self.cx.layouts[symbol].clone(), Val::layout))
+        Some(
+            self.values
+                .get(&symbol)
+                .map_or_else(|| &self.cx.layouts[symbol], |term| &term.layout)
+                .clone(),
+        )
     }
 
     /// The layout of the first operand that exists as a bit set.
     fn first_bit_set(&mut self, set: &Expr) -> Option<Layout> {
         match &*set.kind {
-            ExprKind::Binary(
-                Binary::Union | Binary::Intersection | Binary::Difference,
-                left,
-                right,
-            ) => self.first_bit_set(left).or_else(|| self.first_bit_set(right)),
+            _ if let Some((_, left, right)) = combination(set) => {
+                self.first_bit_set(left).or_else(|| self.first_bit_set(right))
+            }
             ExprKind::Unary(Unary::Domain, function)
                 if let Some(Layout::Map(key, _)) = self.map_layout(function) =>
             {
@@ -98,11 +126,9 @@ impl Translator<'_> {
             ExprKind::Listed(items) => {
                 items.iter().all(|item| self.shapes.of(item).join(&element) == element)
             }
-            ExprKind::Binary(
-                Binary::Union | Binary::Intersection | Binary::Difference,
-                left,
-                right,
-            ) => self.is_wordwise(left, layout) && self.is_wordwise(right, layout),
+            _ if let Some((_, left, right)) = combination(set) => {
+                self.is_wordwise(left, layout) && self.is_wordwise(right, layout)
+            }
             _ => self.first_bit_set(set).as_ref() == Some(layout),
         }
     }
@@ -136,79 +162,63 @@ impl Translator<'_> {
         through.is_none_or(|through| self.is_wordwise(through, view.given())).then_some(view)
     }
 
-    fn look(&mut self, view: &View) -> Translated<TokenStream> {
-        let (mut relation, sizes) =
-            (self.value(view.relation)?.code(), view.sides.each_ref().map(bytes));
-        let ty = self.cx.type_path(view.given());
-        let through =
-            view.through.map_or(Ok(quote!(#ty::FULL)), |it| self.words(it, view.given()))?;
+    fn look(&mut self, view: &View) -> Lowered<TermKind> {
+        let mut relation = self.value(view.relation)?;
+        let through = match view.through {
+            Some(through) => self.words(through, view.given())?,
+            None => Term::new(TermKind::Full, view.given().clone()),
+        };
         if let Layout::Array(key, value) = &view.layout {
-            let map = self.cx.type_path(&Layout::Map(key.clone(), value.clone()));
-            relation = quote!(#map::from(#relation));
+            relation =
+                Term::new(TermKind::Convert(relation), Layout::Map(key.clone(), value.clone()));
         }
-        let sizes = &sizes[usize::from(!matches!(view.layout, Layout::Bits(_)))..];
         Ok(match (view.is_backward, view.through) {
-            (false, None) => quote!((#relation).range::<#(#sizes),*>()),
-            (false, Some(_)) => quote!((#relation).image::<#(#sizes),*>(#through)),
-            (true, _) => quote!((#relation).preimage::<#(#sizes),*>(#through)),
+            (false, None) => TermKind::Range(relation),
+            (false, Some(_)) => TermKind::Image(relation, through),
+            (true, _) => TermKind::Preimage(relation, through),
         })
     }
 
-    pub(super) fn words(&mut self, set: &Expr, layout: &Layout) -> Translated<TokenStream> {
-        let ty = self.cx.type_path(layout);
-        Ok(match &*set.kind {
-            ExprKind::Whole => quote!(#ty::FULL),
-            ExprKind::Listed(items) if items.is_empty() => quote!(#ty::EMPTY),
+    /// For a set that [is wordwise](Self::is_wordwise).
+    pub(super) fn words(&mut self, set: &Expr, layout: &Layout) -> Lowered<Term> {
+        let kind = match &*set.kind {
+            ExprKind::Whole => TermKind::Full,
+            ExprKind::Listed(items) if items.is_empty() => TermKind::Empty,
             ExprKind::Listed(items) => {
                 let items = items.iter().map(|item| self.convert(item, &layout.element()));
-                let items = items.collect::<Translated<Vec<_>>>()?;
-                quote!(#ty::of([#(#items),*]))
+                TermKind::Listed(items.collect::<Lowered<_>>()?)
             }
             ExprKind::Unary(Unary::Domain, function) if self.map_layout(function).is_some() => {
-                let function = self.map(function)?;
-                quote!((#function).keys())
+                TermKind::Keys(self.map(function)?)
             }
             _ if let Some(view) = self.view(set) => self.look(&view)?,
-            ExprKind::Binary(op, left, right) => {
-                let (left, right) = (self.words(left, layout)?, self.words(right, layout)?);
-                match op {
-                    Binary::Union => quote!((#left).union(#right)),
-                    Binary::Intersection => quote!((#left).intersection(#right)),
-                    _ => quote!((#left).difference(#right)),
-                }
+            _ if let Some((op, left, right)) = combination(set) => {
+                TermKind::Combine(op, self.words(left, layout)?, self.words(right, layout)?)
             }
-            _ => self.value(set)?.code(),
-        })
+            _ => return self.value(set),
+        };
+        Ok(Term::new(kind, layout.clone()))
     }
 
     /// The layout of a stored map, or of one that bit sets restrict.
     pub(super) fn map_layout(&mut self, function: &Expr) -> Option<Layout> {
-        let (inner, sieve, side) = match &*function.kind {
-            ExprKind::Binary(Binary::RestrictDomain { .. }, sieve, inner) => (inner, sieve, 0),
-            ExprKind::Binary(Binary::RestrictRange { .. }, inner, sieve) => (inner, sieve, 1),
-            _ => {
-                return self.layout_of(function).filter(|layout| matches!(layout, Layout::Map(..)));
-            }
+        let Some(Restriction { map, side, sieve, .. }) = Restriction::of(function) else {
+            return self.layout_of(function).filter(|layout| matches!(layout, Layout::Map(..)));
         };
-        let layout = self.map_layout(inner)?;
-        let Layout::Map(key, value) = &layout else { return None };
-        self.is_wordwise(sieve, &bits_of([key, value][side])?).then_some(layout)
+        let layout = self.map_layout(map)?;
+        self.is_wordwise(sieve, &bits_of(&layout.element().sides()[side as usize])?)
+            .then_some(layout)
     }
 
     /// For a function that has a [`map_layout`](Self::map_layout).
-    pub(super) fn map(&mut self, function: &Expr) -> Translated<TokenStream> {
-        let (ExprKind::Binary(op, left, right), Some(Layout::Map(key, value))) =
-            (&*function.kind, self.map_layout(function))
-        else {
-            return Ok(self.value(function)?.code());
+    pub(super) fn map(&mut self, function: &Expr) -> Lowered<Term> {
+        let Some(Restriction { map, side, keep, sieve }) = Restriction::of(function) else {
+            return self.value(function);
         };
-        let (inner, sieve, side, method) = match op {
-            Binary::RestrictDomain { keep: true } => (right, left, key, quote!(with_keys)),
-            Binary::RestrictDomain { keep: false } => (right, left, key, quote!(without_keys)),
-            Binary::RestrictRange { keep: true } => (left, right, value, quote!(with_values)),
-            _ => (left, right, value, quote!(without_values)),
-        };
-        let (inner, sieve) = (self.map(inner)?, self.words(sieve, &Layout::Bits(side))?);
-        Ok(quote!((#inner).#method(#sieve)))
+        let map = self.map(map)?;
+        let layout = map.layout.clone();
+        let bits = Layout::Bits(layout.element().sides()[side as usize].clone().into());
+        let sieve = self.words(sieve, &bits)?;
+        Ok(Term::new(TermKind::Restrict { map, side, keep, sieve }, layout))
     }
 }

@@ -1,7 +1,8 @@
 //! Evaluates the operands that may be ill defined ahead of the operator, exactly those that the
 //! interpreter evaluates. What is left can be skipped or repeated freely.
 
-use super::{Failure, Translated, Translator};
+use super::{Builder, Lowered};
+use crate::lower::ir::Failure;
 use crate::model::{Binary, Expr, ExprKind, Node, Unary};
 
 /// What an operator does with an operand.
@@ -12,8 +13,8 @@ pub enum Use {
     Membership,
 }
 
-impl Translator<'_> {
-    pub(super) fn pin(&mut self, expr: &Expr, usage: Use) -> Translated<Expr> {
+impl Builder<'_> {
+    pub(super) fn hoist(&mut self, expr: &Expr, usage: Use) -> Lowered<Expr> {
         let planner = &self.cx.instance.planner;
         let by_point = usage == Use::Membership || !planner.is_listable(expr);
         match &*expr.kind {
@@ -32,29 +33,29 @@ impl Translator<'_> {
                 self.with_defined(bindings, |this| {
                     let accepted = this.junction(true, &lambda.binder.conditions)?;
                     this.require(accepted, Failure::Undefined);
-                    this.pin(lambda.body, Use::Membership)
+                    this.hoist(lambda.body, Use::Membership)
                 })?;
                 Ok(Expr { span: expr.span, ..function.binary(Binary::Apply, &argument) })
             }
-            _ if has_total_operator(expr) => self.pin_operands(expr, usage),
+            _ if has_total_operator(expr) => self.hoist_operands(expr, usage),
             _ => {
-                let val = self.value(expr)?;
-                Ok(self.name(val))
+                let term = self.value(expr)?;
+                Ok(self.name(term))
             }
         }
     }
 
-    pub(super) fn pin_operands(&mut self, expr: &Expr, usage: Use) -> Translated<Expr> {
+    pub(super) fn hoist_operands(&mut self, expr: &Expr, usage: Use) -> Lowered<Expr> {
         let listable = |operand| self.cx.instance.planner.is_listable(operand);
         let kind = match &*expr.kind {
             _ if !has_total_operator(expr) => return Ok(expr.clone()),
             ExprKind::Listed(items) => ExprKind::Listed(
-                items.iter().map(|item| self.pin(item, Use::Whole)).collect::<Translated<_>>()?,
+                items.iter().map(|item| self.hoist(item, Use::Whole)).collect::<Lowered<_>>()?,
             ),
             ExprKind::Unary(op @ (Unary::Subsets | Unary::NonEmptySubsets), of) => {
-                ExprKind::Unary(*op, self.pin(of, usage)?)
+                ExprKind::Unary(*op, self.hoist(of, usage)?)
             }
-            ExprKind::Unary(op, operand) => ExprKind::Unary(*op, self.pin(operand, Use::Whole)?),
+            ExprKind::Unary(op, operand) => ExprKind::Unary(*op, self.hoist(operand, Use::Whole)?),
             ExprKind::Binary(op, left, right) => {
                 let (first, second) = match op {
                     Binary::Intersection if !listable(left) => (Use::Membership, usage),
@@ -68,7 +69,7 @@ impl Translator<'_> {
                     }
                     _ => (Use::Whole, Use::Whole),
                 };
-                ExprKind::Binary(*op, self.pin(left, first)?, self.pin(right, second)?)
+                ExprKind::Binary(*op, self.hoist(left, first)?, self.hoist(right, second)?)
             }
             _ => return Ok(expr.clone()),
         };

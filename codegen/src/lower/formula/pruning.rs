@@ -3,19 +3,20 @@
 //! The set lies between two bounds. A condition *may* hold if it could for some set between them, and
 //! *must* if it does for all. Where that cannot be told, it may and need not.
 
-use super::{Cond, Translated, Translator};
+use super::{Builder, Lowered};
+use crate::lower::ir::Cond;
 use crate::model::{
     Arrow, Binary, Binder, Comparison, Expr, ExprKind, Node, Pred, PredKind, Rewrite, Symbol, Type,
     Unary,
 };
 
-pub(super) struct Partial<'p> {
+pub(super) struct PartialSet<'p> {
     pub symbol: Symbol,
     /// The least that the set can be, and the most.
     pub bounds: &'p [Expr; 2],
 }
 
-impl Partial<'_> {
+impl PartialSet<'_> {
     fn occurs_in(&self, node: Node) -> bool {
         node.free_symbols().contains(&self.symbol)
     }
@@ -74,8 +75,8 @@ impl Rewrite for Replace<'_> {
     }
 }
 
-impl Translator<'_> {
-    pub(super) fn may_hold(&mut self, set: &Partial, pred: &Pred) -> Translated<Cond> {
+impl Builder<'_> {
+    pub(super) fn may_hold(&mut self, set: &PartialSet, pred: &Pred) -> Lowered<Cond> {
         self.verdict(set, pred, true)
     }
 
@@ -85,7 +86,7 @@ impl Translator<'_> {
         arrow: Arrow,
         from: &Expr,
         to: &Expr,
-    ) -> Translated<Cond> {
+    ) -> Lowered<Cond> {
         let mut cond = self.is_one_to_one(least, arrow)?;
         for (needed, side, set) in
             [(arrow.total, Unary::Domain, from), (arrow.surjective, Unary::Range, to)]
@@ -98,7 +99,7 @@ impl Translator<'_> {
     }
 
     /// Whether it may hold if `may`, and else whether it must.
-    fn verdict(&mut self, set: &Partial, pred: &Pred, may: bool) -> Translated<Cond> {
+    fn verdict(&mut self, set: &PartialSet, pred: &Pred, may: bool) -> Lowered<Cond> {
         let mut part = |pred: &Pred, may| self.scope(|this| this.verdict(set, pred, may));
         match &*pred.kind {
             _ if !set.occurs_in(Node::Pred(pred)) => self.holds(pred),
@@ -130,11 +131,11 @@ impl Translator<'_> {
 
     fn verdict_for_all(
         &mut self,
-        set: &Partial,
+        set: &PartialSet,
         binder: &Binder,
         body: &Pred,
         may: bool,
-    ) -> Translated<Cond> {
+    ) -> Lowered<Cond> {
         let (open, known): (Vec<_>, Vec<_>) =
             binder.conditions.iter().cloned().partition(|it| set.occurs_in(Node::Pred(it)));
         let plan = self.cx.instance.planner.plan(&binder.symbols, &known);
@@ -148,11 +149,11 @@ impl Translator<'_> {
     /// The set is a function, so once it has a value at the argument, that is its value there.
     fn verdict_at(
         &mut self,
-        set: &Partial,
+        set: &PartialSet,
         pred: &Pred,
         (call, argument): (&Expr, &Expr),
         may: bool,
-    ) -> Translated<Cond> {
+    ) -> Lowered<Cond> {
         let (argument, old) = (self.repeatable(argument)?, Node::Expr(call).key());
         let never_settles = self.each_image(&set.bounds[0], &argument, &mut |this, new| {
             let pred = Replace { old: old.clone(), new: &new }.pred(pred);
@@ -164,11 +165,11 @@ impl Translator<'_> {
 
     fn verdict_of_comparison(
         &mut self,
-        set: &Partial,
+        set: &PartialSet,
         op: Comparison,
         [left, right]: [&Expr; 2],
         may: bool,
-    ) -> Translated<Cond> {
+    ) -> Lowered<Cond> {
         let mut ordered = |op, small: &Expr, large: &Expr| match set
             .bound(small, !may)
             .zip(set.bound(large, may))

@@ -1,47 +1,23 @@
 //! Values that only Rust knows, and calls of abstract functions.
 //!
-//! An opaque value is always a place, such as `self.curve` or `*speed`. It is borrowed, compared or
-//! cloned, and never moved.
+//! An opaque value is always a place: a variable, a parameter or a local. It is borrowed, compared
+//! or copied, and never moved.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
+use super::hoist::Use;
+use super::{Builder, Lowered};
 
-use super::pin::Use;
-use super::{Cond, Failure, Translated, Translator, Val};
-use crate::emit::dataflow::Role;
+use crate::lower::ir::{
+    AbstractFunction, Callee, Cond, Failure, Hint, Role, Statement, Term, TermKind, Test,
+};
 use crate::lower::layout::Layout;
 use crate::model::{Binary, Comparison, Expr, ExprKind, Type};
 
-impl Val {
-    /// The name of the reference, if this is `*name`.
-    pub(super) fn behind_reference(&self) -> Option<TokenTree> {
-        match &self.code().into_iter().collect::<Vec<_>>()[..] {
-            [TokenTree::Punct(star), name] if star.as_char() == '*' => Some(name.clone()),
-            _ => None,
-        }
-    }
-
-    pub fn borrowed(&self) -> TokenStream {
-        let place = self.code();
-        self.behind_reference().map_or(quote!(&#place), TokenStream::from)
-    }
-
-    pub fn cloned(&self) -> TokenStream {
-        let receiver = self.behind_reference().map_or(self.code(), TokenStream::from);
-        quote!(#receiver.clone())
-    }
-}
-
-impl Translator<'_> {
+impl Builder<'_> {
     /// The value of an abstract constant, or of a call; `None` for any other expression.
-    pub(super) fn abstract_value(&mut self, expr: &Expr) -> Translated<Option<Val>> {
+    pub(super) fn abstract_value(&mut self, expr: &Expr) -> Lowered<Option<Term>> {
         let (cx, abstraction) = (self.cx, &self.cx.instance.abstraction);
         if let Some((constant, symbol)) = self.abstract_constant(expr).zip(expr.symbol()) {
-            return Ok(Some(self.hoist(
-                &cx.machine[symbol].name,
-                constant,
-                cx.public_layout(&expr.ty),
-            )));
+            return Ok(Some(self.keep(&cx.machine[symbol].name, constant)));
         }
         let Some((function, argument)) =
             expr.operands(Binary::Apply).filter(|(f, _)| abstraction.is_abstract(f))
@@ -54,16 +30,19 @@ impl Translator<'_> {
             self.require(within, Failure::Undefined);
         }
         let mut arguments = self.arguments(&argument)?;
-        let method = match function.symbol().and_then(|symbol| cx.domain.constants.get(&symbol)) {
-            Some((method, Role::Function)) => method,
+        let function = match function.symbol() {
+            Some(symbol) if cx.roles.get(&symbol) == Some(&Role::Function) => {
+                AbstractFunction::Constant(symbol)
+            }
             _ => {
-                arguments.insert(0, self.value(function)?.borrowed());
-                &cx.domain.applications[&function.ty]
+                arguments.insert(0, self.value(function)?);
+                AbstractFunction::Application(function.ty.clone())
             }
         };
-        let (owner, label) = (&self.owner, &self.label);
-        let call = quote!(ops::call(D::#method(#(#arguments),*), #owner, #label)?);
-        let result = self.hoist(&method.to_string(), call, cx.public_layout(&expr.ty));
+        let local = self.declare(Hint::ResultOf(function.clone()));
+        let (callee, site) = (Callee::Abstract(function), self.site.clone());
+        self.push(Statement::Call { local, callee, arguments, site });
+        let result = Term::local(local, cx.layouts.public(cx.instance, &expr.ty));
         if let Some((_, range)) = signature {
             let named = self.name(result.clone());
             let within = self.abstract_member(&named, range)?;
@@ -72,31 +51,24 @@ impl Translator<'_> {
         Ok(Some(result))
     }
 
-    fn abstract_constant(&self, expr: &Expr) -> Option<TokenStream> {
-        self.cx.domain.constants.get(&expr.symbol()?).map(|(method, _)| quote!(D::#method()))
+    pub(super) fn abstract_constant(&self, expr: &Expr) -> Option<Term> {
+        let symbol = expr.symbol().filter(|symbol| self.cx.roles.contains_key(symbol))?;
+        Some(Term::new(
+            TermKind::Abstract(symbol),
+            self.cx.layouts.public(self.cx.instance, &expr.ty),
+        ))
     }
 
     /// One for each leaf of a tree of pairs.
-    fn arguments(&mut self, argument: &Expr) -> Translated<Vec<TokenStream>> {
+    fn arguments(&mut self, argument: &Expr) -> Lowered<Vec<Term>> {
         if let Type::Pair(..) = argument.ty {
             let [left, right] = self.sides(argument)?;
             return Ok([self.arguments(&left)?, self.arguments(&right)?].concat());
         }
-        Ok(vec![match self.cx.public_layout(&argument.ty) {
-            Layout::Opaque(_) => self.value(argument)?.borrowed(),
+        Ok(vec![match self.cx.layouts.public(self.cx.instance, &argument.ty) {
+            Layout::Opaque(_) => self.value(argument)?,
             layout => self.convert(argument, &layout)?,
         }])
-    }
-
-    /// A value of its own, for a layout that holds something opaque.
-    pub(super) fn owned(&mut self, expr: &Expr, layout: &Layout) -> Translated<TokenStream> {
-        if let Some(constant) = self.abstract_constant(expr) {
-            return Ok(constant);
-        }
-        let Layout::Pair(left, right) = layout else { return Ok(self.value(expr)?.cloned()) };
-        let [first, second] = self.sides(expr)?;
-        let (first, second) = (self.convert(&first, left)?, self.convert(&second, right)?);
-        Ok(quote!((#first, #second)))
     }
 
     /// `None` if neither operand is abstract.
@@ -105,7 +77,7 @@ impl Translator<'_> {
         op: Comparison,
         left: &Expr,
         right: &Expr,
-    ) -> Translated<Option<Cond>> {
+    ) -> Lowered<Option<Cond>> {
         let abstraction = &self.cx.instance.abstraction;
         if !abstraction.is_abstract(left) && !abstraction.is_abstract(right) {
             return Ok(None);
@@ -122,13 +94,8 @@ impl Translator<'_> {
         cond.map(Some)
     }
 
-    pub(super) fn equal_opaque(&mut self, left: &Expr, right: &Expr) -> Translated<Cond> {
-        let (left, right) = (self.value(left)?, self.value(right)?);
-        Ok(Cond::equal(&left.code(), &right.code()))
-    }
-
     /// A part that no code can test, which only an axiom can have, is taken to hold.
-    fn abstract_member(&mut self, item: &Expr, set: &Expr) -> Translated<Cond> {
+    fn abstract_member(&mut self, item: &Expr, set: &Expr) -> Lowered<Cond> {
         let abstraction = &self.cx.instance.abstraction;
         let mut within = |set| self.scope(|this| this.abstract_member(item, set));
         match &*set.kind {
@@ -139,23 +106,22 @@ impl Translator<'_> {
             }
             _ if abstraction.untestable(set).is_some() => Ok(Cond::Known(true)),
             _ if !abstraction.is_abstract(set) => {
-                let set = self.pin(set, Use::Membership)?;
+                let set = self.hoist(set, Use::Membership)?;
                 self.member(item, &set)
             }
             ExprKind::Binary(Binary::Union, left, right) => Ok(within(left)?.or(within(right)?)),
             ExprKind::Binary(Binary::Intersection, left, right) => {
                 Ok(within(left)?.and(within(right)?))
             }
-            ExprKind::Binary(_, left, right) => Ok(within(left)?.and(within(right)?.not())),
+            ExprKind::Binary(Binary::Difference, left, right) => {
+                Ok(within(left)?.and(within(right)?.not()))
+            }
             ExprKind::Listed(items) => items.iter().try_fold(Cond::Known(false), |cond, other| {
                 let other = self.repeatable(other)?;
                 Ok(cond.or(self.equal(item, &other)?))
             }),
-            _ => {
-                let method = set.symbol().map(|symbol| &self.cx.domain.constants[&symbol].0);
-                let arguments = self.arguments(item)?;
-                Ok(Cond::atom(quote!(D::#method(#(#arguments),*))))
-            }
+            ExprKind::Symbol(set) => Ok(Test::AbstractMember(*set, self.arguments(item)?).into()),
+            _ => unreachable!("{set:?} is untestable"),
         }
     }
 }

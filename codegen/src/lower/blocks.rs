@@ -1,0 +1,81 @@
+//! The routines of a decomposed model. A block holds the variables that it owns, and is given the others.
+
+use std::collections::BTreeSet;
+
+use super::Context;
+use super::ir::{self, BlockEvent, Decomposed};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::instance::dataflow::{Dataflow, generated};
+use crate::model::{Block, Event, Node, Symbol};
+
+/// Those of `symbols` that are variables of other blocks.
+fn foreign(block: &Block, symbols: &BTreeSet<Symbol>) -> Vec<Symbol> {
+    let is_foreign = |it: &Symbol| symbols.contains(it) && !block.owned.contains(it);
+    block.variables.iter().copied().filter(is_foreign).collect()
+}
+
+impl Context<'_> {
+    pub(super) fn decomposed(&self, blocks: &[Block]) -> Result<Decomposed> {
+        let stages = Dataflow::new(self.instance, blocks)?.stages;
+        let blocks = blocks.iter().map(|block| self.block(block)).collect::<Result<_>>()?;
+        Ok(Decomposed { blocks, stages })
+    }
+
+    fn block(&self, block: &Block) -> Result<ir::Block> {
+        let machine = self.machine;
+        let mut initialisation = machine[block.initialisation].clone();
+        initialisation.actions.retain(|action| {
+            action.body.variables().iter().any(|variable| block.owned.contains(variable))
+        });
+        self.refuse_unsupported(&initialisation)?;
+        let start = self.start(&initialisation, &block.owned)?;
+
+        let event = |id| {
+            let event: &Event = &machine[id];
+            self.refuse_unsupported(event)?;
+            let arguments = [foreign(block, &event.symbols()), event.inputs()].concat();
+            Ok(BlockEvent { id, routine: self.block_event(event, &arguments)?, arguments })
+        };
+        let events = generated(machine, block).map(event).collect::<Result<_>>()?;
+
+        let (evaluated, mut skipped): (Vec<_>, Vec<_>) =
+            machine.invariants[block.invariants.clone()].iter().cloned().partition(|it| {
+                self.instance.abstraction.unsupported(Node::Pred(&it.body)).is_none()
+            });
+        skipped.extend_from_slice(&machine.gluing[block.gluing.clone()]);
+        let read = evaluated.iter().flat_map(|invariant| invariant.body.free_symbols()).collect();
+        let invariant_arguments = foreign(block, &read);
+        let invariants = self.invariants(&evaluated, &invariant_arguments)?;
+        Ok(ir::Block {
+            model: block.clone(),
+            initialisation,
+            start,
+            events,
+            invariants,
+            invariant_arguments,
+            evaluated,
+            skipped,
+        })
+    }
+
+    fn refuse_unsupported(&self, event: &Event) -> Result<()> {
+        let guards =
+            event.guards.iter().map(|guard| (guard.with(()), vec![Node::Pred(&guard.body)]));
+        for (element, formulas) in guards
+            .chain(event.actions.iter().map(|action| (action.with(()), action.body.formulas())))
+        {
+            if let Some(span) = formulas
+                .into_iter()
+                .find_map(|formula| self.instance.abstraction.unsupported(formula))
+            {
+                let message = format!(
+                    "cannot translate {}: an abstract value can only be stored, compared, passed or applied",
+                    element.label
+                );
+                let help = "make this an abstract function, or give the set its elements under [sets] in evbgen.toml";
+                return Err(Diagnostic::new(message).in_formula(&element, span).help(help).into());
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! The routines of one instance.
+
+use std::collections::BTreeMap;
+
+use super::{AbstractFunction, Cond, Local, Statement, Term, Update};
+use crate::eval::Value;
+use crate::instance::dataflow::Stage;
+use crate::lower::layout::{Layout, Layouts};
+use crate::model::{self, Event, EventId, Labelled, Pred, Symbol};
+
+pub struct Program {
+    pub layouts: Layouts,
+    /// Of each abstract constant that the routines use.
+    pub roles: BTreeMap<Symbol, Role>,
+    pub functions: Vec<Function>,
+    pub behaviour: Behaviour,
+    /// A set within some formula can outgrow the room that it is given.
+    pub limits_temporaries: bool,
+}
+
+pub enum Behaviour {
+    Plain(Box<Plain>),
+    Decomposed(Decomposed),
+}
+
+/// How the model uses an abstract constant.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// It is only applied.
+    Function,
+    /// It is only asked about members.
+    Subset,
+    Value,
+}
+
+/// Statements, and what is then left for the caller.
+pub struct Routine<T = ()> {
+    /// What each local is named after, in the order in which they get their names.
+    pub locals: Vec<Hint>,
+    pub parameters: Vec<(Local, Layout)>,
+    pub body: Vec<Statement>,
+    pub result: T,
+}
+
+pub enum Hint {
+    Word(String),
+    ResultOf(AbstractFunction),
+}
+
+/// A constant that a lambda defines on an infinite set.
+pub struct Function {
+    pub constant: Symbol,
+    pub definition: Labelled<()>,
+    pub routine: Routine<Term>,
+}
+
+pub struct Plain {
+    /// `None` if the [initial state](Layouts::initial) is known.
+    pub start: Option<Routine<Vec<Update>>>,
+    /// For each event. Its parameters are the event's inputs, and it makes no check after a write.
+    pub events: Vec<Routine>,
+    pub invariants: Routine,
+    pub step: Routine<Step>,
+    /// For each lifted state machine.
+    pub lifted: Vec<Lifted>,
+}
+
+/// Fires the first enabled event of `order`.
+pub struct Step {
+    pub order: Vec<EventId>,
+    /// Some event has inputs that the caller does not give.
+    pub seeks_arguments: bool,
+}
+
+/// Each routine takes the instance that is meant.
+pub struct Lifted {
+    /// For each region, whether each of its states is active. They have no checks.
+    pub regions: Vec<Routine<Vec<Cond>>>,
+    /// `None` if it has no transition.
+    pub step: Option<Routine<Step>>,
+}
+
+pub struct Decomposed {
+    pub blocks: Vec<Block>,
+    /// In the order of a cycle.
+    pub stages: Vec<Stage>,
+}
+
+pub struct Block {
+    pub model: model::Block,
+    /// INITIALISATION, less what other blocks own.
+    pub initialisation: Event,
+    pub start: Routine<Vec<Update>>,
+    pub events: Vec<BlockEvent>,
+    pub invariants: Routine,
+    /// The variables of other blocks that `invariants` takes.
+    pub invariant_arguments: Vec<Symbol>,
+    pub evaluated: Vec<Labelled<Pred>>,
+    /// The invariants that range over abstract values or name dropped variables.
+    pub skipped: Vec<Labelled<Pred>>,
+}
+
+pub struct BlockEvent {
+    pub id: EventId,
+    /// The variables of other blocks that it reads, then its inputs.
+    pub arguments: Vec<Symbol>,
+    /// Its result tells whether a variable has changed.
+    pub routine: Routine<Local>,
+}
+
+/// What a search of the states needs, beside the [`Program`].
+pub struct Search {
+    /// The invariants that need a test, then the variants.
+    pub properties: Vec<Property>,
+    /// Every way to fire each event, and last INITIALISATION.
+    pub firings: Vec<Routine>,
+    pub sheets: Routine<Vec<Sheet>>,
+}
+
+pub struct Property {
+    /// Its position among the invariants, which the variants continue.
+    pub number: usize,
+    /// The firings after which it has to be evaluated again.
+    pub causes: Vec<usize>,
+    /// The result is a variant's value.
+    pub routine: Routine<Option<Term>>,
+}
+
+/// The plain state machines, or one that is lifted.
+pub struct Sheet {
+    /// Its position in `Machine::all_diagrams`.
+    pub number: usize,
+    pub copies: Option<Copies>,
+    /// Whether each state is active. They have no checks.
+    pub states: Vec<Cond>,
+}
+
+/// The instances of a lifted state machine.
+pub struct Copies {
+    /// The one that [`Sheet::states`] speak of.
+    pub this: Local,
+    pub layout: Layout,
+    pub instances: Vec<Value>,
+}
