@@ -71,6 +71,7 @@ mod instance;
 mod job;
 mod lower;
 mod model;
+mod obligations;
 mod report;
 
 pub use check::engine::Engine;

@@ -1,6 +1,6 @@
 //! Whether exactly one of the events for an output is enabled, whatever the inputs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::explain::Explainer;
 use crate::diagnostic::Diagnostic;
@@ -9,13 +9,13 @@ use crate::eval::{Evaluated, Interpreter, Obstacle};
 use crate::findings::{Finding, Property, Severity};
 use crate::instance::Instance;
 use crate::model::{
-    Comparison, Event, EventId, FindingId, Labelled, Machine, Node, Pred, PredKind, Symbol,
+    Comparison, Event, EventId, FindingId, Key, Labelled, Machine, Node, Pred, PredKind, Symbol,
 };
 
 pub(super) struct Alternatives {
     pub events: Vec<EventId>,
     /// What each does, to tell whether it matters which is taken.
-    effects: Vec<BTreeSet<String>>,
+    effects: Vec<HashSet<(Symbol, Key)>>,
     /// The outputs that each cycle must compute, with the events that do.
     needed: Vec<(Symbol, Vec<usize>)>,
     /// An event whose parameters are the inputs, and whose guards say which are valid.
@@ -65,9 +65,7 @@ impl Alternatives {
         };
         let effect = |event: &&Event| {
             let updates = event.actions.iter().flat_map(|action| action.body.updates(machine));
-            updates
-                .map(|(variable, value)| format!("{variable:?} {}", Node::Expr(&value).key()))
-                .collect()
+            updates.map(|(variable, value)| (variable, Node::Expr(&value).key())).collect()
         };
         let writers = |output| {
             (0..originals.len()).filter(|&at| originals[at].writes().contains(output)).collect()
@@ -170,7 +168,7 @@ impl Alternatives {
 /// The guards that reject an input rather than choose an alternative: those on parameters alone
 /// that all events have, or that give a parameter the same range wherever it occurs.
 fn validity(machine: &Machine, events: &[&Event], originals: &[&Event]) -> Vec<Labelled<Pred>> {
-    let keys: Vec<BTreeSet<String>> = events
+    let keys: Vec<HashSet<Key>> = events
         .iter()
         .map(|event| event.guards.iter().map(|guard| Node::Pred(&guard.body).key()).collect())
         .collect();

@@ -4,19 +4,19 @@
 //! that may have any value, and has the same one wherever the same term stands. The result can do
 //! all that the block can, whatever the bindings are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::instance::Abstraction;
 use crate::model::{
-    Action, Binary, Comparison, Declaration, Event, Expr, ExprKind, Labelled, Node, Pred, PredKind,
-    Relocate, Rewrite, Span, Symbol, Type,
+    Action, Binary, Comparison, Declaration, Event, Expr, ExprKind, Key, Labelled, Node, Pred,
+    PredKind, Relocate, Rewrite, Span, Symbol, Type,
 };
 
 pub(super) struct Oracles<'a> {
     abstraction: &'a Abstraction,
     /// The machine's, with the oracles after them.
     pub symbols: Vec<Declaration>,
-    by_term: BTreeMap<String, Symbol>,
+    by_term: HashMap<Key, Symbol>,
     /// What the axioms say of an oracle's value.
     ranges: BTreeMap<Symbol, Pred>,
     /// The formula being rewritten, from which an oracle gets its name.
@@ -30,7 +30,7 @@ impl<'a> Oracles<'a> {
         Oracles {
             abstraction,
             symbols,
-            by_term: BTreeMap::new(),
+            by_term: HashMap::new(),
             ranges: BTreeMap::new(),
             current: None,
             used: Vec::new(),
@@ -108,7 +108,7 @@ impl<'a> Oracles<'a> {
             || (node.binder().is_some() && self.abstraction.occurs_in(node))
     }
 
-    fn oracle(&mut self, term: String, node: Node) -> Expr {
+    fn oracle(&mut self, term: Key, node: Node) -> Expr {
         let (ty, span) =
             (if let Node::Expr(expr) = node { &expr.ty } else { &Type::Bool }, node.span());
         let fresh = Symbol(self.symbols.len());
@@ -166,10 +166,12 @@ impl Rewrite for Oracles<'_> {
             {
                 return Some(Pred::new(PredKind::Literal(true)));
             }
-            PredKind::Compare(Comparison::Equal, left, right) => {
-                let mut sides = [left, right].map(|side| Node::Expr(side).key());
-                sides.sort();
-                sides.join(" = ")
+            // `b = a` has the oracle of `a = b`.
+            PredKind::Compare(Comparison::Equal, left, right)
+                if let mirrored = Node::Pred(&right.compare(Comparison::Equal, left)).key()
+                    && self.by_term.contains_key(&mirrored) =>
+            {
+                mirrored
             }
             _ => Node::Pred(pred).key(),
         };

@@ -2,8 +2,7 @@
 //! owner does. So the block has to allow that start.
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::Interpreter;
-use crate::eval::plan::Planner;
+
 use crate::findings::{Finding, Severity, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
@@ -120,10 +119,7 @@ fn always_holds(system: &Instance, shared: &[Shared], demands: Vec<Pred>) -> Opt
         binder.conditions.push(it.assumed.compare(Comparison::Equal, &it.value));
     }
     let property = Pred::new(PredKind::ForAll(binder, Pred::new(PredKind::And(demands))));
-    // The system's own planner would keep this plan for the action whose symbol it starts with.
-    let (planner, constants) = (Planner::new(&system.machine), system.constants.clone());
     let is_abstract = system.abstraction.occurs_in(Node::Pred(&property));
-    let mut interpreter =
-        Interpreter::new(&system.machine, &planner, &system.elements, constants, FUEL);
+    let mut interpreter = system.interpreter(FUEL);
     (!is_abstract).then(|| interpreter.holds(&property).ok()).flatten()
 }

@@ -115,7 +115,7 @@ impl<'m> Interpreter<'m> {
             match &action.body {
                 Action::Choose { primed, condition, .. } => Some((
                     at,
-                    Binder { symbols: primed.clone(), conditions: condition.conjuncts() },
+                    Binder { symbols: without(primed, given), conditions: condition.conjuncts() },
                 )),
                 Action::Assign(_) => None,
             }
@@ -125,11 +125,7 @@ impl<'m> Interpreter<'m> {
             let outcome = self.successor(event).map(|target| Firing { inputs, target });
             return self.pass_on(outcome, report);
         };
-        // The plan that the planner keeps is the one for all of the symbols.
-        let plan = match binder.symbols.iter().any(|symbol| given.contains(symbol)) {
-            true => &self.planner.plan(&without(&binder.symbols, given), &binder.conditions),
-            false => self.planner.binder(&binder),
-        };
+        let plan = self.planner.binder(&binder);
         let mut feasible = false;
         let exhaustive = self.solve(plan, &mut |this| {
             feasible = true;

@@ -103,7 +103,7 @@ impl Interpreter<'_> {
                 return self.list(whole).map(Value::Set);
             }
             Binary::Union => [&self.set(left)?[..], &self.set(right)?[..]].concat(),
-            Binary::Intersection if !self.planner.is_listable(left) => {
+            Binary::Intersection if !self.planner.is_enumerable(left) => {
                 self.filter(right, left, true, |x| x)?
             }
             Binary::Intersection => self.filter(left, right, true, |x| x)?,

@@ -56,7 +56,7 @@ impl Interpreter<'_> {
             ExprKind::Unary(Unary::Domain, function) if let Some(lambda) = function.as_lambda() => {
                 View::Rule { binder: lambda.binder, pattern: lambda.pattern, exact: true }
             }
-            _ if let Some((lambda, argument)) = self.planner.unlistable_call(set) => {
+            _ if let Some((lambda, argument)) = self.planner.unenumerable_call(set) => {
                 let argument = self.value(argument)?;
                 if !self.accepts(lambda.binder, lambda.pattern, &argument)? {
                     return Err(Fault::outside_domain(set.span));

@@ -55,7 +55,8 @@ impl Interpreter<'_> {
 
     /// What `relation` maps each key to.
     fn images(&mut self, relation: &Expr, keys: &[&Value]) -> Evaluated<Vec<Vec<Value>>> {
-        if let Some(lambda) = relation.as_lambda().filter(|_| !self.planner.is_listable(relation)) {
+        if let Some(lambda) = relation.as_lambda().filter(|_| !self.planner.is_enumerable(relation))
+        {
             return keys.iter().map(|key| Ok(Vec::from_iter(self.call(&lambda, key)?))).collect();
         }
         let pairs = self.set(relation)?;
@@ -69,7 +70,7 @@ impl Interpreter<'_> {
         relation: &Expr,
         keep: bool,
     ) -> Evaluated<Vec<Value>> {
-        if !keep || self.planner.is_listable(relation) {
+        if !keep || self.planner.is_enumerable(relation) {
             return self.filter(relation, set, keep, |pair| pair.sides().0);
         }
         let keys = self.set(set)?;

@@ -70,7 +70,7 @@ fn next_definition(
     let defines = |name: &Expr, value: &Expr| {
         let constant = name.symbol().filter(|symbol| machine.constants.contains(symbol))?;
         let symbolic = abstraction.occurs_in(Node::Expr(value))
-            || (value.ty.is_set() && (!planner.is_listable(value) || is_vast(value)));
+            || (value.ty.is_set() && (!planner.is_enumerable(value) || is_vast(value)));
         (symbolic && !value.free_symbols().contains(&constant))
             .then(|| Definition { constant, value: value.clone() })
     };

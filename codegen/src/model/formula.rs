@@ -30,7 +30,7 @@ pub struct Expr {
 }
 
 /// `id`, `prj1`, `prj2`, `succ` and `pred` are read as the lambdas that define them.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub enum ExprKind {
     Bool(bool),
     Int(i64),
@@ -52,7 +52,7 @@ pub enum ExprKind {
     Comprehension(Binder, Expr),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unary {
     Negate,
     Card,
@@ -71,7 +71,7 @@ pub enum Unary {
     IntersectionOfAll,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Arithmetic(Arithmetic),
     /// `↦`
@@ -105,7 +105,7 @@ pub enum Binary {
     Arrow(Arrow),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     Add,
     Subtract,
@@ -116,7 +116,7 @@ pub enum Arithmetic {
 }
 
 /// One of the eleven relation and function arrows, by what it demands. `↔` demands nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Arrow {
     pub functional: bool,
     pub injective: bool,
@@ -125,7 +125,7 @@ pub struct Arrow {
 }
 
 /// Bound variables, at least one, and the conjuncts that give them their range, in written order.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Binder {
     pub symbols: Vec<Symbol>,
     pub conditions: Vec<Pred>,
@@ -138,7 +138,7 @@ pub struct Pred {
 }
 
 /// `≠`, `∉`, `⊄` and `⊈` are read as negations, `>` and `≥` with their operands swapped.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub enum PredKind {
     Literal(bool),
     Not(Pred),
@@ -156,7 +156,7 @@ pub enum PredKind {
     Exists(Binder),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Equal,
     Less,

@@ -3,16 +3,19 @@
 mod block;
 mod build;
 mod diagram;
+mod equality;
 mod finding_id;
 mod formula;
 mod machine;
 mod origin;
 mod settings;
 mod walk;
+mod well_defined;
 
 pub use block::*;
 pub use build::Lambda;
 pub use diagram::*;
+pub use equality::Key;
 pub use finding_id::*;
 pub use formula::*;
 pub use machine::*;

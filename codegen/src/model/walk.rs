@@ -24,7 +24,12 @@ impl<'a> Node<'a> {
                     children.push(Node::Expr(inner));
                 }
                 ExprKind::Binary(_, left, right) => children.extend([left, right].map(Node::Expr)),
-                _ => {}
+                ExprKind::Bool(_)
+                | ExprKind::Int(_)
+                | ExprKind::Element(_)
+                | ExprKind::Symbol(_)
+                | ExprKind::Whole
+                | ExprKind::From(_) => {}
             },
             Node::Pred(pred) => match &*pred.kind {
                 PredKind::Literal(_) | PredKind::Exists(_) => {}
@@ -67,14 +72,6 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Equal for formulas that are the same but for where they are written.
-    pub fn key(self) -> String {
-        match self {
-            Node::Expr(expr) => format!("{:?}", Relocate(Span::default()).expr(expr)),
-            Node::Pred(pred) => format!("{:?}", Relocate(Span::default()).pred(pred)),
-        }
-    }
-
     /// Whether any part has a type that is built from `set`.
     pub fn involves(self, set: CarrierId) -> bool {
         matches!(self, Node::Expr(expr) if expr.ty.involves(set))
@@ -109,6 +106,11 @@ pub trait Rewrite {
         expr
     }
 
+    /// Before the conditions and the body of a binder.
+    fn enter_binder(&mut self, _binder: &Binder) {}
+
+    fn leave_binder(&mut self, _binder: &Binder) {}
+
     /// For the variables of a binder.
     fn symbol(&self, symbol: Symbol) -> Symbol {
         symbol
@@ -130,9 +132,15 @@ pub trait Rewrite {
                 Rc::new(ExprKind::Binary(*op, self.expr(left), self.expr(right)))
             }
             ExprKind::Comprehension(binder, item) => {
-                Rc::new(ExprKind::Comprehension(self.binder(binder), self.expr(item)))
+                let (binder, item) = self.binder(binder, |this| this.expr(item));
+                Rc::new(ExprKind::Comprehension(binder, item))
             }
-            _ => expr.kind.clone(),
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Whole
+            | ExprKind::From(_) => expr.kind.clone(),
         };
         self.leave(Expr { kind, ty: expr.ty.clone(), span: self.span(expr.span) })
     }
@@ -154,9 +162,10 @@ pub trait Rewrite {
                 PredKind::Partition(self.expr(whole), self.exprs(parts))
             }
             PredKind::ForAll(binder, body) => {
-                PredKind::ForAll(self.binder(binder), self.pred(body))
+                let (binder, body) = self.binder(binder, |this| this.pred(body));
+                PredKind::ForAll(binder, body)
             }
-            PredKind::Exists(binder) => PredKind::Exists(self.binder(binder)),
+            PredKind::Exists(binder) => PredKind::Exists(self.binder(binder, |_| ()).0),
         };
         Pred { kind: Rc::new(kind), span: self.span(pred.span) }
     }
@@ -169,11 +178,13 @@ pub trait Rewrite {
         preds.iter().map(|pred| self.pred(pred)).collect()
     }
 
-    fn binder(&mut self, binder: &Binder) -> Binder {
-        Binder {
-            symbols: binder.symbols.iter().map(|&symbol| self.symbol(symbol)).collect(),
-            conditions: self.preds(&binder.conditions),
-        }
+    fn binder<T>(&mut self, binder: &Binder, body: impl FnOnce(&mut Self) -> T) -> (Binder, T) {
+        self.enter_binder(binder);
+        let symbols = binder.symbols.iter().map(|&symbol| self.symbol(symbol)).collect();
+        let rewritten =
+            (Binder { symbols, conditions: self.preds(&binder.conditions) }, body(self));
+        self.leave_binder(binder);
+        rewritten
     }
 }
 

@@ -25,11 +25,12 @@ use crate::findings::{
 use crate::instance::Instance;
 use crate::lower::layout::{Shape, Shapes};
 use crate::model::{FindingId, Labelled, Pred, Symbol};
+use crate::obligations::Knowledge;
 use charts::Drawing;
 use circuit::Circuit;
 use encode::Encoder;
 use frame::System;
-use obligations::{Knowledge, Obligations};
+use obligations::Obligations;
 use prover::{Escaped, Prover, Status};
 
 const MAY_BE_UNREACHABLE: &str =
@@ -85,7 +86,7 @@ pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
         .find(|&above| !Obligations::decide(instance, above, budget).all_hold());
     let glue = own
         .filter(|_| obligations.all_hold() && unproved.is_none())
-        .map(|own| Knowledge::down_to(instance, own));
+        .map(|own| Knowledge::down_to(&instance.machine, own));
     let replayer = Replayer::new(instance, &mut outcome.cuts);
     let mut shapes: Vec<_> =
         variable_shapes(instance).into_iter().map(|it| Some(it).filter(is_encodable)).collect();

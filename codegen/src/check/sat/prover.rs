@@ -7,11 +7,12 @@ use super::circuit::Lit;
 use super::encode::Encoder;
 use super::frame::{Frame, Path, System, values};
 use super::gave_up;
-use super::obligations::{Knowledge, Obligations, Run};
+use super::obligations::{Obligations, Run};
 use super::solver::{Answer, Model, Solver};
 use super::term::{Known, Term};
 use crate::check::{Look, Replayer, Start};
 use crate::findings::{Finding, Havoc, Property, Reason};
+use crate::obligations::Knowledge;
 
 const MAX_DEPTH: usize = 100;
 /// How many steps without news it goes on for properties that are not essential.

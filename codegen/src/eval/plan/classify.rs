@@ -1,51 +1,69 @@
 //! What the form of a formula tells: whether it can be listed, and whether it can be ill defined.
 
-use std::collections::BTreeSet;
-
 use super::Planner;
-use crate::model::{Arithmetic, Binary, Expr, ExprKind, Lambda, Node, Unary};
+use crate::model::{Binary, Comparison, Expr, ExprKind, Lambda, Node, Pred, PredKind, Unary};
 
 impl Planner {
     /// Whether the value can be built. A set that cannot may still be asked about its members.
-    pub fn is_listable(&self, expr: &Expr) -> bool {
-        let listable = |expr| self.is_listable(expr);
+    pub fn is_enumerable(&self, expr: &Expr) -> bool {
+        let enumerable = |expr| self.is_enumerable(expr);
         // A lambda can be applied point by point, however large its domain.
         let applicable = |relation: &Expr| match relation.as_lambda() {
-            Some(lambda) => self.is_listable(lambda.body),
-            None => self.is_listable(relation),
+            Some(lambda) => self.is_enumerable(lambda.body),
+            None => self.is_enumerable(relation),
         };
         match &*expr.kind {
             ExprKind::Whole => expr.ty.is_finite(),
             ExprKind::From(_) => false,
-            ExprKind::Listed(items) => items.iter().all(listable),
+            ExprKind::Listed(items) => items.iter().all(enumerable),
             ExprKind::Unary(Unary::Negate | Unary::Card | Unary::Min | Unary::Max, _) => true,
-            ExprKind::Unary(_, inner) => listable(inner),
+            ExprKind::Unary(
+                Unary::Domain
+                | Unary::Range
+                | Unary::Inverse
+                | Unary::Subsets
+                | Unary::NonEmptySubsets
+                | Unary::UnionOfAll
+                | Unary::IntersectionOfAll,
+                inner,
+            ) => enumerable(inner),
             ExprKind::Binary(op, left, right) => match op {
-                Binary::Intersection => listable(left) || listable(right),
-                Binary::Difference | Binary::RestrictRange { .. } => listable(left),
+                Binary::Intersection => enumerable(left) || enumerable(right),
+                Binary::Difference | Binary::RestrictRange { .. } => enumerable(left),
                 Binary::RestrictDomain { keep } => {
-                    listable(right) || (*keep && listable(left) && applicable(right))
+                    enumerable(right) || (*keep && enumerable(left) && applicable(right))
                 }
-                Binary::Apply => applicable(left) && listable(right),
-                Binary::Image => listable(left) || (applicable(left) && listable(right)),
-                Binary::Compose | Binary::DirectProduct => listable(left) && applicable(right),
-                _ => listable(left) && listable(right),
+                Binary::Apply => applicable(left) && enumerable(right),
+                Binary::Image => enumerable(left) || (applicable(left) && enumerable(right)),
+                Binary::Compose | Binary::DirectProduct => enumerable(left) && applicable(right),
+                Binary::Arithmetic(_)
+                | Binary::Pair
+                | Binary::Interval
+                | Binary::Union
+                | Binary::Product
+                | Binary::ParallelProduct
+                | Binary::Override
+                | Binary::Arrow(_) => enumerable(left) && enumerable(right),
             },
             ExprKind::Comprehension(binder, item) => {
-                self.binder(binder).unbounded().is_none() && listable(item)
+                self.binder(binder).unbounded().is_none() && enumerable(item)
             }
-            _ => true,
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Truth(_) => true,
         }
     }
 
     /// A call that gives a set which can only be asked about its members.
-    pub fn unlistable_call<'e>(&self, expr: &'e Expr) -> Option<(Lambda<'e>, &'e Expr)> {
-        expr.as_call().filter(|(lambda, _)| expr.ty.is_set() && !self.is_listable(lambda.body))
+    pub fn unenumerable_call<'e>(&self, expr: &'e Expr) -> Option<(Lambda<'e>, &'e Expr)> {
+        expr.as_call().filter(|(lambda, _)| expr.ty.is_set() && !self.is_enumerable(lambda.body))
     }
 
     /// Whether a set is finite, if its form tells.
     pub fn finiteness(&self, set: &Expr) -> Option<bool> {
-        match self.is_listable(set) {
+        match self.is_enumerable(set) {
             true => Some(true),
             false => is_type_like(set).then_some(false),
         }
@@ -66,29 +84,26 @@ impl Planner {
             || node.children().into_iter().any(|child| self.samples_partial(child))
     }
 
-    /// Whether its outermost operator may have no value for its operands.
-    pub fn is_partial(&self, expr: &Expr) -> bool {
-        match &*expr.kind {
-            ExprKind::Unary(Unary::Min | Unary::Max, set) => {
-                set.items().is_none_or(<[_]>::is_empty)
+    /// Whether a [precondition](Expr::preconditions) holds by its form, in any instance.
+    pub fn is_evident(&self, precondition: &Pred) -> bool {
+        match &*precondition.kind {
+            PredKind::Finite(set) => self.is_enumerable(set),
+            PredKind::Not(inner)
+                if let PredKind::Compare(Comparison::Equal, a, b) = &*inner.kind =>
+            {
+                match (&*a.kind, &*b.kind) {
+                    (ExprKind::Int(a), ExprKind::Int(b)) => a != b,
+                    (ExprKind::Listed(a), ExprKind::Listed(b)) => a.is_empty() != b.is_empty(),
+                    _ => false,
+                }
             }
-            ExprKind::Unary(Unary::Card, set) => !self.is_listable(set),
-            ExprKind::Binary(Binary::Arithmetic(Arithmetic::Divide), _, divisor) => {
-                !matches!(*divisor.kind, ExprKind::Int(value) if value != 0)
-            }
-            ExprKind::Unary(Unary::IntersectionOfAll, _)
-            | ExprKind::Binary(
-                Binary::Apply | Binary::Arithmetic(Arithmetic::Modulo | Arithmetic::Power),
-                ..,
-            ) => true,
             _ => false,
         }
     }
 
-    /// The [key](Node::key) of each term whose operator [is partial](Self::is_partial).
-    pub(super) fn partial_terms(&self, node: Node) -> BTreeSet<String> {
-        let own = matches!(node, Node::Expr(expr) if self.is_partial(expr)).then(|| node.key());
-        node.children().into_iter().flat_map(|child| self.partial_terms(child)).chain(own).collect()
+    /// Whether its outermost operator may have no value for its operands.
+    pub fn is_partial(&self, expr: &Expr) -> bool {
+        !expr.preconditions().iter().all(|it| self.is_evident(it))
     }
 
     pub fn may_be_undefined(&self, node: Node) -> bool {

@@ -1,6 +1,6 @@
 //! Turns "all values that satisfy these conditions" into nested loops and tests.
 //!
-//! The interpreter runs a plan and the emitter prints it. Conditions are reordered only where that
+//! The interpreter runs a plan and lowering turns it into loops. Conditions are reordered only where that
 //! cannot change whether they are well defined, unless nothing else gives a range; the plan then
 //! says so.
 
@@ -65,8 +65,15 @@ pub struct Condition {
 
 pub struct Planner {
     types: Vec<Type>,
-    /// By the first bound variable, which no other binder has.
-    binders: Vec<OnceCell<Plan>>,
+    /// By the first bound variable, which few binders share.
+    binders: Vec<OnceCell<Box<Planned>>>,
+}
+
+struct Planned {
+    binder: Binder,
+    plan: Plan,
+    /// Another binder with the same first variable.
+    next: OnceCell<Box<Planned>>,
 }
 
 impl Planner {
@@ -81,9 +88,17 @@ impl Planner {
         }
     }
 
+    /// Like [`plan`](Self::plan), and kept for the next time.
     pub fn binder(&self, binder: &Binder) -> &Plan {
-        self.binders[binder.symbols[0].0]
-            .get_or_init(|| self.plan(&binder.symbols, &binder.conditions))
+        let first = &self.binders[binder.symbols.first().map_or(0, |symbol| symbol.0)];
+        let chain = || std::iter::successors(Some(first), |slot| Some(&slot.get()?.next));
+        if let Some(known) = chain().filter_map(OnceCell::get).find(|it| it.binder == *binder) {
+            return &known.plan;
+        }
+        // Planning may add to the chain, so its end is looked for afterwards.
+        let plan = self.plan(&binder.symbols, &binder.conditions);
+        let planned = Box::new(Planned { binder: binder.clone(), plan, next: OnceCell::new() });
+        &chain().last().unwrap_or(first).get_or_init(|| planned).plan
     }
 
     pub fn plan(&self, symbols: &[Symbol], conjuncts: &[Pred]) -> Plan {

@@ -264,7 +264,7 @@ pub(super) fn window(low: Option<Expr>, high: Option<Expr>, count: i64) -> Expr 
 impl Planner {
     /// Some of the values that an infinite set may hold, with `count` integers for each `ℤ`.
     pub(super) fn sample(&self, set: &Expr, count: i64) -> Expr {
-        if self.is_listable(set) {
+        if self.is_enumerable(set) {
             return set.clone();
         }
         // Every level of sets multiplies the work.

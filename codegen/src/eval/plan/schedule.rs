@@ -1,11 +1,11 @@
 //! The order of a plan: test what can be tested, then bind the symbol with the best range.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::classify::is_type_like;
 use super::ranges::{Demand, Unknowns, tightest, window};
 use super::{CONSTANT_SAMPLES, Condition, Plan, Planner, SEARCH_SAMPLES, Step, Work};
-use crate::model::{Binary, Comparison, Expr, ExprKind, Node, Pred, PredKind, Symbol, Unary};
+use crate::model::{Binary, Comparison, Expr, ExprKind, Key, Node, Pred, PredKind, Symbol, Unary};
 
 pub(super) struct Schedule<'a> {
     planner: &'a Planner,
@@ -19,9 +19,9 @@ struct Pending {
     condition: Condition,
     symbols: BTreeSet<Symbol>,
     /// It may be ill defined or a false theorem, so it matters which values reach it.
-    fragile: bool,
-    /// It only gives a type, so some value passes it.
-    harmless: bool,
+    is_partial: bool,
+    /// It is a typing predicate, so some value passes it.
+    is_typing: bool,
 }
 
 /// How good a range is, the best first.
@@ -64,7 +64,7 @@ impl<'a> Schedule<'a> {
 
     pub fn in_any_order(planner: &Planner, symbols: &[Symbol], conditions: Vec<Condition>) -> Plan {
         let mut schedule = Schedule::new(planner, symbols, conditions, CONSTANT_SAMPLES);
-        schedule.pending.iter_mut().for_each(|pending| pending.fragile = false);
+        schedule.pending.iter_mut().for_each(|pending| pending.is_partial = false);
         schedule.run()
     }
 
@@ -76,9 +76,9 @@ impl<'a> Schedule<'a> {
     ) -> Self {
         let pending = |condition: Condition| Pending {
             symbols: condition.pred.free_symbols(),
-            fragile: (condition.theorem && !restates_type(&condition.pred))
+            is_partial: (condition.theorem && !restates_type(&condition.pred))
                 || planner.may_be_undefined(Node::Pred(&condition.pred)),
-            harmless: matches!(&*condition.pred.kind,
+            is_typing: matches!(&*condition.pred.kind,
                 PredKind::Compare(Comparison::Member | Comparison::Subset, item, set)
                     if item.symbol().is_some() && is_type_like(set)),
             condition,
@@ -123,9 +123,9 @@ impl<'a> Schedule<'a> {
     }
 
     fn demand(&self, symbol: Symbol, at: usize) -> Option<Demand> {
-        let Pending { condition, symbols, fragile, .. } = &self.pending[at];
+        let Pending { condition, symbols, is_partial, .. } = &self.pending[at];
         let is_case_split = matches!(*condition.pred.kind, PredKind::Or(_));
-        if condition.theorem || (is_case_split && *fragile) || !symbols.contains(&symbol) {
+        if condition.theorem || (is_case_split && *is_partial) || !symbols.contains(&symbol) {
             return None;
         }
         Unknowns { target: symbol, unbound: &self.unbound }.demand(&condition.pred)
@@ -136,12 +136,12 @@ impl<'a> Schedule<'a> {
     }
 
     fn is_speculative(&self, at: usize) -> bool {
-        self.pending[at].fragile && !self.pending[..at].iter().all(|earlier| earlier.harmless)
+        self.pending[at].is_partial && !self.pending[..at].iter().all(|earlier| earlier.is_typing)
     }
 
     fn bypasses(&self, at: usize) -> impl Iterator<Item = usize> {
-        let fragile = self.pending[..at].iter().filter(|earlier| earlier.fragile);
-        fragile.map(|earlier| earlier.condition.source)
+        let partial = self.pending[..at].iter().filter(|earlier| earlier.is_partial);
+        partial.map(|earlier| earlier.condition.source)
     }
 
     fn is_in_order(&self, at: usize) -> bool {
@@ -151,14 +151,17 @@ impl<'a> Schedule<'a> {
     /// Whether a condition has a term that may be ill defined, and that neither the range drawn from it
     /// nor an earlier one has.
     fn hides_fault(&self, at: usize, range: &Expr) -> bool {
-        let Pending { condition, fragile, .. } = &self.pending[at];
-        let terms = |node| self.planner.partial_terms(node);
+        let Pending { condition, is_partial, .. } = &self.pending[at];
+        let terms = |node: Node| -> HashSet<Key> {
+            let terms = node.partial_terms(&|it| self.planner.is_evident(it));
+            terms.into_iter().map(|term| Node::Expr(term).key()).collect()
+        };
         let earlier =
             self.plan.steps.iter().filter(|step| step.condition == Some(condition.source));
         let ranges = earlier
             .filter(|step| matches!(step.work, Work::Bind { .. }))
             .map(|step| step.work.formula());
-        *fragile
+        *is_partial
             && !terms(Node::Pred(&condition.pred))
                 .is_subset(&ranges.chain([Node::Expr(range)]).flat_map(terms).collect())
     }
@@ -255,7 +258,7 @@ impl<'a> Schedule<'a> {
         let is_type = matches!(*set.kind, ExprKind::Whole);
         let is_in_order = self.is_in_order(at) && (exact || !self.hides_fault(at, &set));
         let rank = match (exponential, is_in_order) {
-            _ if !self.planner.is_listable(&set) => {
+            _ if !self.planner.is_enumerable(&set) => {
                 if is_type {
                     Rank::SampledType
                 } else {
@@ -285,7 +288,7 @@ impl<'a> Schedule<'a> {
         let high = tightest(bounds.iter().filter_map(|b| b.2.clone()).collect(), Unary::Min);
         let rank = if low.is_some() && high.is_some() { rank } else { rank.max(Rank::Indirect) };
         let indirect = |upper| {
-            let safe = self.pending.iter().take_while(|pending| !pending.fragile);
+            let safe = self.pending.iter().take_while(|pending| !pending.is_partial);
             let preds: Vec<_> = safe.map(|pending| &pending.condition.pred).collect();
             Unknowns { target: symbol, unbound: &self.unbound }.indirect_bound(
                 &preds,
@@ -298,8 +301,8 @@ impl<'a> Schedule<'a> {
             (Some(low), Some(high)) => (rank, low.binary(Binary::Interval, &high)),
             (low, high) => (Rank::Sampled, window(low, high, self.samples)),
         };
-        let fragile = bounds.iter().map(|b| b.0).rfind(|&at| self.pending[at].fragile);
-        let from = if rank == Rank::OutOfOrder { None } else { fragile }.or(Some(bounds.last()?.0));
+        let partial = bounds.iter().map(|b| b.0).rfind(|&at| self.pending[at].is_partial);
+        let from = if rank == Rank::OutOfOrder { None } else { partial }.or(Some(bounds.last()?.0));
         Some(Candidate { rank, symbol, range, from, settles: bounds.iter().map(|b| b.0).collect() })
     }
 }

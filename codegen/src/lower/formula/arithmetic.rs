@@ -13,22 +13,20 @@ impl Builder<'_> {
         left: &Expr,
         right: &Expr,
     ) -> Lowered<Term> {
+        let is_partial = !Binary::Arithmetic(op).preconditions(left, right).is_empty();
         let (mut left, mut right) = (self.value(left)?, self.value(right)?);
-        if matches!(op, Arithmetic::Divide | Arithmetic::Modulo | Arithmetic::Power) {
+        if is_partial {
+            // What is tested is used twice.
             if op != Arithmetic::Divide && left.range().low < 0 {
                 left = self.share("left", left);
             }
             right = self.share("right", right);
-            let zero = Term::number(0);
-            let defined = match op {
-                Arithmetic::Divide => right.equals_int(&zero).not(),
-                Arithmetic::Modulo => left.less(&zero).not().and(zero.less(&right)),
-                _ => left.less(&zero).not().and(right.less(&zero).not()),
-            };
+            let [a, b] = [&left, &right].map(|operand| self.name(operand.clone()));
+            let defined = self.junction(true, &Binary::Arithmetic(op).preconditions(&a, &b))?;
             let hopeless = defined.is(false);
             self.require(defined, Failure::Undefined);
             if hopeless {
-                return Ok(zero);
+                return Ok(Term::number(0));
             }
         }
         Ok(self.compute(op, left, right))

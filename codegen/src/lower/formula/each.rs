@@ -143,8 +143,8 @@ impl<'a> Builder<'a> {
             }
             Unary::IntersectionOfAll => {
                 let sets = self.hoist(operand, Use::Whole)?;
-                let inhabited = self.is_empty(&sets)?.not();
-                self.require(inhabited, Failure::Undefined);
+                let defined = self.junction(true, &op.preconditions(&sets))?;
+                self.require(defined, Failure::Undefined);
                 self.each(&sets.unary(Unary::UnionOfAll), hint, &mut |this, item| {
                     let in_all: Cond =
                         this.each(&sets, "set", &mut |this, set| this.member(&item, &set))?;
@@ -286,13 +286,13 @@ impl<'a> Builder<'a> {
                     right.unary(Unary::Domain).binary(Binary::RestrictDomain { keep: false }, left);
                 self.each(&kept.binary(Binary::Union, right), hint, body)
             }
-            Binary::Intersection if !planner.is_listable(left) => {
+            Binary::Intersection if !planner.is_enumerable(left) => {
                 self.each_sieved([right, left], true, None, hint, body)
             }
             Binary::Intersection | Binary::Difference => {
                 self.each_sieved([left, right], op == Binary::Intersection, None, hint, body)
             }
-            Binary::RestrictDomain { keep: true } if !planner.is_listable(right) => {
+            Binary::RestrictDomain { keep: true } if !planner.is_enumerable(right) => {
                 self.each(left, "from", &mut |this, from| {
                     this.each_image(right, &from, &mut |this, to| body(this, pair(&from, &to)))
                 })

@@ -3,7 +3,7 @@
 
 use super::{Builder, Lowered};
 use crate::lower::ir::Failure;
-use crate::model::{Binary, Expr, ExprKind, Node, Unary};
+use crate::model::{Binary, Expr, ExprKind, Node, Type, Unary};
 
 /// What an operator does with an operand.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +16,7 @@ pub enum Use {
 impl Builder<'_> {
     pub(super) fn hoist(&mut self, expr: &Expr, usage: Use) -> Lowered<Expr> {
         let planner = &self.cx.instance.planner;
-        let by_point = usage == Use::Membership || !planner.is_listable(expr);
+        let by_point = usage == Use::Membership || !planner.is_enumerable(expr);
         match &*expr.kind {
             _ if !planner.may_be_undefined(Node::Expr(expr)) => Ok(expr.clone()),
             ExprKind::Comprehension(..) if by_point && expr.as_rule().is_some() => Ok(expr.clone()),
@@ -26,7 +26,7 @@ impl Builder<'_> {
                 Ok(expr.clone())
             }
             ExprKind::Binary(_, function, _)
-                if let Some((lambda, argument)) = planner.unlistable_call(expr) =>
+                if let Some((lambda, argument)) = planner.unenumerable_call(expr) =>
             {
                 let argument = self.repeatable(argument)?;
                 let bindings = self.destructure(lambda.binder, lambda.pattern, &argument)?;
@@ -46,7 +46,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn hoist_operands(&mut self, expr: &Expr, usage: Use) -> Lowered<Expr> {
-        let listable = |operand| self.cx.instance.planner.is_listable(operand);
+        let enumerable = |operand| self.cx.instance.planner.is_enumerable(operand);
         let kind = match &*expr.kind {
             _ if !has_total_operator(expr) => return Ok(expr.clone()),
             ExprKind::Listed(items) => ExprKind::Listed(
@@ -58,16 +58,26 @@ impl Builder<'_> {
             ExprKind::Unary(op, operand) => ExprKind::Unary(*op, self.hoist(operand, Use::Whole)?),
             ExprKind::Binary(op, left, right) => {
                 let (first, second) = match op {
-                    Binary::Intersection if !listable(left) => (Use::Membership, usage),
+                    Binary::Intersection if !enumerable(left) => (Use::Membership, usage),
                     Binary::Intersection | Binary::Difference => (usage, Use::Membership),
                     Binary::Union | Binary::Product | Binary::Arrow(_) => (usage, usage),
-                    Binary::RestrictDomain { .. } if listable(right) => {
+                    Binary::RestrictDomain { .. } if enumerable(right) => {
                         (Use::Membership, Use::Whole)
                     }
-                    Binary::RestrictRange { .. } | Binary::Image if listable(left) => {
+                    Binary::RestrictRange { .. } | Binary::Image if enumerable(left) => {
                         (Use::Whole, Use::Membership)
                     }
-                    _ => (Use::Whole, Use::Whole),
+                    Binary::RestrictDomain { .. }
+                    | Binary::RestrictRange { .. }
+                    | Binary::Image
+                    | Binary::Arithmetic(_)
+                    | Binary::Pair
+                    | Binary::Interval
+                    | Binary::DirectProduct
+                    | Binary::ParallelProduct
+                    | Binary::Compose
+                    | Binary::Override
+                    | Binary::Apply => (Use::Whole, Use::Whole),
                 };
                 ExprKind::Binary(*op, self.hoist(left, first)?, self.hoist(right, second)?)
             }
@@ -79,10 +89,9 @@ impl Builder<'_> {
 
 /// Whether the outermost operator makes a set or a pair, and is defined for all operands.
 fn has_total_operator(expr: &Expr) -> bool {
-    match &*expr.kind {
-        ExprKind::Binary(Binary::Apply, ..) | ExprKind::Unary(Unary::IntersectionOfAll, _) => false,
-        ExprKind::Binary(Binary::Pair, ..) => true,
-        ExprKind::Listed(_) | ExprKind::Unary(..) | ExprKind::Binary(..) => expr.ty.is_set(),
-        _ => false,
-    }
+    let is_operator =
+        matches!(*expr.kind, ExprKind::Listed(_) | ExprKind::Unary(..) | ExprKind::Binary(..));
+    is_operator
+        && matches!(expr.ty, Type::Set(_) | Type::Pair(..))
+        && expr.preconditions().is_empty()
 }

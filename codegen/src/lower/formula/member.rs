@@ -11,7 +11,7 @@ use crate::model::{Arrow, Binary, Binder, Expr, ExprKind, Symbol, Type, Unary};
 impl Builder<'_> {
     /// `item` is repeatable and `set` is hoisted.
     pub(super) fn member(&mut self, item: &Expr, set: &Expr) -> Lowered<Cond> {
-        if let Some((lambda, argument)) = self.cx.instance.planner.unlistable_call(set) {
+        if let Some((lambda, argument)) = self.cx.instance.planner.unenumerable_call(set) {
             let bindings = self.destructure(lambda.binder, lambda.pattern, argument)?;
             return self.with_defined(bindings, |this| {
                 let body = this.hoist(lambda.body, Use::Membership)?;
@@ -70,7 +70,7 @@ impl Builder<'_> {
             return Ok(item.fits(&key).and(Test::Contains(keys, item.cast(&key)).into()));
         }
         match relation.operands(Binary::Product) {
-            Some((from, to)) if self.cx.instance.planner.is_listable(to) => {
+            Some((from, to)) if self.cx.instance.planner.is_enumerable(to) => {
                 Ok(self.member(item, from)?.and(self.is_empty(to)?.not()))
             }
             _ => self.search(item, domain),

@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
 
     /// The set in a form that a loop meets no element of twice.
     fn without_repeats(&mut self, set: &Expr) -> Lowered<Expr> {
-        let is_listable = |set| self.cx.instance.planner.is_listable(set);
+        let is_enumerable = |set| self.cx.instance.planner.is_enumerable(set);
         Ok(match &*set.kind {
             _ if Family::of(set).is_some() => set.clone(),
             ExprKind::Symbol(_) | ExprKind::Whole | ExprKind::Binary(Binary::Interval, ..) => {
@@ -112,7 +112,7 @@ impl<'a> Builder<'a> {
                 self.without_repeats(left)?.binary(Binary::Product, &self.without_repeats(right)?)
             }
             ExprKind::Binary(op @ (Binary::Difference | Binary::Intersection), left, right)
-                if is_listable(left) =>
+                if is_enumerable(left) =>
             {
                 self.without_repeats(left)?.binary(*op, right)
             }

@@ -65,13 +65,13 @@ fn has_binder(node: Node) -> bool {
 
 /// Puts `new` wherever a formula has `old`.
 struct Replace<'e> {
-    old: String,
+    old: &'e Expr,
     new: &'e Expr,
 }
 
 impl Rewrite for Replace<'_> {
     fn enter(&mut self, expr: &Expr) -> Option<Expr> {
-        (Node::Expr(expr).key() == self.old).then(|| self.new.clone())
+        (expr == self.old).then(|| self.new.clone())
     }
 }
 
@@ -118,7 +118,7 @@ impl Builder<'_> {
                 let never = Pred::new(PredKind::Literal(false));
                 Ok(self.verdict_for_all(set, binder, &never, !may)?.not())
             }
-            // A binder has one plan, which a copy with other contents would share.
+            // Within a binder, the argument of an application may not be known yet.
             PredKind::Compare(op, left, right) if !has_binder(Node::Pred(pred)) => {
                 match set.application(Node::Pred(pred)) {
                     Some(application) => self.verdict_at(set, pred, application, may),
@@ -154,9 +154,9 @@ impl Builder<'_> {
         (call, argument): (&Expr, &Expr),
         may: bool,
     ) -> Lowered<Cond> {
-        let (argument, old) = (self.repeatable(argument)?, Node::Expr(call).key());
+        let argument = self.repeatable(argument)?;
         let never_settles = self.each_image(&set.bounds[0], &argument, &mut |this, new| {
-            let pred = Replace { old: old.clone(), new: &new }.pred(pred);
+            let pred = Replace { old: call, new: &new }.pred(pred);
             let verdict = this.verdict(set, &pred, may)?;
             Ok(if may { verdict } else { verdict.not() })
         })?;

@@ -132,6 +132,8 @@ impl<'a> Builder<'a> {
         Ok(Some(self.checked("image", Partial::First(image), layout.element(), Failure::Undefined)))
     }
 
+    /// The preconditions cost no test of their own where the layout shows that it is a function, and a
+    /// lookup that the argument is in its domain.
     fn apply(&mut self, function: &Expr, argument: &Expr) -> Lowered<Term> {
         let argument = self.repeatable(argument)?;
         if let Some(lambda) = function.as_lambda() {

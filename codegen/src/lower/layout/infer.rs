@@ -124,7 +124,11 @@ impl<'a> Shapes<'a> {
                 self.known = outside;
                 shape.into()
             }
-            _ => Shape::any(&expr.ty, elements),
+            ExprKind::Bool(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Whole
+            | ExprKind::Truth(_) => Shape::any(&expr.ty, elements),
         }
     }
 
@@ -165,15 +169,18 @@ impl<'a> Shapes<'a> {
     fn binary(&mut self, op: Binary, left_expr: &Expr, right_expr: &Expr) -> Shape {
         let (left, right) = (self.of(left_expr), self.of(right_expr));
         match op {
-            Binary::Arithmetic(op) => return self.arithmetic(op, left.range(), right.range()),
-            Binary::Pair => return Shape::pair(&left, &right),
-            Binary::Apply => return left.set().value().clone(),
+            Binary::Arithmetic(op) => self.arithmetic(op, left.range(), right.range()),
+            Binary::Pair => Shape::pair(&left, &right),
+            Binary::Apply => left.set().value().clone(),
             Binary::Interval => {
                 let range = Range { low: left.range().low, high: right.range().high };
-                return SetShape::new(Shape::Int(range), u64::MAX).into();
+                SetShape::new(Shape::Int(range), u64::MAX).into()
             }
-            _ => {}
+            _ => self.of_sets(op, left_expr, &left, &right),
         }
+    }
+
+    fn of_sets(&mut self, op: Binary, left_expr: &Expr, left: &Shape, right: &Shape) -> Shape {
         let (a, b) = (left.set(), right.set());
         let (sum, product) =
             (a.max_len.saturating_add(b.max_len), a.max_len.saturating_mul(b.max_len));
@@ -186,7 +193,7 @@ impl<'a> Shapes<'a> {
             Binary::Override => {
                 SetShape::new(a.element.join(&b.element), sum).functional_if(both_functional)
             }
-            Binary::Intersection => left.meet(&right).set().part(),
+            Binary::Intersection => left.meet(right).set().part(),
             Binary::RestrictDomain { keep: true } => {
                 relation(&b.key().meet(&a.element), b.value(), b.max_len)
                     .functional_if(b.functional)
@@ -220,7 +227,10 @@ impl<'a> Shapes<'a> {
                     u64::MAX,
                 )
             }
-            _ => a.part(),
+            Binary::Difference | Binary::RestrictRange { .. } => a.part(),
+            Binary::Arithmetic(_) | Binary::Pair | Binary::Apply | Binary::Interval => {
+                unreachable!("{op:?} has an operand that is no set")
+            }
         })
     }
 

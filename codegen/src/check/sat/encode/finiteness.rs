@@ -4,7 +4,7 @@ use super::Encoder;
 use crate::check::sat::term::{Known, Term};
 use crate::findings::Havoc;
 use crate::instance::Instance;
-use crate::model::{Expr, ExprKind, Node, Symbol, Type, Unary};
+use crate::model::{Binary, Expr, ExprKind, Node, Pred, PredKind, Symbol, Type};
 
 fn has_infinite_sets(ty: &Type) -> bool {
     match ty {
@@ -24,21 +24,25 @@ fn suspects(instance: &Instance, set: &Expr) -> Vec<Symbol> {
     set.free_symbols().into_iter().filter(is_suspect).collect()
 }
 
-/// The terms that may have no value: as the planner has it, and `card` of what may be infinite.
-pub(super) fn partial_terms<'f>(instance: &Instance, node: Node<'f>) -> Vec<&'f Expr> {
-    let is_partial = |expr: &Expr| match &*expr.kind {
-        ExprKind::Unary(Unary::Card, set) if !suspects(instance, set).is_empty() => true,
-        _ => instance.planner.is_partial(expr),
-    };
-    let inner = node.children().into_iter().flat_map(|child| partial_terms(instance, child));
-    match node {
-        Node::Expr(expr) if is_partial(expr) => inner.chain([expr]).collect(),
-        _ => inner.collect(),
+/// Whether a condition of well-definedness holds by its form: as the planner has it, but for the
+/// finiteness of what may be infinite.
+pub fn is_evident(instance: &Instance, need: &Pred) -> bool {
+    match &*need.kind {
+        PredKind::And(needs) => needs.iter().all(|need| is_evident(instance, need)),
+        PredKind::Implies(_, need) | PredKind::ForAll(_, need) => is_evident(instance, need),
+        PredKind::Finite(set) if !is_part_of_listed(set) && !suspects(instance, set).is_empty() => {
+            false
+        }
+        _ => instance.planner.is_evident(need),
     }
 }
 
-pub fn may_be_undefined(instance: &Instance, node: Node) -> bool {
-    !partial_terms(instance, node).is_empty()
+fn is_part_of_listed(set: &Expr) -> bool {
+    matches!(&*set.kind, ExprKind::Binary(Binary::Intersection | Binary::Difference, whole, _) if whole.items().is_some())
+}
+
+pub(super) fn partial_terms<'f>(instance: &Instance, node: Node<'f>) -> Vec<&'f Expr> {
+    node.partial_terms(&|need| is_evident(instance, need))
 }
 
 fn require_known(term: &Term) -> Known<()> {

@@ -42,7 +42,7 @@ impl Encoder<'_> {
             ExprKind::Unary(Unary::Domain, function) if let Some(lambda) = function.as_lambda() => {
                 View::Rule { binder: lambda.binder, pattern: lambda.pattern, exact: true }
             }
-            _ if let Some((lambda, argument)) = self.instance.planner.unlistable_call(set) => {
+            _ if let Some((lambda, argument)) = self.instance.planner.unenumerable_call(set) => {
                 let argument = self.term(argument);
                 let accepted = self.accepts(lambda.binder, lambda.pattern, &argument);
                 self.require(accepted);

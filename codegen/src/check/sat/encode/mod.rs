@@ -10,7 +10,7 @@ mod sets;
 
 use std::collections::BTreeMap;
 
-pub use finiteness::may_be_undefined;
+pub use finiteness::is_evident;
 
 use super::circuit::{Circuit, Lit};
 use super::integer::Int;
@@ -105,6 +105,26 @@ impl<'a> Encoder<'a> {
         self.defined = self.c.and(self.defined, defined);
     }
 
+    /// Requires the preconditions of the outermost operator of `expr`, whose operands are these.
+    fn require_preconditions(&mut self, expr: &Expr, operands: &[Term]) {
+        // The operands get symbols of their own, so that none is encoded again.
+        let first = self.values.len();
+        self.values.extend(operands.iter().cloned().map(Some));
+        let named = |at, operand: &Expr| Expr::named(Symbol(first + at), &operand.ty);
+        let needs = match &*expr.kind {
+            ExprKind::Unary(op, operand) => op.preconditions(&named(0, operand)),
+            ExprKind::Binary(op, left, right) => {
+                op.preconditions(&named(0, left), &named(1, right))
+            }
+            _ => Vec::new(),
+        };
+        for need in needs.iter().filter(|it| !self.instance.planner.is_evident(it)) {
+            let holds = self.holds(need);
+            self.require(holds);
+        }
+        self.values.truncate(first);
+    }
+
     fn spend(&mut self, steps: usize) -> Known<()> {
         let gates = self.c.len() - std::mem::replace(&mut self.paid, self.c.len());
         match self.budget.spend((steps + gates) as u64) && self.paid < MAX_GATES {
@@ -115,7 +135,7 @@ impl<'a> Encoder<'a> {
 
     /// For a formula that was left half encoded.
     fn give_up(&mut self, node: Node, havoc: &Havoc) {
-        if may_be_undefined(self.instance, node) {
+        if !finiteness::partial_terms(self.instance, node).is_empty() {
             self.require(self.c.havoc(havoc));
         }
     }
@@ -243,48 +263,66 @@ impl<'a> Encoder<'a> {
             ExprKind::Element(index) => Term::constant(&Value::Element(*index)),
             ExprKind::Symbol(symbol) => self.bound(*symbol),
             ExprKind::Truth(pred) => Term::Bool(self.holds(pred)),
-            ExprKind::Binary(Binary::Pair, left, right) => {
-                Term::pair(self.term(left), self.term(right))
-            }
-            ExprKind::Binary(Binary::Apply, function, argument) => {
-                self.apply(function, argument)?
-            }
-            ExprKind::Binary(Binary::Arithmetic(op), left, right) => {
-                let (left, right) = (self.term(left), self.term(right));
-                self.arithmetic(*op, &left, &right)
-            }
-            ExprKind::Unary(Unary::Negate, operand) => {
-                let operand = self.term(operand);
-                self.arithmetic(Arithmetic::Subtract, &Term::Int(Int::constant(0)), &operand)
-            }
-            ExprKind::Unary(Unary::Card, set) => Term::Int(
-                self.c.count(&self.term(set).members()?.values().copied().collect::<Vec<_>>()),
-            ),
-            ExprKind::Unary(op @ (Unary::Min | Unary::Max), set) => {
-                self.extreme(set, *op == Unary::Min)?
-            }
-            _ => {
-                let members = self.list(expr)?;
-                self.spend(members.len())?;
-                Term::Set(
-                    Some(members)
-                        .filter(|it| it.len() as u64 <= MAX_MEMBERS)
-                        .ok_or(Havoc::LargeSet)?
-                        .into(),
-                )
-            }
+            ExprKind::Unary(op, operand) => match op {
+                Unary::Negate => {
+                    let operand = self.term(operand);
+                    self.arithmetic(Arithmetic::Subtract, &Term::Int(Int::constant(0)), &operand)
+                }
+                Unary::Card => {
+                    Term::Int(self.c.count(
+                        &self.term(operand).members()?.values().copied().collect::<Vec<_>>(),
+                    ))
+                }
+                Unary::Min | Unary::Max => self.extreme(expr, operand, *op == Unary::Min)?,
+                Unary::Domain
+                | Unary::Range
+                | Unary::Inverse
+                | Unary::Subsets
+                | Unary::NonEmptySubsets
+                | Unary::UnionOfAll
+                | Unary::IntersectionOfAll => self.set(expr)?,
+            },
+            ExprKind::Binary(op, left, right) => match op {
+                Binary::Pair => Term::pair(self.term(left), self.term(right)),
+                Binary::Apply => self.apply(expr, left, right)?,
+                Binary::Arithmetic(op) => {
+                    let operands = [self.term(left), self.term(right)];
+                    self.require_preconditions(expr, &operands);
+                    self.arithmetic(*op, &operands[0], &operands[1])
+                }
+                Binary::Interval
+                | Binary::Union
+                | Binary::Intersection
+                | Binary::Difference
+                | Binary::Product
+                | Binary::DirectProduct
+                | Binary::ParallelProduct
+                | Binary::Compose
+                | Binary::Override
+                | Binary::RestrictDomain { .. }
+                | Binary::RestrictRange { .. }
+                | Binary::Image
+                | Binary::Arrow(_) => self.set(expr)?,
+            },
+            ExprKind::Whole
+            | ExprKind::From(_)
+            | ExprKind::Listed(_)
+            | ExprKind::Comprehension(..) => self.set(expr)?,
         })
+    }
+
+    fn set(&mut self, set: &Expr) -> Known<Term> {
+        let members = self.list(set)?;
+        self.spend(members.len())?;
+        if members.len() as u64 > MAX_MEMBERS {
+            Err(Havoc::LargeSet)
+        } else {
+            Ok(Term::Set(members.into()))
+        }
     }
 
     fn arithmetic(&mut self, op: Arithmetic, left: &Term, right: &Term) -> Term {
         let (c, zero) = (self.c, Term::Int(Int::constant(0)));
-        self.require(match op {
-            Arithmetic::Divide => !c.equal(right, &zero),
-            Arithmetic::Modulo => c.and(!self.less(left, &zero), self.less(&zero, right)),
-            Arithmetic::Power => c.and(!self.less(left, &zero), !self.less(right, &zero)),
-            _ => Lit::TRUE,
-        });
-
         let power = |(operands, when): (Value, Lit)| {
             let (base, exponent) =
                 (operands.sides().0.int().max(0), operands.sides().1.int().clamp(0, 64));
@@ -310,7 +348,7 @@ impl<'a> Encoder<'a> {
         result().unwrap_or_else(Term::Unknown)
     }
 
-    fn extreme(&mut self, set: &Expr, least: bool) -> Known<Term> {
+    fn extreme(&mut self, whole: &Expr, set: &Expr, least: bool) -> Known<Term> {
         if let Some([first, others @ ..]) = set.items() {
             return others.iter().try_fold(self.term(first), |best, other| {
                 let other = self.term(other);
@@ -319,7 +357,7 @@ impl<'a> Encoder<'a> {
             });
         }
         let members = self.term(set).members()?;
-        self.require(self.c.any(members.values().copied()));
+        self.require_preconditions(whole, &[Term::Set(members.clone())]);
         let mut cases: Vec<_> =
             members.iter().map(|(value, &lit)| (Term::constant(value), lit)).collect();
         if !least {

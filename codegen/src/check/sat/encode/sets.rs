@@ -47,15 +47,15 @@ impl Encoder<'_> {
                 })?;
                 members
             }
-            ExprKind::Unary(Unary::Subsets | Unary::NonEmptySubsets, base) => {
-                self.family(set, base, false)?
-            }
-            ExprKind::Binary(Binary::Arrow(arrow), from, to) => {
-                self.family(set, &from.binary(Binary::Product, to), arrow.functional)?
-            }
-            ExprKind::Unary(op, operand) => self.unary(*op, operand)?,
-            ExprKind::Binary(op, left, right) => self.binary(*op, left, right)?,
-            _ => return Err(Havoc::InfiniteSet),
+
+            ExprKind::Unary(op, operand) => self.unary(set, *op, operand)?,
+            ExprKind::Binary(op, left, right) => self.binary(set, *op, left, right)?,
+            ExprKind::From(_) => return Err(Havoc::InfiniteSet),
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Truth(_) => unreachable!("{set:?} has a term of its own"),
         })
     }
 
@@ -82,7 +82,10 @@ impl Encoder<'_> {
         Ok(members)
     }
 
-    fn unary(&mut self, op: Unary, operand: &Expr) -> Known<Members> {
+    fn unary(&mut self, set: &Expr, op: Unary, operand: &Expr) -> Known<Members> {
+        if let Unary::Subsets | Unary::NonEmptySubsets = op {
+            return self.family(set, operand, false);
+        }
         let (c, members) = (self.c, self.members(operand)?);
         let union = || {
             let sets = members.iter();
@@ -95,7 +98,7 @@ impl Encoder<'_> {
             Unary::Range => self.side(&members, 1),
             Unary::UnionOfAll => union(),
             Unary::IntersectionOfAll => {
-                self.require(c.any(members.values().copied()));
+                self.require_preconditions(set, &[Term::Set(members.clone().into())]);
                 let is_missed = |item: &Value| {
                     c.any(
                         members.iter().filter(|(set, _)| !set.set().contains(item)).map(|it| *it.1),
@@ -107,11 +110,19 @@ impl Encoder<'_> {
                         .map(|(item, lit)| (item.clone(), c.and(lit, !is_missed(&item)))),
                 )
             }
-            _ => members.iter().map(|(it, &lit)| (pair(it.sides().1, it.sides().0), lit)).collect(),
+            Unary::Inverse => {
+                members.iter().map(|(it, &lit)| (pair(it.sides().1, it.sides().0), lit)).collect()
+            }
+            Unary::Subsets
+            | Unary::NonEmptySubsets
+            | Unary::Negate
+            | Unary::Card
+            | Unary::Min
+            | Unary::Max => unreachable!("{op:?} is dealt with before, or gives no set"),
         })
     }
 
-    fn binary(&mut self, op: Binary, left: &Expr, right: &Expr) -> Known<Members> {
+    fn binary(&mut self, set: &Expr, op: Binary, left: &Expr, right: &Expr) -> Known<Members> {
         let (c, planner) = (self.c, &self.instance.planner);
         Ok(match op {
             Binary::Interval => {
@@ -126,19 +137,20 @@ impl Encoder<'_> {
                 )
             }
             Binary::Union => c.collect(self.members(left)?.into_iter().chain(self.members(right)?)),
-            Binary::Intersection if !planner.is_listable(left) => {
+            Binary::Intersection if !planner.is_enumerable(left) => {
                 self.filter(right, left, true, |it| it)?
             }
             Binary::Intersection | Binary::Difference => {
                 self.filter(left, right, op == Binary::Intersection, |it| it)?
             }
-            Binary::RestrictDomain { keep } if !keep || planner.is_listable(right) => {
+            Binary::RestrictDomain { keep } if !keep || planner.is_enumerable(right) => {
                 self.filter(right, left, keep, |it| it.sides().0)?
             }
             Binary::RestrictDomain { .. } => self.join(left, right, |key| key, pair)?,
             Binary::RestrictRange { keep } => self.filter(left, right, keep, |it| it.sides().1)?,
             Binary::Image => {
-                let pairs = self.binary(Binary::RestrictDomain { keep: true }, right, left)?;
+                let pairs =
+                    self.list(&right.binary(Binary::RestrictDomain { keep: true }, left))?;
                 self.side(&pairs, 1)
             }
             Binary::Override => {
@@ -158,22 +170,35 @@ impl Encoder<'_> {
                 |it| it.sides().0,
                 |it, end| pair(it.sides().0, &pair(it.sides().1, end)),
             )?,
-            _ => {
-                let (first, second) = (self.members(left)?, self.members(right)?);
-                if (first.len() * second.len()) as u64 > MAX_MEMBERS {
-                    return Err(Havoc::LargeSet);
-                }
-                let item = |a: &Value, b: &Value| match op {
-                    Binary::Product => pair(a, b),
-                    _ => pair(&pair(a.sides().0, b.sides().0), &pair(a.sides().1, b.sides().1)),
-                };
-                c.collect(
-                    first.iter().flat_map(|a| {
-                        second.iter().map(move |b| (item(a.0, b.0), c.and(*a.1, *b.1)))
-                    }),
-                )
+            Binary::Product => self.product(left, right, pair)?,
+            Binary::ParallelProduct => self.product(left, right, |a, b| {
+                pair(&pair(a.sides().0, b.sides().0), &pair(a.sides().1, b.sides().1))
+            })?,
+            Binary::Arrow(arrow) => {
+                self.family(set, &left.binary(Binary::Product, right), arrow.functional)?
+            }
+            Binary::Apply | Binary::Arithmetic(_) | Binary::Pair => {
+                unreachable!("{op:?} has a term of its own")
             }
         })
+    }
+
+    /// One `item` for each member of `left` with each of `right`.
+    fn product(
+        &mut self,
+        left: &Expr,
+        right: &Expr,
+        item: fn(&Value, &Value) -> Value,
+    ) -> Known<Members> {
+        let (c, first, second) = (self.c, self.members(left)?, self.members(right)?);
+        if (first.len() * second.len()) as u64 > MAX_MEMBERS {
+            return Err(Havoc::LargeSet);
+        }
+        Ok(c.collect(
+            first
+                .iter()
+                .flat_map(|a| second.iter().map(move |b| (item(a.0, b.0), c.and(*a.1, *b.1)))),
+        ))
     }
 
     /// The elements of `items` whose `key` is in `sieve` (if `keep`) or is not.
@@ -201,7 +226,8 @@ impl Encoder<'_> {
         element: fn(&Value, &Value) -> Value,
     ) -> Known<Members> {
         let (c, items, mut joined) = (self.c, self.members(items)?, Members::new());
-        let lambda = relation.as_lambda().filter(|_| !self.instance.planner.is_listable(relation));
+        let lambda =
+            relation.as_lambda().filter(|_| !self.instance.planner.is_enumerable(relation));
         let pairs = if lambda.is_some() { Members::new() } else { self.members(relation)? };
         for (item, lit) in &items {
             self.spend(pairs.len() / 8)?;
@@ -228,7 +254,7 @@ impl Encoder<'_> {
         Ok(joined)
     }
 
-    pub(super) fn apply(&mut self, function: &Expr, argument: &Expr) -> Known<Term> {
+    pub(super) fn apply(&mut self, whole: &Expr, function: &Expr, argument: &Expr) -> Known<Term> {
         let (c, argument) = (self.c, self.term(argument));
         if let Some(lambda) = function.as_lambda() {
             let accepted = self.accepts(lambda.binder, lambda.pattern, &argument);
@@ -245,7 +271,7 @@ impl Encoder<'_> {
         for (it, &lit) in pairs.iter() {
             c.include(&mut images, it.sides().1.clone(), c.and(lit, lookup(&is_key, it.sides().0)));
         }
-        self.require(c.and(self.is_unique(&pairs, 0), c.any(images.values().copied())));
+        self.require_preconditions(whole, &[Term::Set(pairs), argument]);
         let image = c.first_case(images.iter().map(|(value, &lit)| (Term::constant(value), lit)));
         Ok(image.unwrap_or_else(|| blank(function.ty.element().sides().1)))
     }

@@ -1,23 +1,20 @@
-//! Rodin's proof obligations for one instance. They are about every state that the invariants allow,
+//! Decides the proof obligations for one instance. They are about every state that the invariants allow,
 //! whether it can be reached or not.
 
-mod form;
 mod script;
-mod write;
 
-use std::collections::BTreeSet;
-
-pub use script::{Run, Script};
+pub use script::Run;
 
 use super::circuit::{Circuit, Lit};
-use super::encode::Encoder;
+use super::encode::{Encoder, is_evident};
 use super::frame::values;
 use super::solver::{Answer, Budget, Solver};
 use super::term::Term;
 use super::{gave_up, shapes_of};
 use crate::findings::{Finding, Question, Reason, Undecided};
 use crate::instance::Instance;
-use crate::model::{Labelled, Pred, Symbol};
+use crate::model::Symbol;
+use crate::obligations::{self, Demand, Knowledge, Line, Script};
 
 /// So that one hard obligation leaves time for the others.
 const MAX_CONFLICTS: i32 = 200_000;
@@ -31,23 +28,16 @@ pub struct Obligations {
     pub proved: usize,
 }
 
-/// The invariants down to one machine of the chain, and the variables in them.
-pub struct Knowledge<'a> {
-    pub invariants: Vec<&'a Labelled<Pred>>,
-    pub variables: Vec<Symbol>,
+/// Less the conditions of well-definedness that hold by their form, as each carrier set is finite.
+fn open_scripts(instance: &Instance, level: usize) -> Vec<Script> {
+    let is_settled = |line: &Line| matches!(line, Line::Prove(goal) if matches!(&goal.demand, Demand::Defined { condition, .. } if is_evident(instance, condition)));
+    let mut scripts = obligations::scripts(&instance.machine, level);
+    scripts.iter_mut().for_each(|script| script.lines.retain(|line| !is_settled(line)));
+    scripts.retain(|script| script.goals().next().is_some());
+    scripts
 }
 
-impl<'a> Knowledge<'a> {
-    pub fn down_to(instance: &'a Instance, level: usize) -> Self {
-        let (machine, levels) = (&instance.machine, &instance.machine.chain[..=level]);
-        let variables =
-            BTreeSet::from_iter(levels.iter().flat_map(|level| level.variables.clone()));
-        Knowledge {
-            invariants: (0..=level).flat_map(|at| machine.invariants_of(at)).collect(),
-            variables: variables.into_iter().collect(),
-        }
-    }
-
+impl Knowledge<'_> {
     /// Binds `variables` to any values, and tells when the first `count` invariants hold.
     pub fn assume(
         &self,
@@ -79,16 +69,13 @@ impl Obligations {
 
     /// Those of the machine at `level` of the chain.
     pub fn decide(instance: &Instance, level: usize, budget: &Budget) -> Obligations {
-        let known = Knowledge::down_to(instance, level);
-        let mut result = Obligations {
-            scripts: write::scripts(instance, level, &known),
-            ..Obligations::default()
-        };
+        let known = Knowledge::down_to(&instance.machine, level);
+        let (scripts, mut result) = (open_scripts(instance, level), Obligations::default());
         let question = Question::Refinement { machine: instance.machine.chain[level].name.clone() };
-        result.undecided.extend(form::breaches(&instance.machine, level).into_iter().map(
+        result.undecided.extend(obligations::breaches(&instance.machine, level).into_iter().map(
             |breach| Undecided { question: question.clone(), reason: Reason::IllFormed(breach) },
         ));
-        let scripts = std::mem::take(&mut result.scripts);
+
         let numbered: Vec<_> = scripts.iter().enumerate().collect();
         for group in numbered.chunk_by(|a, b| a.1.hypotheses == b.1.hypotheses) {
             let c = Circuit::new();

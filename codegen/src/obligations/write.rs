@@ -4,17 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Knowledge;
 use super::script::{Demand, Goal, Line, Script, Sort};
-use crate::check::sat::encode::may_be_undefined;
-use crate::instance::Instance;
+
 use crate::model::{
     Action, Binder, Comparison, Convergence, Event, Expr, Labelled, Level, Machine, Node, Pred,
     PredKind, Symbol, Type,
 };
 
-pub fn scripts(instance: &Instance, at: usize, known: &Knowledge) -> Vec<Script> {
-    let (machine, own) = (&instance.machine, instance.machine.invariants_of(at));
+pub fn scripts(machine: &Machine, at: usize) -> Vec<Script> {
+    let (known, own) = (Knowledge::down_to(machine, at), machine.invariants_of(at));
     let writer = Writer {
-        instance,
         machine,
         level: &machine.chain[at],
         above: at.checked_sub(1).map(|above| (&machine.chain[above], machine.events_of(above))),
@@ -31,13 +29,13 @@ pub fn scripts(instance: &Instance, at: usize, known: &Knowledge) -> Vec<Script>
         );
     };
     for (invariant, earlier) in own.iter().zip(total - own.len()..) {
-        add(Some(earlier), writer.soundness(&invariant.label, invariant));
+        add(Some(earlier), soundness(&invariant.label, invariant));
     }
     for variant in machine.variants.iter().filter(|_| writer.is_last) {
         let subject = if machine.variants.len() > 1 { &variant.label } else { "" };
         add(
             Some(total),
-            Vec::from_iter(writer.defined(subject, Sort::Vwd, variant, itself(&variant.body))),
+            Vec::from_iter(defined(subject, Sort::Vwd, variant, itself(&variant.body))),
         );
     }
     for (number, event) in machine.events_of(at).into_iter().enumerate() {
@@ -50,10 +48,7 @@ pub fn scripts(instance: &Instance, at: usize, known: &Knowledge) -> Vec<Script>
             let parameters =
                 event.parameters.iter().copied().filter(|it| named.contains(it)).collect();
             let choose = Line::Choose(parameters, conditions(&event.guards[..position]));
-            add(
-                hypotheses,
-                [vec![choose], writer.soundness(&subject(event, guard), guard)].concat(),
-            );
+            add(hypotheses, [vec![choose], soundness(&subject(event, guard), guard)].concat());
         }
         add(hypotheses, writer.event(event, number == 0));
     }
@@ -61,7 +56,6 @@ pub fn scripts(instance: &Instance, at: usize, known: &Knowledge) -> Vec<Script>
 }
 
 struct Writer<'a> {
-    instance: &'a Instance,
     machine: &'a Machine,
     level: &'a Level,
     above: Option<(&'a Level, Vec<&'a Event>)>,
@@ -88,48 +82,40 @@ fn prove<T>(subject: &str, sort: Sort, source: &Labelled<T>, demand: Demand) -> 
     Line::Prove(Goal { subject: subject.to_owned(), sort, source: source.with(()), demand })
 }
 
+/// `None` if the formula has no partial operator.
+fn defined<T>(subject: &str, sort: Sort, source: &Labelled<T>, formula: Pred) -> Option<Line> {
+    let needs = Some(Node::Pred(&formula).well_definedness()).filter(|needs| !needs.is_empty())?;
+    let condition = Pred::new(PredKind::And(needs));
+    Some(prove(subject, sort, source, Demand::Defined { formula, condition }))
+}
+
+/// Of an invariant or a guard.
+fn soundness(subject: &str, element: &Labelled<Pred>) -> Vec<Line> {
+    let follows = element
+        .theorem
+        .then(|| prove(subject, Sort::Thm, element, Demand::Holds(element.body.clone())));
+    defined(subject, Sort::Wd, element, element.body.clone()).into_iter().chain(follows).collect()
+}
+
+/// That there are such values, and then any of them.
+fn choice<T>(
+    subject: &str,
+    sorts: [Sort; 2],
+    source: &Labelled<T>,
+    symbols: Vec<Symbol>,
+    condition: &Pred,
+) -> Vec<Line> {
+    let exists = Pred::new(PredKind::Exists(Binder {
+        symbols: symbols.clone(),
+        conditions: condition.conjuncts(),
+    }));
+    let feasible = (!condition.conjuncts().is_empty())
+        .then(|| prove(subject, sorts[1], source, Demand::Holds(exists.clone())));
+    let checks = defined(subject, sorts[0], source, exists).into_iter().chain(feasible);
+    checks.chain([Line::Choose(symbols, condition.conjuncts())]).collect()
+}
+
 impl Writer<'_> {
-    fn defined<T>(
-        &self,
-        subject: &str,
-        sort: Sort,
-        source: &Labelled<T>,
-        pred: Pred,
-    ) -> Option<Line> {
-        may_be_undefined(self.instance, Node::Pred(&pred))
-            .then(|| prove(subject, sort, source, Demand::Defined(pred)))
-    }
-
-    /// Of an invariant or a guard.
-    fn soundness(&self, subject: &str, element: &Labelled<Pred>) -> Vec<Line> {
-        let follows = element
-            .theorem
-            .then(|| prove(subject, Sort::Thm, element, Demand::Holds(element.body.clone())));
-        self.defined(subject, Sort::Wd, element, element.body.clone())
-            .into_iter()
-            .chain(follows)
-            .collect()
-    }
-
-    /// That there are such values, and then any of them.
-    fn choice<T>(
-        &self,
-        subject: &str,
-        sorts: [Sort; 2],
-        source: &Labelled<T>,
-        symbols: Vec<Symbol>,
-        condition: &Pred,
-    ) -> Vec<Line> {
-        let exists = Pred::new(PredKind::Exists(Binder {
-            symbols: symbols.clone(),
-            conditions: condition.conjuncts(),
-        }));
-        let feasible = (!condition.conjuncts().is_empty())
-            .then(|| prove(subject, sorts[1], source, Demand::Holds(exists.clone())));
-        let checks = self.defined(subject, sorts[0], source, exists).into_iter().chain(feasible);
-        checks.chain([Line::Choose(symbols, condition.conjuncts())]).collect()
-    }
-
     fn event(&self, event: &Event, is_start: bool) -> Vec<Line> {
         let mut lines = vec![Line::Choose(event.parameters.clone(), conditions(&event.guards))];
         let variant = self.machine.variants.first().filter(|_| self.is_last);
@@ -149,7 +135,7 @@ impl Writer<'_> {
             let subject = subject(event, action);
             match &action.body {
                 Action::Choose { primed, condition, .. } => {
-                    lines.extend(self.choice(
+                    lines.extend(choice(
                         &subject,
                         [Sort::Wd, Sort::Fis],
                         action,
@@ -161,7 +147,7 @@ impl Writer<'_> {
                     let all = Pred::new(PredKind::And(
                         values.iter().map(|update| itself(&update.1)).collect(),
                     ));
-                    lines.extend(self.defined(&subject, Sort::Wd, action, all));
+                    lines.extend(defined(&subject, Sort::Wd, action, all));
                 }
             }
             updates.extend(action.body.updates(self.machine));
@@ -226,7 +212,7 @@ impl Writer<'_> {
             };
             let subject = subject(event, witness);
             if let Some(own) = namesake(name) {
-                lines.extend(self.choice(
+                lines.extend(choice(
                     &subject,
                     [Sort::Wwd, Sort::Wfis],
                     witness,
@@ -236,7 +222,7 @@ impl Writer<'_> {
                 lines.push(Line::Set(vec![(symbol, machine.named(own))]));
             } else {
                 // It does not name its subject, and still has to hold.
-                lines.extend(self.defined(&subject, Sort::Wwd, witness, witness.body.clone()));
+                lines.extend(defined(&subject, Sort::Wwd, witness, witness.body.clone()));
                 lines.push(prove(
                     &subject,
                     Sort::Wfis,

@@ -1,0 +1,30 @@
+//! Rodin's proof obligations. They are written from the machine alone, and so speak of every instance.
+
+mod form;
+mod script;
+mod write;
+
+use std::collections::BTreeSet;
+
+pub use form::breaches;
+pub use script::{Demand, Line, Script};
+pub use write::scripts;
+
+use crate::model::{Labelled, Machine, Pred, Symbol};
+
+/// The invariants down to one machine of the chain, and the variables in them.
+pub struct Knowledge<'a> {
+    pub invariants: Vec<&'a Labelled<Pred>>,
+    pub variables: Vec<Symbol>,
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn down_to(machine: &'a Machine, level: usize) -> Self {
+        let levels = machine.chain[..=level].iter();
+        let variables = BTreeSet::from_iter(levels.flat_map(|level| level.variables.clone()));
+        Knowledge {
+            invariants: (0..=level).flat_map(|at| machine.invariants_of(at)).collect(),
+            variables: variables.into_iter().collect(),
+        }
+    }
+}
