@@ -1,7 +1,7 @@
 //! The reference interpreter, which defines what a model means to evbgen.
 //!
-//! Well-definedness is Rodin's: `∧`, `∨` and `⇒` go from left to right, every other operator needs
-//! all its operands, and a quantifier needs its body at every value.
+//! It finds what is ill defined as it evaluates, and so is the test of the model's own
+//! [definition](crate::model::Node::well_definedness), which the other engines follow.
 
 mod enumerate;
 mod event;
@@ -10,6 +10,8 @@ mod member;
 pub mod plan;
 mod pred;
 mod relation;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use event::{Events, Firing, Obstacle, Stop};

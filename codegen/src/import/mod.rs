@@ -30,3 +30,10 @@ pub use formula::without_comments;
 use project::Project;
 pub use selection::{Input, Selected, folder_of, is_input};
 pub use specification::specification;
+
+/// The machine `m` of a text, with its whole chain.
+#[cfg(test)]
+pub fn machine_of(text: &str) -> crate::model::Machine {
+    let project = Project::from_text(std::path::Path::new("model.eventb"), text);
+    project.and_then(|it| it.machine_to("m", Depth::WholeChain)).unwrap_or_else(|it| panic!("{it}"))
+}

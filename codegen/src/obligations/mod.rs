@@ -28,3 +28,25 @@ impl<'a> Knowledge<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::import::machine_of;
+
+    /// No instance could be picked for these axioms, and in any finite one `card` has a value.
+    #[test]
+    fn obligations_need_no_instance() {
+        let machine = machine_of(
+            "context c sets S axioms @infinite ¬finite(S) end
+             machine m sees c variables taken invariants @type taken ⊆ S @few card(taken) ≤ 3
+             events event INITIALISATION then @none taken ≔ ∅ end end",
+        );
+        let scripts = super::scripts(&machine, 0);
+        let ids = scripts.iter().flat_map(|it| it.goals()).map(|goal| goal.id().to_string());
+        assert_eq!(
+            Vec::from_iter(ids),
+            ["few/WD", "INITIALISATION/type/INV", "INITIALISATION/few/INV"]
+                .map(|name| format!("obligation:{name}"))
+        );
+    }
+}

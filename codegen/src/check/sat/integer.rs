@@ -133,7 +133,9 @@ impl Circuit {
         let (range, fits) = a.range.apply(op, b.range);
         let size = match op {
             Arithmetic::Divide | Arithmetic::Modulo => a.bits.len().max(b.bits.len()) + 2,
-            _ => width(range),
+            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply | Arithmetic::Power => {
+                width(range)
+            }
         };
         let [x, y] = [a, b].map(|it| extended(&it.bits, size));
         let bits = match op {

@@ -184,13 +184,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
             let (left, right) =
                 if op == AssocExprOp::BComp { (next, before) } else { (before, next) };
             let op = operators::associative(op);
-            let ty = match (op, related(&left.ty), related(&right.ty)) {
-                (Binary::Compose, Some((from, _)), Some((_, to))) => {
-                    Type::set(Type::pair(from.clone(), to.clone()))
-                }
-                _ => left.ty.clone(),
-            };
-            Expr { kind: Rc::new(ExprKind::Binary(op, left, right)), ty, span }
+            Expr { span, ..left.binary(op, &right) }
         };
         let joined = self.expressions(operands)?.into_iter().reduce(join);
         Ok(Expr { span: whole, ..joined.ok_or_else(|| self.unsupported(whole))? })

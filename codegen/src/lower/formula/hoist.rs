@@ -81,7 +81,14 @@ impl Builder<'_> {
                 };
                 ExprKind::Binary(*op, self.hoist(left, first)?, self.hoist(right, second)?)
             }
-            _ => return Ok(expr.clone()),
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Whole
+            | ExprKind::From(_)
+            | ExprKind::Truth(_)
+            | ExprKind::Comprehension(..) => return Ok(expr.clone()),
         };
         Ok(Expr { kind: kind.into(), ..expr.clone() })
     }

@@ -89,7 +89,10 @@ impl Builder<'_> {
         let left = self.repeatable(left)?;
         let cond = match op {
             Comparison::Equal => self.repeatable(right).and_then(|right| self.equal(&left, &right)),
-            _ => self.abstract_member(&left, right),
+            Comparison::Member | Comparison::Subset | Comparison::StrictSubset => {
+                self.abstract_member(&left, right)
+            }
+            Comparison::Less | Comparison::AtMost => unreachable!("no integer is abstract"),
         };
         cond.map(Some)
     }

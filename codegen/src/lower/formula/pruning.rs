@@ -201,7 +201,11 @@ impl Builder<'_> {
                     _ => Ok(Cond::Known(may)),
                 }
             }
-            _ => ordered(op, left, right),
+            Comparison::Member
+            | Comparison::Less
+            | Comparison::AtMost
+            | Comparison::Subset
+            | Comparison::StrictSubset => ordered(op, left, right),
         }
     }
 }

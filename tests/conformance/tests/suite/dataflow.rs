@@ -77,6 +77,34 @@ fn alternatives_share_their_parameters() {
 }
 
 #[test]
+fn formulas_that_differ_only_in_their_bound_variables_are_the_same() {
+    if let Some(case) = testbed::shared("cases/verdicts/quantified_guard_gap") {
+        let report = Job::new(case).check().unwrap();
+        assert!(report.is_success() && !report.to_string().contains("gap:"), "{report}");
+    }
+    let events = |second: &str| {
+        let event = |name, valid, guard| {
+            format!(
+                "event {name} any p where @p p ∈ 0 ‥ 4 @valid {valid} @g {guard} then @y y ≔ 1 end "
+            )
+        };
+        event("low", "∃k · k ∈ 0 ‥ 2 ∧ p = 2 ∗ k", "x < 2") + &event("high", second, "x ≥ 2")
+    };
+    assert!(check(SENSE, &events("∃j · j ∈ 0 ‥ 2 ∧ p = 2 ∗ j"), "").ids().is_empty());
+    assert_eq!(check(SENSE, &events("∃j · j ∈ 0 ‥ 1 ∧ p = 2 ∗ j"), "").ids(), ["gap:logic/y"]);
+
+    let any_big = |name: &str| format!("(∃{name} · {name} ∈ 0 ‥ x ∧ big({name}) = TRUE)");
+    assert!(
+        check(SENSE, &either(&any_big("a"), &format!("¬{}", any_big("b"))), "").ids().is_empty()
+    );
+
+    let effect = |name: &str| format!("y ≔ card({{{name} · {name} ∈ 1 ‥ x ∣ {name}}})");
+    let events =
+        either("x ≤ 2", "x ≥ 2").replace("y ≔ 1", &effect("a")).replace("y ≔ 2", &effect("b"));
+    assert!(check(SENSE, &events, "").ids().is_empty());
+}
+
+#[test]
 fn a_priority_or_an_equal_effect_is_no_overlap() {
     assert!(check(SENSE, &either("x ≤ 2", "x ≥ 2"), "[priorities]\nhigh = 1").ids().is_empty());
     assert!(check(SENSE, &either("x ≤ 2", "x ≥ 2").replace("y ≔ 2", "y ≔ 1"), "").ids().is_empty());

@@ -11,26 +11,36 @@ pub(super) enum View<'e> {
     Built(Term),
     Everything,
     Between(Term, Option<Term>),
-    Combined(Binary, Box<[View<'e>; 2]>),
+    Combined(Combination, Box<[View<'e>; 2]>),
     Subsets { of: Box<View<'e>>, non_empty: bool },
     Relations { arrow: Arrow, sets: [&'e Expr; 2], sides: Box<[View<'e>; 2]> },
     Call { lambda: Lambda<'e>, argument: Term, body: Box<View<'e>> },
     Rule { binder: &'e Binder, pattern: &'e Expr, exact: bool },
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Combination {
+    Union,
+    Intersection,
+    Difference,
+    Product,
+}
+
 impl Encoder<'_> {
     pub(super) fn view<'e>(&mut self, set: &'e Expr) -> View<'e> {
+        let mut combined = |how, a, b| View::Combined(how, Box::new([self.view(a), self.view(b)]));
         match &*set.kind {
             ExprKind::Whole => View::Everything,
             ExprKind::From(low) => View::Between(Term::Int(Int::constant(*low)), None),
             ExprKind::Binary(Binary::Interval, a, b) => {
                 View::Between(self.term(a), Some(self.term(b)))
             }
-            ExprKind::Binary(
-                op @ (Binary::Union | Binary::Intersection | Binary::Difference | Binary::Product),
-                a,
-                b,
-            ) => View::Combined(*op, Box::new([self.view(a), self.view(b)])),
+            ExprKind::Binary(Binary::Union, a, b) => combined(Combination::Union, a, b),
+            ExprKind::Binary(Binary::Intersection, a, b) => {
+                combined(Combination::Intersection, a, b)
+            }
+            ExprKind::Binary(Binary::Difference, a, b) => combined(Combination::Difference, a, b),
+            ExprKind::Binary(Binary::Product, a, b) => combined(Combination::Product, a, b),
             ExprKind::Binary(Binary::Arrow(arrow), a, b) => View::Relations {
                 arrow: *arrow,
                 sets: [a, b],
@@ -67,18 +77,18 @@ impl Encoder<'_> {
                 high.as_ref().map_or(Lit::TRUE, |high| !self.less(high, item)),
             ),
             View::Combined(op, sets) => {
-                let [a, b] = if *op == Binary::Product {
+                let [a, b] = if *op == Combination::Product {
                     item.sides()
                 } else {
                     [item.clone(), item.clone()]
                 };
                 let first = self.contains(&sets[0], &a);
-                let goes_on = if *op == Binary::Union { !first } else { first };
+                let goes_on = if *op == Combination::Union { !first } else { first };
                 let second = self.under(goes_on, |this| this.contains(&sets[1], &b));
                 match op {
-                    Binary::Union => c.or(first, second),
-                    Binary::Difference => c.and(first, !second),
-                    _ => c.and(first, second),
+                    Combination::Union => c.or(first, second),
+                    Combination::Difference => c.and(first, !second),
+                    Combination::Intersection | Combination::Product => c.and(first, second),
                 }
             }
             View::Subsets { of, non_empty } => {

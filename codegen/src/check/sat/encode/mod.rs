@@ -224,14 +224,15 @@ impl<'a> Encoder<'a> {
     fn compare(&mut self, op: Comparison, left: &Expr, right: &Expr) -> Lit {
         let item = self.term(left);
         match op {
-            Comparison::Less | Comparison::AtMost | Comparison::Equal => {
+            Comparison::Less => {
                 let other = self.term(right);
-                match op {
-                    Comparison::Less => self.less(&item, &other),
-                    Comparison::AtMost => !self.less(&other, &item),
-                    _ => self.c.equal(&item, &other),
-                }
+                self.less(&item, &other)
             }
+            Comparison::AtMost => {
+                let other = self.term(right);
+                !self.less(&other, &item)
+            }
+            Comparison::Equal => self.c.equal(&item, &self.term(right)),
             Comparison::Member => {
                 let set = self.view(right);
                 self.contains(&set, &item)
