@@ -1,8 +1,6 @@
 //! From text to a tree with no types yet. The paper's listing has NuSMV's syntax.
 
-use logos::Logos;
-
-use super::token::{SECTIONS, Token, is_keyword};
+use super::token::{self, SECTIONS, Token, is_keyword};
 use super::{Range, Source};
 use crate::diagnostic::{Error, Result};
 use crate::hreltl::spec::Kind;
@@ -69,7 +67,7 @@ pub struct Parser<'s> {
 impl<'s> Parser<'s> {
     pub fn new(source: &'s Source) -> Result<Self> {
         let (mut tokens, mut comments) = (Vec::new(), Vec::new());
-        for (token, range) in Token::lexer(&source.text).spanned() {
+        for (token, range) in token::tokens(&source.text) {
             match token {
                 Ok(Token::Comment) => comments.push(range),
                 Ok(Token::Number) if range.len() > MAX_DIGITS => {
@@ -78,12 +76,7 @@ impl<'s> Parser<'s> {
                         .into());
                 }
                 Ok(token) => tokens.push((token, range)),
-                Err(()) => {
-                    let odd = source
-                        .text
-                        .get(range.start..)
-                        .and_then(|rest| rest.chars().next())
-                        .unwrap_or('?');
+                Err(odd) => {
                     return Err(source
                         .error(&range, format!("`{odd}` has no meaning here"))
                         .into());
