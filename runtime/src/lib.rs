@@ -21,9 +21,6 @@ mod map;
 #[doc(hidden)]
 pub mod ops;
 mod sorted_set;
-#[cfg(feature = "sources")]
-#[doc(hidden)]
-pub mod sources;
 
 pub use array::Array;
 pub use bit_set::BitSet;

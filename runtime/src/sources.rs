@@ -1,4 +1,4 @@
-//! This crate's modules as text.
+//! This crate's modules as text. It is a module of evbgen, and not of this crate.
 
 /// One file of the runtime.
 pub struct Source {

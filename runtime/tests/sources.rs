@@ -1,10 +1,12 @@
 //! A file that `sources.rs` does not list would be missing from generated crates.
 
-#![cfg(feature = "sources")]
+#[allow(dead_code, reason = "evbgen uses the rest")]
+#[path = "../src/sources.rs"]
+mod sources;
 
 use std::path::Path;
 
-use evbgen_runtime::sources::LIBRARIES;
+use sources::LIBRARIES;
 
 #[test]
 fn each_library_lists_every_file_in_its_folder() {
