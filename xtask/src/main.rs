@@ -24,8 +24,11 @@ enum Task {
         #[arg(long, conflicts_with = "check")]
         watch: bool,
     },
-    /// Check that generated/ is up to date, then run every test, installing Z3 if need be
+    /// Check that generated/ is up to date, then run the quick tests, installing Z3 if need be
     Test {
+        /// Run the slow tests too, and hold each complete search against the other engines
+        #[arg(long)]
+        slow: bool,
         /// Passed on to `cargo test`
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
@@ -70,10 +73,7 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
     let success = match task {
         Task::Gen { watch: true, .. } => models::watch()?,
         Task::Gen { check, .. } => models::generate(check)?,
-        Task::Test { arguments } => {
-            models::generate(true)?
-                && succeeds(cargo("test --workspace").args(arguments).env("PATH", z3::path()?))?
-        }
+        Task::Test { slow, arguments } => models::generate(true)? && test(slow, &arguments)?,
         Task::Lint => lint()?,
         Task::Curves(it) => return demo("curves", it, &caller),
         Task::Drive(it) => return demo("drive", it, &caller),
@@ -92,6 +92,17 @@ fn run(task: Task) -> Result<ExitCode, Box<dyn Error>> {
         }
     };
     Ok(ExitCode::from(u8::from(!success)))
+}
+
+/// A slow test is one with `#[ignore = "slow"]`.
+fn test(is_slow: bool, arguments: &[String]) -> Outcome {
+    let mut command = cargo("test --workspace");
+    command.args(arguments).env("PATH", z3::path()?);
+    if is_slow {
+        let separator = (!arguments.iter().any(|it| it == "--")).then_some("--");
+        command.args(separator).arg("--include-ignored").env("EVBGEN_ALL_ENGINES", "1");
+    }
+    succeeds(&mut command)
 }
 
 fn demo(name: &str, demo: Forwarded, caller: &Path) -> Result<ExitCode, Box<dyn Error>> {

@@ -142,6 +142,7 @@ fn has_lasso(formulas: &[String], steps: usize) -> bool {
 }
 
 #[test]
+#[ignore = "slow"]
 fn all_that_is_true_of_a_trace_has_a_witness_of_its_length() {
     for seed in 0..80 {
         let (mut dice, length) = (Dice(Rand32::new(seed)), 3 + seed as usize % 5);

@@ -12,6 +12,7 @@ fn shared(name: &str) -> Option<PathBuf> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_scenario_has_its_verdict_and_each_conflict_is_minimal() {
     let Some((spec, rows)) = shared("etcs_ma.hreltl").zip(shared("scenarios.tsv")) else { return };
     let (rows, folder) = (fs::read_to_string(rows).unwrap(), TempDir::new().unwrap());
@@ -66,6 +67,7 @@ fn a_conflict_has_lines_and_comments() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn there_are_witnesses_of_ten_twenty_and_thirty_steps() {
     let Some(spec) = shared("etcs_ma.hreltl") else { return };
     for steps in [10, 20, 30] {

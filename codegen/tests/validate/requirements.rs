@@ -11,6 +11,7 @@ const SPEC: &str =
 const ROWS: &str = include_str!("../../../models/requirements/scenarios.tsv");
 
 #[test]
+#[ignore = "slow"]
 fn each_row_has_its_verdict_within_eight_steps() {
     for row in ROWS.lines().skip(1) {
         let [verdict, meaning, formula] = row.split('\t').collect::<Vec<_>>()[..] else {

@@ -3,6 +3,7 @@
 use etcs_demos::drive::{self, Campaign, Flaw, Habit, Journey};
 
 #[test]
+#[ignore = "slow"]
 fn no_train_passes_its_svl_in_10_000_journeys() {
     let all = Campaign::run(0..10_000, None);
     println!("{all}");

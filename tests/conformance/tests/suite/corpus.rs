@@ -1,4 +1,4 @@
-//! `cargo xtask corpus`, on a fixed part of the corpus and on a tree with each kind of outcome.
+//! `cargo xtask corpus`, on the corpus and on a tree with each kind of outcome.
 
 use std::fs;
 use std::path::Path;
@@ -50,11 +50,22 @@ impl Run {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_fixed_part_of_the_corpus_agrees() {
     let Some(corpus) = shared("corpus") else { return };
     let run =
         Run::of(&corpus, FIXED_PART.iter().flat_map(|machine| ["--only", machine]).chain(PATIENCE));
     run.prints("15 of 15 well-formed, theory-free final machines agree");
+    assert_eq!(run.status, Some(0));
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_whole_corpus_agrees_as_far_as_the_manual_says() {
+    let Some(corpus) = shared("corpus") else { return };
+    let run = Run::of(&corpus, ["--quick"].into_iter().chain(PATIENCE));
+    run.prints("240 final machines");
+    run.prints("204 of 218 well-formed, theory-free final machines agree");
     assert_eq!(run.status, Some(0));
 }
 

@@ -13,6 +13,7 @@ fn compiled(text: &str, settings: &str, adjust: impl FnOnce(Job) -> Job) -> Chec
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_benchmark_has_its_expected_counts() {
     let Some(folder) = shared("bench") else { return };
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();

@@ -363,6 +363,7 @@ fn pinned_conditions(seed: u64) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_sat_engine_agrees_on_random_formulas() {
     for seed in seeds(0..3) {
         let folder = project(&pinned_conditions(seed), "");
@@ -374,8 +375,18 @@ fn the_sat_engine_agrees_on_random_formulas() {
 
 #[test]
 fn generated_code_agrees_on_random_formulas() {
-    let mut batch = Batch::new("formulas");
-    for seed in seeds(0..8) {
+    walk_random_machines("formulas", seeds(0..2));
+}
+
+#[test]
+#[ignore = "slow"]
+fn generated_code_agrees_on_many_random_formulas() {
+    walk_random_machines("many_formulas", 0..8);
+}
+
+fn walk_random_machines(name: &str, seeds: std::ops::Range<u64>) {
+    let mut batch = Batch::new(name);
+    for seed in seeds {
         let config = batch.folder().join(format!("random_{seed}.toml"));
         let settings = format!("search.max_states = 20\ncode.alloc = {}", seed % 3 == 2);
         std::fs::write(&config, settings).unwrap();

@@ -81,6 +81,7 @@ fn without_one_acceptance_generation_fails() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn without_any_one_assumption_generation_fails() {
     let text = settings("evbgen.toml");
     let new_overlaps = entries(&text, "[assumptions]").into_iter().map(|assumption| {

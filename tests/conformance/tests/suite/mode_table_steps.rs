@@ -166,6 +166,7 @@ fn draw(rng: &mut Rng, quiet: Bits, rows: &[Row], levels: &[[Bits; 2]]) -> Bits 
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_million_cycles_agree_with_the_table() {
     let Some(atoms) = csv("atoms") else { return };
     let atoms = Atoms(atoms.into_iter().map(|row| row[0].clone()).collect());

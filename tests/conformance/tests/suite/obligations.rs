@@ -50,6 +50,7 @@ fn a_right_refinement_is_proved_with_nothing_left_unchecked() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_slip_falsifies_its_own_obligation() {
     let slips = [
         (["left > 0 ⇒ right ÷ left", "right ÷ left"], "share/WD"),
@@ -87,6 +88,7 @@ fn a_false_refinement_is_an_error_only_with_a_trace() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_abstraction_that_is_wrong_lends_no_invariant() {
     let checked =
         decide(&[["@room total + k ≤ 4 ", ""], ["@room left + right < 4 ", "@room left < 4 "]]);

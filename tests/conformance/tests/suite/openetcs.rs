@@ -55,6 +55,7 @@ fn findings(folder: &Path, machine: &str) -> BTreeMap<String, usize> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn both_searches_have_every_expected_count() {
     let Some(folder) = shared("openetcs") else { return };
     for row in rows(&folder) {
@@ -100,6 +101,7 @@ fn m3_driver_has_its_eighteen_false_obligations() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_radio_machines_are_decided_for_eight_partners() {
     let Some(folder) = shared("openetcs") else { return };
     let settings = "sets.entities = ['obu', 'a', 'b', 'c', 'd', 'e', 'x', 'y', 'z']
@@ -158,6 +160,7 @@ fn invariants_on_dropped_variables_are_not_claimed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn generated_code_agrees_in_every_reachable_state() {
     let Some(folder) = shared("openetcs") else { return };
     let (mut batch, rows) = (Batch::new("openetcs"), rows(&folder));
@@ -177,6 +180,7 @@ fn generated_code_agrees_in_every_reachable_state() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn machines_generate_with_no_configuration() {
     let Some(folder) = shared("openetcs") else { return };
     let mut batch = Batch::new("unconfigured");
@@ -220,6 +224,7 @@ fn section_3_13_builds_with_nine_blocks() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_machine_of_5_9_generates_and_agrees() {
     let Some(project) = shared("openetcs/SubSet_026_5_9") else { return };
     let mut batch = Batch::new("on_sight");

@@ -11,6 +11,7 @@ use crate::support::Checked;
 const MAX_INTERPRETED: u64 = 110_000;
 
 #[test]
+#[ignore = "slow"]
 fn states_and_transitions_are_those_that_prob_counted() {
     let Some(corpus) = shared("corpus") else { return };
     let mut compared = 0;

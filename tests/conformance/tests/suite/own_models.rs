@@ -21,6 +21,7 @@ fn edited(model: &str, file: &str, edit: impl Fn(String) -> String) -> TempDir {
 }
 
 #[test]
+#[ignore = "slow"]
 fn generated_code_agrees_in_every_reachable_state() {
     // The counts are from an explorer that shares no code with evbgen.
     let expected = [("modes", 980, 10_886), ("sessions", 24_228, 386_685)];

@@ -61,6 +61,7 @@ fn mutant(folder: &Path, random: &mut Rng) -> TempDir {
 }
 
 #[test]
+#[ignore = "slow"]
 fn search_and_proof_never_contradict_each_other_on_mutants() {
     let Some(folder) = shared("openetcs") else { return };
     let config = |name| Some(folder.join("configs").join(name));

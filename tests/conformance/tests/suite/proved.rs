@@ -12,6 +12,7 @@ use testbed::shared;
 const LEAST_SEARCHED: usize = 55;
 
 #[test]
+#[ignore = "slow"]
 fn a_proved_project_gets_no_invariant_finding() {
     let Some(corpus) = shared("corpus") else { return };
     let sources = fs::read_to_string(corpus.join("SOURCES.tsv")).unwrap();

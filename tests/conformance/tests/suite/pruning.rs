@@ -62,6 +62,7 @@ fn machine(name: &str, seed: u64, event: fn(&str, [String; 3]) -> String) -> Str
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_argument_and_no_fault_is_pruned_away() {
     for seed in seeds(0..1) {
         let text = machine("m", seed, |range, [a, b, c]| {

@@ -23,6 +23,7 @@ const MISFITS: [(&str, &str); 5] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn the_recorded_traces_replay_or_are_explained() {
     let Some(corpus) = shared("corpus") else { return };
     let projects = [

@@ -35,7 +35,7 @@ fn the_example_builds_without_a_warning_and_runs() {
 }
 
 #[test]
-#[ignore = "builds evbgen once more; `cargo xtask test --test outside -- --ignored` runs it"]
+#[ignore = "slow"]
 fn the_example_follows_its_model() {
     let home = TempDir::new().unwrap();
     let home = home.path();

@@ -47,6 +47,7 @@ fn assert_works(home: &Path) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn from_the_output_of_cargo_package() {
     let home = TempDir::new().unwrap();
     let home = home.path();
@@ -64,7 +65,7 @@ fn from_the_output_of_cargo_package() {
 
 /// The repository has the files as they are now, and no symbolic links, as on Windows.
 #[test]
-#[ignore = "builds evbgen once more; `cargo xtask test --test outside -- --ignored` runs it"]
+#[ignore = "slow"]
 fn from_a_git_url() {
     let home = TempDir::new().unwrap();
     // Cargo keeps a copy for each URL and commit, so neither depends on the run.
