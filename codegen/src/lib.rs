@@ -55,15 +55,26 @@
 //! ```
 //!
 //! The program then has `include!(concat!(env!("OUT_DIR"), "/lamp.rs"));`, and uses `lamp::Lamp`.
+//!
+//! With `default-features = false` such a script needs no C++ compiler. The features `sat`, `html`,
+//! `hreltl` and `encodings` each bring a part back; asking for one that is off is an [`Error`].
+
+// What only a feature uses stays where it belongs. With every feature on, nothing may be unused.
+#![cfg_attr(
+    not(all(feature = "cli", feature = "conformance", feature = "html", feature = "sat")),
+    allow(dead_code, unused_imports)
+)]
 
 mod check;
 mod child;
+#[cfg(feature = "conformance")]
 #[doc(hidden)]
 pub mod conformance;
 mod diagnostic;
 mod emit;
 mod eval;
 mod findings;
+#[cfg(feature = "hreltl")]
 #[doc(hidden)]
 pub mod hreltl;
 mod import;
@@ -79,7 +90,10 @@ pub use diagnostic::Error;
 pub use findings::{Argument, Finding, MachineReport, Severity, Step, Trace};
 pub use instance::NamedValue as Value;
 pub use job::Job;
+#[cfg(feature = "watch")]
 #[doc(hidden)]
-pub use job::{init, session, watch};
+pub use job::watch;
+#[doc(hidden)]
+pub use job::{init, session};
 pub use model::FindingKind;
 pub use report::Report;

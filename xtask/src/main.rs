@@ -149,6 +149,10 @@ fn lint() -> Outcome {
             success &= succeeds(command.current_dir(&folder).env("RUSTDOCFLAGS", "-D warnings"))?;
         }
     }
+    for feature in ["", "cli", "encodings", "hreltl", "html", "sat", "watch"] {
+        let mut clippy = cargo("clippy --package evbgen --no-default-features --features");
+        success &= succeeds(clippy.args([feature, "--", "-D", "warnings"]))?;
+    }
     // The files that are in no package of the workspace. Their tests run clippy, as they need generated code.
     let examples =
         ["build_script/src/main.rs", "tutorial/firmware/build.rs", "tutorial/firmware/src/main.rs"];

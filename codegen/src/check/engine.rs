@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use crate::check::compiled::{self, Deadline, Resources};
 use crate::check::progress::Progress;
-use crate::check::sat::{self, Budget};
+use crate::check::solver::{NO_PROOF, SOLVER, Solver, suggest_guards};
 use crate::check::statics::Statics;
 use crate::check::{self, Limits, Outcome, acceptance};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::Checked;
 use crate::instance::Instance;
 use crate::model::Structure;
@@ -31,6 +31,7 @@ pub enum Engine {
     /// The generated code, built by cargo, until the search is complete or comes to a limit.
     Compiled,
     /// A SAT solver, which also decides Rodin's proof obligations, refinement among them.
+    /// It needs the feature `sat`.
     Sat,
 }
 
@@ -65,15 +66,18 @@ impl Checker<'_> {
                     Engine::Sat => {
                         let is_late =
                             || started.elapsed() > self.timeout.unwrap_or(DEFAULT_TIMEOUT);
-                        self.prove(&instance, u64::MAX, &is_late)
+                        self.prove(required_solver()?, &instance, u64::MAX, &is_late)
                     }
                 };
                 let report = check::report(&instance, outcome, statics, Vec::new());
                 let mut checked = acceptance::apply(instance, vec![report]);
-                sat::suggest_guards(&checked.instance, &mut checked.reports[0].findings);
+                suggest_guards(&checked.instance, &mut checked.reports[0].findings);
                 Ok(checked)
             }
             Structure::Decomposed(blocks) => {
+                if self.engine == Engine::Sat {
+                    required_solver()?;
+                }
                 let reports = check::blocks::check(&instance, blocks, limits, watch)?;
                 let mut checked = acceptance::apply(instance, reports);
                 if let Engine::Compiled | Engine::Sat = self.engine {
@@ -86,12 +90,18 @@ impl Checker<'_> {
         }
     }
 
-    fn prove(&self, instance: &Instance, fuel: u64, is_late: &dyn Fn() -> bool) -> Outcome {
+    fn prove(
+        &self,
+        solver: Solver,
+        instance: &Instance,
+        fuel: u64,
+        is_late: &dyn Fn() -> bool,
+    ) -> Outcome {
         let should_stop = || {
             self.progress.proving();
             self.progress.is_stopped() || is_late()
         };
-        sat::decide(instance, &Budget::new(fuel, &should_stop))
+        (solver.decide)(instance, fuel, &should_stop)
     }
 
     fn interpret(&self, instance: &Instance, limits: Limits, fuel: u64) -> Outcome {
@@ -111,42 +121,47 @@ impl Checker<'_> {
         // Whoever gives `max_states` asks for a search of that size, however long it takes.
         let is_limited = instance.settings.max_states.is_none();
         let deadline = Deadline(self.time.filter(|_| is_limited).map(|time| started + time));
-        let mut can_prove = is_limited && sat::is_finite(instance);
+        let mut solver = SOLVER.filter(|solver| is_limited && (solver.is_finite)(instance));
         // Tried once at most.
         let mut prove = |fuel: u64, is_needless: &dyn Fn() -> bool| {
             let is_late = || is_needless() || deadline.is_long_past();
-            (std::mem::take(&mut can_prove) && !is_late())
-                .then(|| self.prove(instance, fuel / STEPS_PER_UNIT, &is_late))
+            let solver = solver.take().filter(|_| !is_late())?;
+            Some(self.prove(solver, instance, fuel / STEPS_PER_UNIT, &is_late))
         };
         let is_hopeless = !first.is_exhausted && first.expanded == 0;
         let mut proof =
             is_hopeless.then(|| prove(limits.fuel.saturating_mul(2), &|| false)).flatten();
-        let searched = if first.is_exhausted || proof.as_ref().is_some_and(|it| it.cuts.is_empty())
-        {
-            first
-        } else if self.time.is_some() {
-            compiled::portfolio(
-                instance,
-                (limits, deadline),
-                self.resources,
-                self.progress,
-                |done| {
-                    proof = proof.take().or_else(|| prove(limits.fuel, done));
-                },
-            )
-        } else {
-            let spent = if proof.is_some() { limits.fuel / 2 } else { HEAD_START };
-            self.interpret(
-                instance,
-                limits,
-                if is_limited { limits.fuel - spent } else { u64::MAX },
-            )
-        };
+        let mut searched =
+            if first.is_exhausted || proof.as_ref().is_some_and(|it| it.cuts.is_empty()) {
+                first
+            } else if self.time.is_some() {
+                compiled::portfolio(
+                    instance,
+                    (limits, deadline),
+                    self.resources,
+                    self.progress,
+                    |done| {
+                        proof = proof.take().or_else(|| prove(limits.fuel, done));
+                    },
+                )
+            } else {
+                let spent = if proof.is_some() { limits.fuel / 2 } else { HEAD_START };
+                self.interpret(
+                    instance,
+                    limits,
+                    if is_limited { limits.fuel - spent } else { u64::MAX },
+                )
+            };
         if self.will_do(&searched) {
             return searched;
         }
+        searched.remarks.extend((is_limited && SOLVER.is_none()).then(|| NO_PROOF.to_owned()));
         proof.or_else(|| prove(limits.fuel, &|| false)).into_iter().fold(searched, best)
     }
+}
+
+fn required_solver() -> Result<Solver> {
+    SOLVER.ok_or_else(|| Diagnostic::needs_feature("the SAT engine", "sat").into())
 }
 
 /// A proof if it is whole. Else the search, with what the solver reached beyond it.

@@ -10,9 +10,11 @@ mod explain;
 mod graph;
 mod oracle;
 pub mod progress;
+#[cfg(feature = "sat")]
 pub mod sat;
 mod search;
 pub mod session;
+mod solver;
 mod starts;
 mod statics;
 mod variant;

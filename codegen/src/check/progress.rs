@@ -6,8 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, ProgressBar, ProgressFinish};
-
 use crate::check::SoFar;
 use crate::findings::Cut;
 
@@ -17,11 +15,14 @@ const BETWEEN_REDRAWS: Duration = Duration::from_millis(150);
 /// Where stderr is no terminal, each report is a line of its own.
 const BETWEEN_LINES: Duration = Duration::from_secs(5);
 
+/// Redraws a line of the terminal, and clears it when dropped.
+type Spinner = Box<dyn Fn(String) + Send>;
+
 pub struct Progress {
     machine: String,
     stop: Arc<AtomicBool>,
     /// With the time of its next report.
-    line: Option<Mutex<(ProgressBar, Instant)>>,
+    line: Option<Mutex<(Option<Spinner>, Instant)>>,
     /// The compiled engine has the line, and the interpreter beside it keeps quiet.
     is_taken: AtomicBool,
 }
@@ -29,9 +30,9 @@ pub struct Progress {
 impl Progress {
     pub fn new(machine: &str, is_shown: bool, stop: Arc<AtomicBool>) -> Progress {
         let line = is_shown.then(|| {
-            let bar = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
-            let first = Instant::now() + if bar.is_hidden() { 4 * QUIET } else { QUIET };
-            Mutex::new((bar, first))
+            let spinner = spinner();
+            let first = Instant::now() + if spinner.is_none() { 4 * QUIET } else { QUIET };
+            Mutex::new((spinner, first))
         });
         Progress { machine: machine.to_owned(), stop, line, is_taken: AtomicBool::new(false) }
     }
@@ -70,22 +71,43 @@ impl Progress {
 
     fn show(&self, text: impl FnOnce() -> String) {
         let Some(Ok(mut line)) = self.line.as_ref().map(Mutex::lock) else { return };
-        let ((bar, due), now) = (&mut *line, Instant::now());
+        let ((spinner, due), now) = (&mut *line, Instant::now());
         if now < *due {
             return;
         }
         let text = format!("{}: {}", self.machine, text());
-        if bar.is_hidden() {
+        if let Some(redraw) = spinner {
+            *due = now + BETWEEN_REDRAWS;
+            redraw(text);
+        } else {
             *due = now + BETWEEN_LINES;
             let _closed = writeln!(std::io::stderr(), "{text}");
-        } else {
-            *due = now + BETWEEN_REDRAWS;
-            bar.set_message(text);
-            bar.tick();
         }
     }
 }
 
+fn spinner() -> Option<Spinner> {
+    #[cfg(feature = "cli")]
+    {
+        use indicatif::{ProgressBar, ProgressFinish};
+        let bar = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            return Some(Box::new(move |text| {
+                bar.set_message(text);
+                bar.tick();
+            }));
+        }
+    }
+    None
+}
+
 fn counts(states: usize, transitions: u64) -> String {
-    format!("{} states, {} transitions so far", HumanCount(states as u64), HumanCount(transitions))
+    format!("{} states, {} transitions so far", grouped(states as u64), grouped(transitions))
+}
+
+fn grouped(count: u64) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
 }

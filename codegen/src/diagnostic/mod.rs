@@ -59,6 +59,12 @@ impl Diagnostic {
         }
     }
 
+    /// For what was asked of an evbgen that is built without it.
+    pub fn needs_feature(subject: impl fmt::Display, feature: &str) -> Self {
+        Diagnostic::new(format!("{subject} needs evbgen's feature `{feature}`, which is off"))
+            .help(format!("add `features = [\"{feature}\"]` to evbgen in Cargo.toml"))
+    }
+
     pub fn caused_by(self, cause: Cause) -> Self {
         Diagnostic { cause: Some(cause), ..self }
     }

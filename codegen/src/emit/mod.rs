@@ -4,9 +4,11 @@ mod capacities;
 mod constants;
 mod dataflow;
 mod docs;
+#[cfg(feature = "conformance")]
 mod driver;
 pub mod embedded;
 mod events;
+#[cfg(feature = "html")]
 mod excerpts;
 mod features;
 
@@ -16,6 +18,7 @@ mod lifted;
 mod lints;
 mod literal;
 mod module;
+#[cfg(feature = "hreltl")]
 mod monitor;
 mod names;
 mod package;
@@ -40,10 +43,13 @@ use crate::lower;
 use crate::lower::ir::{Behaviour, Plain, Program};
 use crate::lower::layout::Layouts;
 use crate::model::{Event, Machine, Structure, Symbol};
+#[cfg(feature = "conformance")]
 pub use driver::{Call, Route, TestPlan, driver};
+#[cfg(feature = "html")]
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};
 use ident::{Case, Namespace};
 pub use module::as_modules;
+#[cfg(feature = "hreltl")]
 pub use monitor::monitor;
 use names::Names;
 use print::Imports;

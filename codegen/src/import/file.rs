@@ -7,8 +7,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
+use super::encoding;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::Origin;
 
@@ -95,42 +94,17 @@ pub fn read(path: &Path) -> Result<String> {
     decode(path, &bytes)
 }
 
-/// Follows the byte order mark, else the XML declaration, else takes UTF-8.
 fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=0x7f, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=0x7f, ..]) => UTF_16BE,
-        (None, _) => declared_encoding(path, bytes)?,
-    };
-    let (text, malformed) = encoding.decode_with_bom_removal(bytes);
-    if malformed {
+    let (text, malformed) =
+        encoding::decode(bytes).map_err(|it| it.at(&origin(path, Some(1), "")))?;
+    if let Some(encoding) = malformed {
         let line = text.find(char::REPLACEMENT_CHARACTER).map(|at| Lines::new(&text).at(at));
-        return Err(Diagnostic::new(format!("the file is not valid {}", encoding.name()))
+        return Err(Diagnostic::new(format!("the file is not valid {encoding}"))
             .at(&origin(path, line, ""))
             .help("save it as UTF-8")
             .into());
     }
     Ok(normalise(&text))
-}
-
-fn declared_encoding(path: &Path, bytes: &[u8]) -> Result<&'static Encoding> {
-    let Ok(quick_xml::events::Event::Decl(declaration)) =
-        quick_xml::Reader::from_reader(bytes).read_event()
-    else {
-        return Ok(UTF_8);
-    };
-    let Some(Ok(label)) = declaration.encoding() else { return Ok(UTF_8) };
-    match Encoding::for_label_no_replacement(&label) {
-        // A declaration that reads as ASCII is not in UTF-16, whatever it says.
-        Some(encoding) => Ok(encoding.output_encoding()),
-        None => {
-            Err(Diagnostic::new(format!("unknown encoding `{}`", String::from_utf8_lossy(&label)))
-                .at(&origin(path, Some(1), ""))
-                .help("save the file as UTF-8, and say so in its first line")
-                .into())
-        }
-    }
 }
 
 /// Without a byte order mark, and with `\n` line ends.

@@ -7,6 +7,7 @@ mod archive;
 mod config;
 mod decomposition;
 mod diagram;
+mod encoding;
 mod file;
 mod flatten;
 mod formula;

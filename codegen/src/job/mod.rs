@@ -4,10 +4,12 @@ mod build_script;
 mod delivery;
 pub mod init;
 mod modules;
+#[cfg(feature = "hreltl")]
 mod monitor;
 pub mod output;
 mod pipeline;
 pub mod session;
+#[cfg(feature = "watch")]
 pub mod watch;
 
 use std::num::NonZeroUsize;

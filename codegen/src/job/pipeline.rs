@@ -5,11 +5,15 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::delivery::{Delivery, deliver};
-use super::{Job, monitor, on_large_stack, output};
+use super::{Job, on_large_stack, output};
+#[cfg(not(all(feature = "hreltl", feature = "html")))]
+use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Result;
 use crate::findings::Checked;
 use crate::import::{Selected, specification};
-use crate::report::{Output, Report, html};
+#[cfg(feature = "html")]
+use crate::report::html;
+use crate::report::{Output, Report};
 use crate::{check, emit};
 
 /// What `auto` gives a machine, from its import to the end of the compiled search.
@@ -20,6 +24,7 @@ const DEFAULT_TIME: Duration = Duration::from_millis(6500);
 pub enum Goal<'a> {
     Findings,
     Code(&'a Path, Delivery),
+    #[cfg(feature = "html")]
     Page(&'a Path),
 }
 
@@ -43,13 +48,22 @@ impl Job {
     /// Checks the model as [`generate`](Job::generate) does, and writes all that is known of it to
     /// `out` as one HTML page, whatever the findings.
     pub fn write_html(&self, out: impl AsRef<Path>) -> Result<Report> {
-        self.run(Goal::Page(out.as_ref()))
+        #[cfg(feature = "html")]
+        return self.run(Goal::Page(out.as_ref()));
+        #[cfg(not(feature = "html"))]
+        Err(Diagnostic::needs_feature(format!("the page {}", out.as_ref().display()), "html")
+            .into())
     }
 
     pub(super) fn run(&self, goal: Goal) -> Result<Report> {
         on_large_stack(|| match goal {
+            #[cfg(feature = "hreltl")]
             Goal::Code(folder, delivery) if let Some(path) = specification(&self.input)? => {
-                monitor::generate(self, &path, folder, delivery)
+                super::monitor::generate(self, &path, folder, delivery)
+            }
+            #[cfg(not(feature = "hreltl"))]
+            _ if let Some(path) = specification(&self.input)? => {
+                Err(Diagnostic::needs_feature(path.display(), "hreltl").into())
             }
             _ => pipeline(self, goal),
         })
@@ -58,14 +72,18 @@ impl Job {
 
 fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
     // Bad input shows before the check, which may be long.
+    #[cfg(feature = "html")]
     if let Goal::Page(out) = goal {
         html::require_ours(out)?;
     }
     let started = Instant::now();
     let (input, machine) = job.open()?;
     let selected = input.select(machine)?;
-    let traced = selected.iter().filter(|_| matches!(goal, Goal::Page(_)));
-    let requirements = traced.map(Selected::requirements).collect::<Result<_>>()?;
+    #[cfg(feature = "html")]
+    let requirements = match goal {
+        Goal::Page(_) => selected.iter().map(Selected::requirements).collect::<Result<_>>()?,
+        _ => Vec::new(),
+    };
     let instances = selected.iter().map(|one| job.instance(one)).collect::<Result<Vec<_>>>()?;
 
     // What is written must not depend on the clock, nor code on when a search was stopped.
@@ -87,6 +105,7 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
             let emit::Generated { files, remarks } = emit::emit(&checked, folder)?;
             (deliver(&files, folder, delivery)?, remarks)
         }
+        #[cfg(feature = "html")]
         Goal::Page(out) => {
             let html::Rendered { text, remarks, warnings } =
                 html::render(&selected, &checked, requirements)?;

@@ -1,5 +1,6 @@
 //! What a job came to.
 
+#[cfg(feature = "html")]
 pub mod html;
 mod json;
 mod sarif;

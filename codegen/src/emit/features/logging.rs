@@ -7,7 +7,6 @@ use super::{Additions, Enumeration};
 use super::{ERROR_KINDS, MONITOR_ERRORS};
 use crate::diagnostic::Result;
 use crate::emit::Context;
-use crate::emit::monitor::Context as Monitor;
 use crate::emit::print::Imports;
 
 const ABOUT: &str = "Values as defmt logs them.";
@@ -140,7 +139,8 @@ pub(super) fn model(
     out.print("logging", ABOUT, items, &Imports::new())
 }
 
-pub(super) fn monitor(cx: &Monitor, out: &mut Additions) -> Result<()> {
+#[cfg(feature = "hreltl")]
+pub(super) fn monitor(cx: &crate::emit::monitor::Context, out: &mut Additions) -> Result<()> {
     let name = |name: &str| format_ident!("{name}");
     let errors = MONITOR_ERRORS.iter().enumerate().map(|(at, error)| {
         let (variant, text) = (name(error), format!("{error}({{}})"));

@@ -9,7 +9,7 @@ mod stored;
 use proc_macro2::{Ident, TokenStream};
 
 use super::print::{Imports, print};
-use super::{Context, Files, monitor, source};
+use super::{Context, Files, source};
 use crate::diagnostic::Result;
 use crate::lower::ir::Behaviour;
 use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
@@ -189,8 +189,9 @@ fn states<'a>(
 }
 
 /// A monitor has no events, and so no hook.
+#[cfg(feature = "hreltl")]
 pub(super) fn of_monitor(
-    cx: &monitor::Context,
+    cx: &super::monitor::Context,
     krate: &str,
     wanted: &Features,
 ) -> Result<Additions> {

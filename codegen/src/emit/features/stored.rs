@@ -10,9 +10,7 @@ use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::number;
-use crate::emit::monitor::Context as Monitor;
 use crate::emit::print::Imports;
-use crate::hreltl::monitor::Kind;
 use crate::lower::layout::{Layout, Store};
 use crate::model::{EventId, Symbol};
 
@@ -60,7 +58,10 @@ pub(super) fn model(
     out.print("stored", ABOUT, items, &cx.feature_imports())
 }
 
-pub(super) fn monitor(cx: &Monitor, out: &mut Additions) -> Result<()> {
+#[cfg(feature = "hreltl")]
+pub(super) fn monitor(cx: &crate::emit::monitor::Context, out: &mut Additions) -> Result<()> {
+    use crate::hreltl::monitor::Kind;
+
     let variables = || cx.spec.variables.iter().zip(&cx.fields);
     let fields = fields(variables().map(|(variable, _)| {
         let ty = match variable.kind {

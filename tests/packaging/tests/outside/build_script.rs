@@ -9,7 +9,15 @@ use testbed::{copy, files, has, root, run};
 
 /// Build dependencies have other features than the workspace's, so nothing could be shared with it.
 fn cargo_run(folder: &Path) -> Command {
-    super::cargo(folder, "run --offline", &["build-override.opt-level=0"], "target/build_script")
+    let mut command = super::cargo(
+        folder,
+        "run --offline",
+        &["build-override.opt-level=0"],
+        "target/build_script",
+    );
+    // As if there were no C++ compiler.
+    command.env("CXX", "false");
+    command
 }
 
 fn edit(path: &Path, old: &str, new: &str) {
@@ -70,6 +78,8 @@ fn the_example_follows_its_model() {
     edit(&model, "machine car_park", "machine garage");
     has(&launch(false), &["couldn't read", "car_park.rs"]);
 
+    super::light::says_what_is_off(home, || cargo_run(home));
+    edit(&home.join("Cargo.toml"), "features = false", "features = false, features = ['hreltl']");
     every_kind_of_crate_works_as_a_module(home);
 }
 

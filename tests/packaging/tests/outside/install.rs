@@ -47,6 +47,18 @@ fn assert_works(home: &Path) {
 }
 
 #[test]
+fn the_package_has_the_sources_that_evbgen_embeds() {
+    let list = "package --package evbgen --list --allow-dirty --offline";
+    let listed = run(&mut testbed::cargo(&root(), list), true);
+    for (folder, place) in [("runtime/src", "embedded/runtime"), ("codegen/search", "search")] {
+        for file in files(&root().join(folder)) {
+            let packed = Path::new(place).join(file.strip_prefix(root().join(folder)).unwrap());
+            assert!(listed.lines().any(|line| Path::new(line) == packed), "{}", packed.display());
+        }
+    }
+}
+
+#[test]
 #[ignore = "slow"]
 fn from_the_output_of_cargo_package() {
     let home = TempDir::new().unwrap();

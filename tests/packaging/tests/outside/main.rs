@@ -2,6 +2,7 @@
 
 mod build_script;
 mod install;
+mod light;
 
 use std::path::Path;
 use std::process::Command;

@@ -1,6 +1,7 @@
 //! The feature `c`: safe `extern "C"` functions, the macro that exports them, and their header.
 
 pub(super) mod machine;
+#[cfg(feature = "hreltl")]
 pub(super) mod monitor;
 
 use std::path::Path;
