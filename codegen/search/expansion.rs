@@ -148,7 +148,7 @@ impl Expansion {
 
     /// An invariant fails, or a variant has no value.
     #[cold]
-    pub fn break_claim(&mut self, formula: usize, fault: Fault) {
+    pub fn break_formula(&mut self, formula: usize, fault: Fault) {
         self.note(Property::Formula { formula, fault, earlier_hold: !self.is_broken });
         self.is_broken = true;
     }

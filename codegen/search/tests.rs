@@ -27,7 +27,7 @@ fn expand(key: Key, _: usize, out: &mut Expansion) {
     // Enough work for threads to be worth starting.
     (0..2000).for_each(|turn| _ = std::hint::black_box(turn));
     if x * y == 1000 {
-        out.break_claim(0, Fault::Violated);
+        out.break_formula(0, Fault::Violated);
     }
     for (event, (x, y)) in [(x + 1, y), (x, y + 1)].into_iter().enumerate() {
         if x < SIDE && y < SIDE {

@@ -135,10 +135,6 @@ impl<'a> Context<'a> {
         Context { instance, machine, program, layouts, names, domain }
     }
 
-    fn is_decomposed(&self) -> bool {
-        matches!(self.machine.structure, Structure::Decomposed(_))
-    }
-
     /// Whether any of these is held on the heap.
     fn allocates(&self, symbols: impl IntoIterator<Item = Symbol>) -> bool {
         symbols.into_iter().any(|symbol| self.layouts[symbol].allocates())
@@ -213,9 +209,13 @@ impl<'a> Context<'a> {
             .chain(names.lifted.iter().flat_map(|lifted| &lifted.regions).map(|region| &region.ty));
         let constants = names.constants.values().map(|name| (name.to_string(), "constants"));
         let event = (!names.lifted.is_empty()).then(|| ("Event".to_owned(), "events"));
-        let others = match self.is_decomposed() {
-            true => [("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")],
-            false => [("ops".to_owned(), "runtime"), (names.machine.to_string(), "state")],
+        let others = match self.machine.structure {
+            Structure::Decomposed(_) => {
+                [("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")]
+            }
+            Structure::Single => {
+                [("ops".to_owned(), "runtime"), (names.machine.to_string(), "state")]
+            }
         };
         let require = [("require".to_owned(), "runtime::ops")];
         runtime

@@ -14,7 +14,7 @@ use crate::diagnostic::Result;
 use crate::diagnostic::text::{one_line, render};
 use crate::emit::embedded::runtime_sources::{LIBRARIES, SOURCES};
 use crate::findings::{Finding, Group, MachineReport, Standing, group};
-use crate::model::Dependency;
+use crate::model::{Dependency, Structure};
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]
@@ -118,8 +118,9 @@ impl Context<'_> {
             }
             entries
         };
+        let decomposed = matches!(self.machine.structure, Structure::Decomposed(_));
         let place = |report: &MachineReport| {
-            if self.is_decomposed() { format!("{}: ", code(&report.name)) } else { String::new() }
+            if decomposed { format!("{}: ", code(&report.name)) } else { String::new() }
         };
         let caveats = reports.iter().flat_map(|report| {
             let cuts = report.cuts().map(|cut| ("Cut", cut));
@@ -141,7 +142,7 @@ impl Context<'_> {
             ancestors: self.machine.ancestors.iter().map(|ancestor| code(ancestor)).collect(),
             ty: self.names.machine.to_string(),
             has_typestate: !self.flat_regions().is_empty(),
-            decomposed: self.is_decomposed(),
+            decomposed,
             bound: self.instance.settings.bindings.is_some() || self.domain.is_empty(),
             verdicts: reports.iter().map(|report| place(report) + &report.verdict()).collect(),
             caveats: caveats.collect(),

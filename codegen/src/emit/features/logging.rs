@@ -8,6 +8,7 @@ use super::{ERROR_KINDS, MONITOR_ERRORS};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::print::Imports;
+use crate::model::Structure;
 
 const ABOUT: &str = "Values as defmt logs them.";
 
@@ -107,20 +108,23 @@ pub(super) fn model(
     carries: &dyn Fn(&str) -> bool,
     out: &mut Additions,
 ) -> Result<()> {
-    let mut items = if cx.is_decomposed() {
-        let body = quote!(defmt::write!(
-            f,
-            "Fault {{ error: {}, cause: {} }}",
-            self.error,
-            defmt::Debug2Format(&self.cause)
-        ));
-        format(quote!(<E: core::fmt::Debug>), quote!(crate::Fault<E>), body)
-    } else {
-        let variables = &cx.machine.variables;
-        let packed = cx.packed_regions(variables).map(|id| &cx.names.regions[id.0].accessor);
-        let plain = variables.iter().filter_map(|variable| cx.names.fields.get(variable));
-        let state = structure(&cx.names.machine, &Vec::from_iter(packed.chain(plain)));
-        state.into_iter().chain(events(cx)).collect()
+    let mut items = match cx.machine.structure {
+        Structure::Decomposed(_) => {
+            let body = quote!(defmt::write!(
+                f,
+                "Fault {{ error: {}, cause: {} }}",
+                self.error,
+                defmt::Debug2Format(&self.cause)
+            ));
+            format(quote!(<E: core::fmt::Debug>), quote!(crate::Fault<E>), body)
+        }
+        Structure::Single => {
+            let variables = &cx.machine.variables;
+            let packed = cx.packed_regions(variables).map(|id| &cx.names.regions[id.0].accessor);
+            let plain = variables.iter().filter_map(|variable| cx.names.fields.get(variable));
+            let state = structure(&cx.names.machine, &Vec::from_iter(packed.chain(plain)));
+            state.into_iter().chain(events(cx)).collect()
+        }
     };
     items.extend(cx.enumerations().iter().map(enumeration));
     let error = quote!(defmt::write!(

@@ -12,7 +12,9 @@ use super::print::{Imports, print};
 use super::{Context, Files, source};
 use crate::diagnostic::Result;
 use crate::lower::ir::Behaviour;
-use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
+use crate::model::{
+    CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId, Structure,
+};
 
 /// Of the runtime's `ErrorKind`. The order here and below gives the status numbers in C, so only append.
 const ERROR_KINDS: [&str; 8] = [
@@ -148,7 +150,9 @@ impl Context<'_> {
 
     fn feature_imports(&self) -> Imports {
         let mut imports = self.imports();
-        imports.extend((!self.is_decomposed()).then(|| ("Event".to_owned(), "events")));
+        if let Structure::Single = self.machine.structure {
+            imports.insert("Event".to_owned(), "events");
+        }
         imports
     }
 

@@ -12,7 +12,7 @@ use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::number;
 use crate::emit::print::Imports;
 use crate::lower::layout::{Layout, Store};
-use crate::model::{EventId, Symbol};
+use crate::model::{EventId, Structure, Symbol};
 
 const ABOUT: &str = "Values as serde stores them, by the names that the model has.";
 const WIRE: &str = include_str!("../../../templates/features/stored/wire.rs");
@@ -39,10 +39,13 @@ pub(super) fn model(
     carries: &dyn Fn(&str) -> bool,
     out: &mut Additions,
 ) -> Result<()> {
+    let (collections, own) = match cx.machine.structure {
+        Structure::Single => (&COLLECTIONS[..], vec![state(cx), events(cx)]),
+        // Its state holds types of the user's, whose format nothing here can keep.
+        Structure::Decomposed(_) => (&[][..], Vec::new()),
+    };
     let mut items = TokenStream::new();
-    // The state of a decomposed model holds types of the user's, whose format nothing here can keep.
-    for (module, text) in COLLECTIONS.into_iter().filter(|it| carries(it.0) && !cx.is_decomposed())
-    {
+    for (module, text) in collections.iter().filter(|it| carries(it.0)) {
         out.copy(&format!("stored/{module}"), text);
         let module = format_ident!("{module}");
         items.extend(quote!(mod #module;));
@@ -51,9 +54,7 @@ pub(super) fn model(
     items.extend(quote!(
         mod wire;
     ));
-    if !cx.is_decomposed() {
-        items.extend([state(cx), events(cx)]);
-    }
+    items.extend(own);
     items.extend(cx.enumerations().iter().map(enumeration));
     out.print("stored", ABOUT, items, &cx.feature_imports())
 }

@@ -21,7 +21,7 @@ impl Context<'_> {
             let body = printer.body();
             let check = quote! {
                 if matches!(cause, #(#causes)|*) {
-                    if let Err(error) = state.#name() { out.break_claim(#number, FaultOf_(error)); }
+                    if let Err(error) = state.#name() { out.break_formula(#number, FaultOf_(error)); }
                 }
             };
             (quote!(#[inline] fn #name(&self) -> Result<#ty, Error> { #body Ok(#value) }), check)
