@@ -42,7 +42,7 @@ use crate::instance::Instance;
 use crate::lower;
 use crate::lower::ir::{Behaviour, Plain, Program};
 use crate::lower::layout::Layouts;
-use crate::model::{Event, Machine, Structure, Symbol};
+use crate::model::{Event, Machine, Symbol};
 #[cfg(feature = "conformance")]
 pub use driver::{Call, Route, TestPlan, driver};
 #[cfg(feature = "html")]
@@ -58,8 +58,11 @@ pub use search::search_program;
 /// The text of each file, by its path within the output folder.
 pub type Files = BTreeMap<PathBuf, String>;
 
+#[derive(Default)]
 pub struct Generated {
     pub files: Files,
+    /// The name of each crate, and its folder among the files.
+    pub crates: Vec<(String, PathBuf)>,
     /// For each machine, the limits that its code has and its model does not.
     pub remarks: Vec<Vec<String>>,
 }
@@ -70,19 +73,20 @@ pub fn emit(all: &[Checked], out: &Path) -> Result<Generated> {
     let members: Vec<_> =
         all.iter().map(|checked| crate_name(&mut crates, &checked.instance).to_string()).collect();
     let standalone = members.len() == 1;
-    let (mut files, mut remarks) = (Files::new(), Vec::new());
+    let mut generated = Generated::default();
     if !standalone {
-        files.insert("Cargo.toml".into(), package::workspace(&members)?);
+        generated.files.insert("Cargo.toml".into(), package::workspace(&members)?);
     }
     for (Checked { instance, reports }, name) in all.iter().zip(&members) {
         let program = lower::program(instance)?;
         let cx = Context::new(instance, &program);
         let folder = Path::new(if standalone { "" } else { name });
         let own = cx.package(name, &out.join(folder), standalone, reports)?;
-        files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
-        remarks.push(cx.remarks(reports));
+        generated.crates.push((name.clone(), folder.to_owned()));
+        generated.files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
+        generated.remarks.push(cx.remarks(reports));
     }
-    Ok(Generated { files, remarks })
+    Ok(generated)
 }
 
 fn source(path: &str) -> PathBuf {
@@ -208,13 +212,14 @@ impl<'a> Context<'a> {
             .chain(names.regions.iter().map(|region| &region.ty))
             .chain(names.lifted.iter().flat_map(|lifted| &lifted.regions).map(|region| &region.ty));
         let constants = names.constants.values().map(|name| (name.to_string(), "constants"));
-        let event = (!names.lifted.is_empty()).then(|| ("Event".to_owned(), "events"));
-        let others = match self.machine.structure {
-            Structure::Decomposed(_) => {
-                [("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")]
-            }
-            Structure::Single => {
-                [("ops".to_owned(), "runtime"), (names.machine.to_string(), "state")]
+        let others = match self.program.behaviour {
+            Behaviour::Plain(_) => vec![
+                ("ops".to_owned(), "runtime"),
+                (names.machine.to_string(), "state"),
+                ("Event".to_owned(), "events"),
+            ],
+            Behaviour::Decomposed(_) => {
+                vec![("ops".to_owned(), "runtime::flow"), ("Domain".to_owned(), "domain")]
             }
         };
         let require = [("require".to_owned(), "runtime::ops")];
@@ -222,7 +227,6 @@ impl<'a> Context<'a> {
             .chain(types.map(|ty| (ty.to_string(), "types")))
             .chain(constants)
             .chain(others)
-            .chain(event)
             .chain(require)
             .collect()
     }

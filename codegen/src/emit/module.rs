@@ -6,17 +6,14 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::{Item, parse_quote};
 
-use super::Files;
+use super::{Files, Generated};
 use crate::diagnostic::{Diagnostic, Result};
 
-/// A file `NAME.rs` for each crate among `files`.
-pub fn as_modules(files: &Files) -> Result<Files> {
+/// A file `NAME.rs` for each crate.
+pub fn as_modules(Generated { files, crates, .. }: &Generated) -> Result<Files> {
     let mut modules = Files::new();
-    for (path, manifest) in files.iter().filter(|(path, _)| path.ends_with("Cargo.toml")) {
-        let manifest: toml::Table = manifest.parse().map_err(bug)?;
-        let name = manifest.get("package").and_then(|package| package.get("name")?.as_str());
-        let Some(name) = name else { continue };
-        let sources = path.with_file_name("src");
+    for (name, folder) in crates {
+        let sources = folder.join("src");
         let mut root = inline(files, &sources.join("lib.rs"), &sources, 0)?;
         root.attrs.retain(|attribute| !attribute.path().is_ident("no_std"));
         let module = format_ident!("{name}");

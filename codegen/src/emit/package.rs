@@ -14,7 +14,8 @@ use crate::diagnostic::Result;
 use crate::diagnostic::text::{one_line, render};
 use crate::emit::embedded::runtime_sources::{LIBRARIES, SOURCES};
 use crate::findings::{Finding, Group, MachineReport, Standing, group};
-use crate::model::{Dependency, Structure};
+use crate::lower::ir::Behaviour;
+use crate::model::Dependency;
 
 #[derive(Template)]
 #[template(path = "crate.toml", escape = "none")]
@@ -118,7 +119,7 @@ impl Context<'_> {
             }
             entries
         };
-        let decomposed = matches!(self.machine.structure, Structure::Decomposed(_));
+        let decomposed = matches!(self.program.behaviour, Behaviour::Decomposed(_));
         let place = |report: &MachineReport| {
             if decomposed { format!("{}: ", code(&report.name)) } else { String::new() }
         };

@@ -20,12 +20,18 @@ pub struct Printed {
     pub uses: Vec<String>,
 }
 
-pub fn print(about: &str, items: TokenStream, imports: &Imports) -> Result<Printed> {
+/// The syntax tree of the items, as they are printed.
+pub fn tidied(items: TokenStream) -> Result<syn::File> {
     let mut file: syn::File = syn::parse2(items).map_err(|error| {
         Diagnostic::new(format!("internal error: generated code does not parse: {error}"))
             .help("this is a bug in evbgen")
     })?;
     Tidy.visit_file_mut(&mut file);
+    Ok(file)
+}
+
+pub fn print(about: &str, items: TokenStream, imports: &Imports) -> Result<Printed> {
+    let mut file = tidied(items)?;
     let mut usage = Usage::default();
     usage.visit_file(&file);
 
@@ -48,14 +54,12 @@ pub fn print(about: &str, items: TokenStream, imports: &Imports) -> Result<Print
             parse_quote!(#![allow(#(clippy::#lints,)* reason = "formulas keep the model's form")]),
         );
     }
-    Ok(Printed {
-        text: space_out(&prettyplease::unparse(&file)),
-        uses: used.map(|(name, _)| name.clone()).collect(),
-    })
+    Ok(Printed { text: lay_out(&file), uses: used.map(|(name, _)| name.clone()).collect() })
 }
 
 /// prettyplease writes no blank lines, and no comment without a statement to carry it.
-fn space_out(source: &str) -> String {
+pub fn lay_out(file: &syn::File) -> String {
+    let source = prettyplease::unparse(file);
     let starts = |line: &str, words: &[&str]| words.iter().any(|word| line.starts_with(word));
     let is_import = |line: &str| starts(line, &["use ", "pub use ", "mod "]);
     let mut text = String::new();
@@ -144,7 +148,7 @@ impl Visit<'_> for Usage {
     }
 }
 
-/// Undoes what the translator writes without looking: brackets round every operand, names for
+/// Undoes what the printer writes without looking: brackets round every operand, names for
 /// values that end up unused, and so on. prettyplease puts back the brackets that are needed.
 struct Tidy;
 
@@ -217,7 +221,7 @@ impl VisitMut for Tidy {
 /// Local names are unique within a function, so one that starts no path there is unused.
 struct Unused {
     usage: Usage,
-    /// The function changes its variables only in the ways that the translator does.
+    /// The function changes its variables only in the ways that the IR does.
     knows_changes: bool,
 }
 

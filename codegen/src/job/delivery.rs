@@ -17,12 +17,12 @@ pub enum Delivery {
     Modules,
 }
 
-pub fn deliver(files: &emit::Files, folder: &Path, delivery: Delivery) -> Result<Output> {
+pub fn deliver(generated: &emit::Generated, folder: &Path, delivery: Delivery) -> Result<Output> {
     if delivery == Delivery::Modules {
-        modules::write(&emit::as_modules(files)?, folder)?;
+        modules::write(&emit::as_modules(generated)?, folder)?;
         return Ok(Output::UpToDate(folder.to_owned()));
     }
-    let changes = Changes::plan(folder, files)?;
+    let changes = Changes::plan(folder, &generated.files)?;
     let paths = changes.paths();
     Ok(if paths.is_empty() {
         Output::UpToDate(folder.to_owned())

@@ -102,8 +102,8 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
         Goal::Findings => (Output::Checked { has_errors }, Vec::new()),
         Goal::Code(..) if has_errors && !job.allow_findings => (Output::Blocked, Vec::new()),
         Goal::Code(folder, delivery) => {
-            let emit::Generated { files, remarks } = emit::emit(&checked, folder)?;
-            (deliver(&files, folder, delivery)?, remarks)
+            let generated = emit::emit(&checked, folder)?;
+            (deliver(&generated, folder, delivery)?, generated.remarks)
         }
         #[cfg(feature = "html")]
         Goal::Page(out) => {

@@ -38,14 +38,17 @@ impl Context<'_> {
         };
         let events = generated(machine, block).map(event).collect::<Result<_>>()?;
 
-        let (evaluated, mut skipped): (Vec<_>, Vec<_>) =
-            machine.invariants[block.invariants.clone()].iter().cloned().partition(|it| {
-                self.instance.abstraction.unsupported(Node::Pred(&it.body)).is_none()
-            });
-        skipped.extend_from_slice(&machine.gluing[block.gluing.clone()]);
-        let read = evaluated.iter().flat_map(|invariant| invariant.body.free_symbols()).collect();
+        let is_supported = |&at: &usize| {
+            self.instance
+                .abstraction
+                .unsupported(Node::Pred(&machine.invariants[at].body))
+                .is_none()
+        };
+        let evaluated: Vec<_> = block.invariants.clone().filter(is_supported).collect();
+        let tested = || evaluated.iter().map(|&at| &machine.invariants[at]);
+        let read = tested().flat_map(|invariant| invariant.body.free_symbols()).collect();
         let invariant_arguments = foreign(block, &read);
-        let invariants = self.invariants(&evaluated, &invariant_arguments)?;
+        let invariants = self.invariants(tested(), &invariant_arguments)?;
         Ok(ir::Block {
             model: block.clone(),
             initialisation,
@@ -54,7 +57,6 @@ impl Context<'_> {
             invariants,
             invariant_arguments,
             evaluated,
-            skipped,
         })
     }
 

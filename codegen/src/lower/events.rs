@@ -55,9 +55,9 @@ impl Context<'_> {
     }
 
     /// `arguments` are the variables that are not in the state.
-    pub(super) fn invariants(
+    pub(super) fn invariants<'m>(
         &self,
-        invariants: &[Labelled<Pred>],
+        invariants: impl IntoIterator<Item = &'m Labelled<Pred>>,
         arguments: &[Symbol],
     ) -> Result<Routine> {
         let mut builder = Builder::new(self);

@@ -98,10 +98,15 @@ impl<'a> BlockCode<'a> {
     }
 
     fn check_invariants(&self) -> TokenStream {
-        let ir::Block { invariants, evaluated, skipped, .. } = self.routines;
+        let (ir::Block { invariants, evaluated, .. }, machine) = (self.routines, self.cx.machine);
+        let skipped = self.block.invariants.clone().filter(|at| !evaluated.contains(at));
+        let skipped: Vec<_> = skipped
+            .map(|at| &machine.invariants[at])
+            .chain(&machine.gluing[self.block.gluing.clone()])
+            .collect();
         let mut doc =
             Doc::new("Evaluates the invariants in order; the error names the first that fails.")
-                .block(&listing(evaluated));
+                .block(&listing(evaluated.iter().map(|&at| &machine.invariants[at])));
         if !skipped.is_empty() {
             doc = doc.paragraph("These range over abstract values or name dropped variables, and are **not** evaluated:").block(&listing(skipped));
         }

@@ -81,7 +81,7 @@ pub(super) fn machine(cx: &Context, out: &mut Additions) -> Result<()> {
         }
     };
     out.print("hook", ABOUT, items, &Imports::new())?;
-    out.print("hook/events", "The events, observed.", methods(cx), &cx.feature_imports())
+    out.print("hook/events", "The events, observed.", methods(cx), &cx.imports())
 }
 
 fn methods(cx: &Context) -> TokenStream {
@@ -160,5 +160,5 @@ pub(super) fn system(cx: &Context, system: &Decomposed, out: &mut Additions) -> 
 
         impl<D: Domain, O_: super::Observer<D::Error>> super::Observed<D, O_> { #cycle }
     };
-    out.print("hook/cycle", "The cycle, observed.", items, &cx.feature_imports())
+    out.print("hook/cycle", "The cycle, observed.", items, &cx.imports())
 }

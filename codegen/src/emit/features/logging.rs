@@ -8,7 +8,7 @@ use super::{ERROR_KINDS, MONITOR_ERRORS};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::print::Imports;
-use crate::model::Structure;
+use crate::lower::ir::Behaviour;
 
 const ABOUT: &str = "Values as defmt logs them.";
 
@@ -108,8 +108,8 @@ pub(super) fn model(
     carries: &dyn Fn(&str) -> bool,
     out: &mut Additions,
 ) -> Result<()> {
-    let mut items = match cx.machine.structure {
-        Structure::Decomposed(_) => {
+    let mut items = match cx.program.behaviour {
+        Behaviour::Decomposed(_) => {
             let body = quote!(defmt::write!(
                 f,
                 "Fault {{ error: {}, cause: {} }}",
@@ -118,7 +118,7 @@ pub(super) fn model(
             ));
             format(quote!(<E: core::fmt::Debug>), quote!(crate::Fault<E>), body)
         }
-        Structure::Single => {
+        Behaviour::Plain(_) => {
             let variables = &cx.machine.variables;
             let packed = cx.packed_regions(variables).map(|id| &cx.names.regions[id.0].accessor);
             let plain = variables.iter().filter_map(|variable| cx.names.fields.get(variable));

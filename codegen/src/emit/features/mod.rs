@@ -12,9 +12,7 @@ use super::print::{Imports, print};
 use super::{Context, Files, source};
 use crate::diagnostic::Result;
 use crate::lower::ir::Behaviour;
-use crate::model::{
-    CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId, Structure,
-};
+use crate::model::{CarrierId, Diagrams, Elements, Feature, Features, RegionId, StateId};
 
 /// Of the runtime's `ErrorKind`. The order here and below gives the status numbers in C, so only append.
 const ERROR_KINDS: [&str; 8] = [
@@ -142,18 +140,11 @@ impl Context<'_> {
                 (Feature::Defmt, _) => logging::model(self, &carries, out),
                 (Feature::Hook, Behaviour::Plain(_)) => hook::machine(self, out),
                 (Feature::Hook, Behaviour::Decomposed(system)) => hook::system(self, system, out),
-                (Feature::Serde, _) => stored::model(self, &carries, out),
+                (Feature::Serde, Behaviour::Plain(_)) => stored::machine(self, &carries, out),
+                (Feature::Serde, Behaviour::Decomposed(_)) => stored::system(self, out),
             }
             .map(|()| true)
         })
-    }
-
-    fn feature_imports(&self) -> Imports {
-        let mut imports = self.imports();
-        if let Structure::Single = self.machine.structure {
-            imports.insert("Event".to_owned(), "events");
-        }
-        imports
     }
 
     fn enumerations(&self) -> Vec<Enumeration<'_>> {

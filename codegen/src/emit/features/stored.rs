@@ -12,7 +12,7 @@ use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::number;
 use crate::emit::print::Imports;
 use crate::lower::layout::{Layout, Store};
-use crate::model::{EventId, Structure, Symbol};
+use crate::model::{EventId, Symbol};
 
 const ABOUT: &str = "Values as serde stores them, by the names that the model has.";
 const WIRE: &str = include_str!("../../../templates/features/stored/wire.rs");
@@ -34,29 +34,35 @@ struct Field<'a> {
     ty: TokenStream,
 }
 
-pub(super) fn model(
+pub(super) fn machine(
     cx: &Context,
     carries: &dyn Fn(&str) -> bool,
     out: &mut Additions,
 ) -> Result<()> {
-    let (collections, own) = match cx.machine.structure {
-        Structure::Single => (&COLLECTIONS[..], vec![state(cx), events(cx)]),
-        // Its state holds types of the user's, whose format nothing here can keep.
-        Structure::Decomposed(_) => (&[][..], Vec::new()),
-    };
-    let mut items = TokenStream::new();
-    for (module, text) in collections.iter().filter(|it| carries(it.0)) {
+    let mut modules = TokenStream::new();
+    for (module, text) in COLLECTIONS.into_iter().filter(|it| carries(it.0)) {
         out.copy(&format!("stored/{module}"), text);
         let module = format_ident!("{module}");
-        items.extend(quote!(mod #module;));
+        modules.extend(quote!(mod #module;));
     }
+    write(cx, &modules, [state(cx), events(cx)].into_iter().collect(), out)
+}
+
+/// The state of a decomposed model holds types of the user's, whose format nothing here can keep.
+pub(super) fn system(cx: &Context, out: &mut Additions) -> Result<()> {
+    write(cx, &TokenStream::new(), TokenStream::new(), out)
+}
+
+fn write(
+    cx: &Context,
+    modules: &TokenStream,
+    records: TokenStream,
+    out: &mut Additions,
+) -> Result<()> {
     out.copy("stored/wire", WIRE);
-    items.extend(quote!(
-        mod wire;
-    ));
-    items.extend(own);
+    let mut items = quote!(#modules mod wire; #records);
     items.extend(cx.enumerations().iter().map(enumeration));
-    out.print("stored", ABOUT, items, &cx.feature_imports())
+    out.print("stored", ABOUT, items, &cx.imports())
 }
 
 #[cfg(feature = "hreltl")]

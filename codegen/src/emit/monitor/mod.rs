@@ -5,7 +5,7 @@ mod predicates;
 mod requirement;
 mod sample;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use askama::Template;
 use indexmap::IndexMap;
@@ -15,7 +15,7 @@ use quote::quote;
 use super::docs::code;
 use super::ident::{Case, Namespace};
 use super::print::{Imports, print};
-use super::{Files, features, package, source};
+use super::{Files, Generated, features, package, source};
 use crate::diagnostic::Result;
 use crate::hreltl::monitor::{Probe, Source, Spec, Tableau, Watch, tally};
 use crate::model::Features;
@@ -71,7 +71,12 @@ pub(super) struct Context<'a> {
 }
 
 /// The crate for the specification in the file `path`.
-pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch], features: &Features) -> Result<Files> {
+pub fn monitor(
+    path: &Path,
+    spec: &Spec,
+    watches: &[Watch],
+    features: &Features,
+) -> Result<Generated> {
     let cx = Context::new(spec, watches);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let name = Namespace::crates().claim_or(&stem, &format!("{stem} monitor"), Case::Snake);
@@ -113,7 +118,7 @@ pub fn monitor(path: &Path, spec: &Spec, watches: &[Watch], features: &Features)
     ]);
     files.extend(modules.into_iter().map(|(module, text)| (source(module), text)));
     additions.add_to(&mut files);
-    Ok(files)
+    Ok(Generated { files, crates: vec![(name.to_string(), PathBuf::new())], remarks: Vec::new() })
 }
 
 fn imports(into: &str) -> Imports {

@@ -6,7 +6,7 @@ use super::{AbstractFunction, Cond, Local, Statement, Term, Update};
 use crate::eval::Value;
 use crate::instance::dataflow::Stage;
 use crate::lower::layout::{Layout, Layouts};
-use crate::model::{self, Event, EventId, Labelled, Pred, Symbol};
+use crate::model::{self, Event, EventId, Labelled, Symbol};
 
 pub struct Program {
     pub layouts: Layouts,
@@ -95,9 +95,8 @@ pub struct Block {
     pub invariants: Routine,
     /// The variables of other blocks that `invariants` takes.
     pub invariant_arguments: Vec<Symbol>,
-    pub evaluated: Vec<Labelled<Pred>>,
-    /// The invariants that range over abstract values or name dropped variables.
-    pub skipped: Vec<Labelled<Pred>>,
+    /// The position in the machine of each invariant that it tests.
+    pub evaluated: Vec<usize>,
 }
 
 pub struct BlockEvent {

@@ -333,5 +333,5 @@ pub(in crate::emit::features) fn write(
             match *event { #(#numbers),* }
         }
     };
-    writer.interface.write(items, &cx.feature_imports(), out)
+    writer.interface.write(items, &cx.imports(), out)
 }
