@@ -13,7 +13,7 @@ pub enum Line {
     Choose(Vec<Symbol>, Vec<Pred>),
     /// All at once.
     Set(Vec<(Symbol, Expr)>),
-    Prove(Goal),
+    Prove(Box<Goal>),
 }
 
 #[derive(Clone)]
@@ -140,6 +140,6 @@ impl Script {
     pub fn goals(&self) -> impl Iterator<Item = &Goal> {
         self.lines
             .iter()
-            .filter_map(|line| if let Line::Prove(goal) = line { Some(goal) } else { None })
+            .filter_map(|line| if let Line::Prove(goal) = line { Some(&**goal) } else { None })
     }
 }

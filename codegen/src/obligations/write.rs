@@ -79,7 +79,8 @@ fn itself(expr: &Expr) -> Pred {
 }
 
 fn prove<T>(subject: &str, sort: Sort, source: &Labelled<T>, demand: Demand) -> Line {
-    Line::Prove(Goal { subject: subject.to_owned(), sort, source: source.with(()), demand })
+    let goal = Goal { subject: subject.to_owned(), sort, source: source.with(()), demand };
+    Line::Prove(Box::new(goal))
 }
 
 /// `None` if the formula has no partial operator.

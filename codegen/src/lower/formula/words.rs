@@ -51,11 +51,11 @@ struct Restriction<'e> {
 
 impl Restriction<'_> {
     fn of(relation: &Expr) -> Option<Restriction<'_>> {
-        match &*relation.kind {
-            &ExprKind::Binary(Binary::RestrictDomain { keep }, ref sieve, ref map) => {
+        match *relation.kind {
+            ExprKind::Binary(Binary::RestrictDomain { keep }, ref sieve, ref map) => {
                 Some(Restriction { map, side: Side::Left, keep, sieve })
             }
-            &ExprKind::Binary(Binary::RestrictRange { keep }, ref map, ref sieve) => {
+            ExprKind::Binary(Binary::RestrictRange { keep }, ref map, ref sieve) => {
                 Some(Restriction { map, side: Side::Right, keep, sieve })
             }
             _ => None,
