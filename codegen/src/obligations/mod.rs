@@ -2,6 +2,7 @@
 
 mod form;
 mod script;
+mod simulation;
 mod write;
 
 use std::collections::BTreeSet;
