@@ -3,17 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::alternatives::Alternatives;
+use super::coverage::Coverage;
 use super::oracle::Oracles;
 use super::search::explore_as;
 use super::starts::other_starts;
 use super::statics::Statics;
-use super::{Limits, Watch, report};
+use super::{Limits, Watch, contexts, decomposition, report};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::plan::Planner;
-use crate::findings::{Cut, Finding, MachineReport, Severity, Unchecked};
+use crate::findings::{
+    Cut, Entry, Finding, Ledger, MachineReport, Scope, Severity, Status, Unchecked,
+};
 use crate::instance::Instance;
 use crate::instance::dataflow::Dataflow;
-use crate::model::{Block, EventId, FindingId, Machine, OwnershipViolation, Settings, Symbol};
+use crate::model::{
+    Block, ClaimKind, EventId, FindingId, Machine, Node, Origin, OwnershipViolation, Settings,
+    Symbol,
+};
 
 /// What the search of a machine needs to know because it is a block.
 pub(super) struct BlockRole {
@@ -29,9 +35,11 @@ pub(super) fn check(
     watch: Watch,
 ) -> Result<Vec<MachineReport>> {
     let (machine, dataflow) = (&system.machine, Dataflow::new(system, blocks)?);
-    let (mut reports, none) = (Vec::new(), BTreeSet::new());
+    let (mut outcomes, none) = (Vec::new(), BTreeSet::new());
+    let ledger = &mut Ledger::new(machine.claims.iter().cloned());
+    except_abstract(system, ledger);
     for (at, block) in blocks.iter().enumerate() {
-        let (instance, mut unchecked) = concrete_block(system, block, at == 0)?;
+        let instance = concrete_block(system, block, at == 0)?;
         let stages = dataflow.stages.iter().filter(|stage| stage.block == at && !stage.is_source);
         let alternatives = stages.map(|stage| {
             let events = stage.events.iter().filter_map(|&id| block.local(id)).collect();
@@ -47,28 +55,85 @@ pub(super) fn check(
             .cycles
             .iter()
             .filter(|events| events.first().is_some_and(|id| block.events.contains(id)));
-        let starts = other_starts(system, blocks, block, &mut unchecked);
-        let cycles = cycles.map(|events| cycle(machine, events)).chain(starts).collect();
+        let starts = other_starts(system, blocks, block, ledger);
+        let known = Vec::from_iter(cycles.map(|events| cycle(machine, events)).chain(starts));
         let role = BlockRole {
             stages: alternatives.collect(),
             cuts: frozen(machine, blocks, block, &instance.machine),
         };
-        let outcome = explore_as(&instance, limits, Some(&role), watch);
-        let mut report = report(&instance, outcome, Statics::of(&instance, true), cycles);
-        if at == 0
-            && !(system.abstraction.sets.is_empty() && system.abstraction.constants.is_empty())
-        {
-            unchecked.push(Unchecked::AbstractTerms);
-        }
-        if at == 0 {
-            unchecked.push(Unchecked::ExternalEvents);
-        }
-        report.unchecked.append(&mut unchecked);
+        let mut outcome = explore_as(&instance, limits, Some(&role), watch);
+        outcome.findings.splice(..0, known);
+        outcome.findings.extend(decomposition::agreement(block, ledger));
+        outcome.findings.extend(contexts::check(&instance, ledger));
+        outcome.findings.extend(Statics::of(&instance, true).findings);
+        let otherwise = outcome.status(Scope::BlockStates);
+        Coverage { instance: &instance, findings: &outcome.findings, otherwise, ledger }.block();
         // A block numbers its variables in its own way.
-        report.peaks.clear();
-        reports.push(report);
+        outcome.peaks.clear();
+        outcomes.push((instance, outcome));
     }
-    Ok(reports)
+    // The first block speaks for the contexts, and for the machine that was decomposed.
+    let fuel = if limits.fuel == u64::MAX { limits.fuel } else { limits.fuel / 8 };
+    let together =
+        decomposition::invariants(system, blocks, (Limits { fuel, ..limits }, watch), ledger)?;
+    outcomes[0].1.findings.extend(together);
+    ledger.explain(|claim| {
+        let block = blocks.iter().find(|it| it.machine == claim.component)?;
+        let is_of_machine = matches!(
+            claim.kind,
+            ClaimKind::Refinement
+                | ClaimKind::Witness
+                | ClaimKind::Variant
+                | ClaimKind::Convergence
+                | ClaimKind::Invariant
+        );
+        is_of_machine.then(|| Unchecked::OfBlock(block.machine.clone()))
+    });
+    let block_of = |entry: &Entry| {
+        let is_in = |it: &Block| {
+            it.ancestors.iter().chain([&it.machine]).any(|name| *name == entry.claim.component)
+        };
+        blocks.iter().position(is_in).unwrap_or(0)
+    };
+    let reports = outcomes.into_iter().enumerate().map(|(at, (instance, outcome))| {
+        let own = ledger.entries().iter().filter(|entry| block_of(entry) == at);
+        report(&instance, outcome, own.cloned().collect())
+    });
+    Ok(reports.collect())
+}
+
+/// A block is searched with an oracle in place of each abstract term, which says nothing of the term.
+fn except_abstract(system: &Instance, ledger: &mut Ledger) {
+    let (machine, abstraction) = (&system.machine, &system.abstraction);
+    let mut except = |kinds: &[ClaimKind], origin: &Origin| {
+        for &kind in kinds {
+            ledger.record(kind, origin, Status::Excepted(Unchecked::AbstractTerms));
+        }
+    };
+    for origin in &abstraction.trusted {
+        except(
+            &[
+                ClaimKind::Axiom,
+                ClaimKind::Theorem,
+                ClaimKind::Invariant,
+                ClaimKind::WellDefinedness,
+            ],
+            origin,
+        );
+    }
+    for event in &machine.events {
+        for guard in event.guards.iter().filter(|it| abstraction.occurs_in(Node::Pred(&it.body))) {
+            except(&[ClaimKind::WellDefinedness], &guard.origin);
+        }
+        for action in &event.actions {
+            let is_opaque = |variable: Symbol| abstraction.is_opaque(&machine[variable].ty);
+            if action.body.formulas().into_iter().any(|it| abstraction.occurs_in(it))
+                || action.body.variables().into_iter().any(is_opaque)
+            {
+                except(&[ClaimKind::WellDefinedness, ClaimKind::Feasibility], &action.origin);
+            }
+        }
+    }
 }
 
 /// The search changes another block's variable only by external events, and misses it without one.
@@ -93,35 +158,18 @@ fn frozen(machine: &Machine, blocks: &[Block], block: &Block, searched: &Machine
     searched.variables.iter().filter(is_frozen).map(cut).collect()
 }
 
-/// The block as a machine with nothing abstract in it, and what that leaves unchecked. The `first`
-/// block speaks for the contexts.
-pub fn concrete_block(
-    system: &Instance,
-    block: &Block,
-    first: bool,
-) -> Result<(Instance, Vec<Unchecked>)> {
+/// The block as a machine with nothing abstract in it. The `first` block speaks for the contexts.
+pub fn concrete_block(system: &Instance, block: &Block, first: bool) -> Result<Instance> {
     let whole = &system.machine;
     let mut oracles = Oracles::new(&system.abstraction, whole.symbols.clone());
-    let (mut invariants, mut opaque) = (Vec::new(), Vec::new());
-    for invariant in &whole.invariants[block.invariants.clone()] {
-        match oracles.invariant(invariant) {
-            Some(concrete) => invariants.push(concrete),
-            None => opaque.push(invariant.path()),
-        }
-    }
+    let invariants = whole.invariants[block.invariants.clone()].iter();
+    let invariants = invariants.filter_map(|invariant| oracles.invariant(invariant)).collect();
     let ownership_violations = whole
         .ownership_violations
         .iter()
         .filter_map(|t| Some(OwnershipViolation { event: block.local(t.event)?, ..t.clone() }));
     let machine = Machine {
         ancestors: block.ancestors.clone(),
-        carriers: whole.carriers.clone(),
-        constants: whole
-            .constants
-            .iter()
-            .chain(system.abstraction.constants.keys())
-            .copied()
-            .collect(),
         variables: oracles.concrete(&block.variables),
         invariants,
         gluing: whole.gluing[block.gluing.clone()].to_vec(),
@@ -139,7 +187,28 @@ pub fn concrete_block(
         .iter()
         .filter_map(|(&id, &priority)| Some((block.local(id)?, priority)));
     let settings = Settings { priorities: priorities.collect(), ..Settings::default() };
-    let mut instance = Instance {
+    let mut instance = concrete(system, machine, settings)?;
+    if first {
+        instance.contexts = system.contexts.clone();
+    }
+    Ok(instance)
+}
+
+/// `machine` has oracles in place of what is abstract in `system`, and gets its sets and constants.
+pub(super) fn concrete(
+    system: &Instance,
+    mut machine: Machine,
+    settings: Settings,
+) -> Result<Instance> {
+    machine.carriers = system.machine.carriers.clone();
+    machine.constants = system
+        .machine
+        .constants
+        .iter()
+        .chain(system.abstraction.constants.keys())
+        .copied()
+        .collect();
+    Ok(Instance {
         functions: Vec::new(),
         step_order: Instance::step_order(&machine, &settings)?,
         planner: Planner::new(&machine),
@@ -149,12 +218,7 @@ pub fn concrete_block(
         contexts: Default::default(),
         machine,
         settings,
-    };
-    if first {
-        instance.contexts = system.contexts.clone();
-    }
-    let unchecked = (!opaque.is_empty()).then_some(Unchecked::AbstractInvariants(opaque));
-    Ok((instance, Vec::from_iter(unchecked)))
+    })
 }
 
 fn cycle(machine: &Machine, events: &[EventId]) -> Finding {

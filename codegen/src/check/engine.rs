@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use crate::check::compiled::{self, Deadline, Resources};
+use crate::check::coverage::Coverage;
 use crate::check::progress::Progress;
 use crate::check::solver::{NO_PROOF, SOLVER, Solver, suggest_guards};
 use crate::check::statics::Statics;
-use crate::check::{self, Limits, Outcome, acceptance};
+use crate::check::{self, Limits, Outcome, acceptance, contexts, other_instances, refinement};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::findings::Checked;
+use crate::findings::{Checked, Ledger, Run, Scope};
 use crate::instance::Instance;
 use crate::model::Structure;
 
@@ -16,6 +17,11 @@ use crate::model::Structure;
 const HEAD_START: u64 = 10_000_000;
 /// Interpreter steps for each unit of the solver's work that `auto` allows.
 const STEPS_PER_UNIT: u64 = 8;
+/// About what the interpreter gets through with the default work.
+const FEW_TRANSITIONS: u64 = 500_000;
+/// How many abstract states are followed for each state of a refinement, and in any case.
+const ABSTRACT_STATES: usize = 100;
+const LEAST_STATES: usize = 500_000;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How a machine is checked.
@@ -58,8 +64,7 @@ impl Checker<'_> {
         let (started, watch) = (Instant::now(), &mut |so_far| self.progress.watch(so_far));
         match &instance.machine.structure {
             Structure::Single => {
-                let statics = Statics::of(&instance, false);
-                let outcome = match self.engine {
+                let mut outcome = match self.engine {
                     Engine::Auto => self.auto(&instance, limits, started),
                     Engine::Interpreter => check::explore(&instance, limits, watch),
                     Engine::Compiled => compiled::search(&instance, self.resources, self.progress)?,
@@ -69,7 +74,8 @@ impl Checker<'_> {
                         self.prove(required_solver()?, &instance, u64::MAX, &is_late)
                     }
                 };
-                let report = check::report(&instance, outcome, statics, Vec::new());
+                let ledger = self.account(&instance, limits, &mut outcome);
+                let report = check::report(&instance, outcome, ledger);
                 let mut checked = acceptance::apply(instance, vec![report]);
                 suggest_guards(&checked.instance, &mut checked.reports[0].findings);
                 Ok(checked)
@@ -90,6 +96,48 @@ impl Checker<'_> {
         }
     }
 
+    /// Adds the checks that are the same for every engine, and settles the claims.
+    fn account(&self, instance: &Instance, limits: Limits, outcome: &mut Outcome) -> Ledger {
+        let ledger = &mut Ledger::new(instance.machine.claims.iter().cloned());
+        outcome.findings.extend(contexts::check(instance, ledger));
+        outcome.findings.extend(Statics::of(instance, false).findings);
+        let otherwise = outcome.status(Scope::ReachableStates);
+        Coverage { instance, findings: &outcome.findings, otherwise, ledger }.machine();
+        if outcome.is_chain_proved {
+            refinement::record_proof(instance, ledger);
+        } else {
+            let limits = self.limits_of_refinement(limits, outcome);
+            let (searched, is_stopped) =
+                (outcome.status(Scope::SimulatedSteps), || self.progress.is_stopped());
+            outcome.findings.extend(refinement::check(
+                instance,
+                (limits, &is_stopped),
+                &searched,
+                ledger,
+            ));
+        }
+        if self.fuel > 0 && !self.progress.is_stopped() {
+            let elsewhere = other_instances::check(instance, &outcome.findings, ledger);
+            outcome.findings.extend(elsewhere);
+        }
+        std::mem::take(ledger)
+    }
+
+    /// Where the machine itself was too large for the interpreter, only a near violation can be found.
+    fn limits_of_refinement(&self, limits: Limits, outcome: &Outcome) -> Limits {
+        let is_proof = matches!(outcome.run, Run::Symbolic { .. });
+        let is_small =
+            outcome.cuts.is_empty() && !is_proof && outcome.transitions <= FEW_TRANSITIONS;
+        let fuel = match self.engine {
+            Engine::Interpreter => u64::MAX,
+            Engine::Sat => self.fuel,
+            Engine::Auto | Engine::Compiled => self.fuel / if is_small { 2 } else { 8 },
+        };
+        // A dropped variable may grow without end where the machine's own do not.
+        let max_states = outcome.states.saturating_mul(ABSTRACT_STATES).max(LEAST_STATES);
+        Limits { fuel, max_states: max_states.min(limits.max_states) }
+    }
+
     fn prove(
         &self,
         solver: Solver,
@@ -101,7 +149,7 @@ impl Checker<'_> {
             self.progress.proving();
             self.progress.is_stopped() || is_late()
         };
-        (solver.decide)(instance, fuel, &should_stop)
+        (solver.decide)(instance, self.engine == Engine::Sat, fuel, &should_stop)
     }
 
     fn interpret(&self, instance: &Instance, limits: Limits, fuel: u64) -> Outcome {

@@ -28,7 +28,11 @@ impl Element {
     }
 
     pub fn of<T>(formula: &Labelled<T>) -> Element {
-        Element { path: formula.path(), formula: formula.with(()) }
+        Element::at(formula.path(), formula)
+    }
+
+    pub fn at<T>(path: ElementPath, formula: &Labelled<T>) -> Element {
+        Element { path, formula: formula.with(()) }
     }
 }
 

@@ -5,11 +5,16 @@ mod alternatives;
 mod blocks;
 mod chart;
 pub mod compiled;
+pub mod contexts;
+mod coverage;
+mod decomposition;
 pub mod engine;
 mod explain;
 mod graph;
 mod oracle;
+mod other_instances;
 pub mod progress;
+mod refinement;
 #[cfg(feature = "sat")]
 pub mod sat;
 mod search;
@@ -25,21 +30,15 @@ pub use acceptance::report_stale;
 pub use blocks::concrete_block;
 pub use chart::Charts;
 pub use explain::with_values;
+
 pub use search::{Limits, Look, Outcome, Replayer, SoFar, Start, Watch, confirm, explore};
 
-use crate::findings::{Finding, MachineReport, Standing};
+use crate::findings::{Ledger, MachineReport, Standing};
 use crate::instance::Instance;
 use crate::model::WrittenId;
-use statics::Statics;
 
-/// `findings` are those already known.
-fn report(
-    instance: &Instance,
-    outcome: Outcome,
-    statics: Statics,
-    mut findings: Vec<Finding>,
-) -> MachineReport {
-    findings.extend(outcome.findings.into_iter().chain(statics.findings));
+fn report(instance: &Instance, outcome: Outcome, ledger: Ledger) -> MachineReport {
+    let mut findings = outcome.findings;
     findings.sort_by_key(|finding| Standing::of(finding.severity));
     // One finding an id, as it is written: an error before a warning, then one with a trace.
     let mut ids = HashSet::new();
@@ -55,7 +54,7 @@ fn report(
         peaks: outcome.peaks,
         findings,
         cuts: outcome.cuts,
-        unchecked: [statics.unchecked, outcome.unchecked].concat(),
+        ledger,
         picked: instance.picks(),
         remarks: [
             &instance.machine.diagrams.remarks[..],

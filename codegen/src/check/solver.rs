@@ -9,16 +9,16 @@ use crate::instance::Instance;
 #[derive(Clone, Copy)]
 pub struct Solver {
     pub is_finite: fn(&Instance) -> bool,
-    /// With this much fuel, until it is told to stop.
-    pub decide: fn(&Instance, u64, &dyn Fn() -> bool) -> Outcome,
+    /// With or without Rodin's obligations, with this much fuel, until it is told to stop.
+    pub decide: fn(&Instance, bool, u64, &dyn Fn() -> bool) -> Outcome,
     pub suggest_guards: fn(&Instance, &mut [Finding]),
 }
 
 #[cfg(feature = "sat")]
 pub const SOLVER: Option<Solver> = Some(Solver {
     is_finite: sat::is_finite,
-    decide: |instance, fuel, should_stop| {
-        sat::decide(instance, &sat::Budget::new(fuel, should_stop))
+    decide: |instance, with_obligations, fuel, should_stop| {
+        sat::decide(instance, with_obligations, &sat::Budget::new(fuel, should_stop))
     },
     suggest_guards: sat::suggest_guards,
 });

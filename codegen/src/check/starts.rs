@@ -3,11 +3,11 @@
 
 use crate::diagnostic::Diagnostic;
 
-use crate::findings::{Finding, Severity, Unchecked};
+use crate::findings::{Finding, Ledger, Method, Scope, Severity, Status, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
-    Action, Binder, Block, Comparison, Expr, FindingId, Labelled, Machine, Node, Pred, PredKind,
-    Span, Symbol,
+    Action, Binder, Block, ClaimKind, Comparison, Expr, FindingId, Labelled, Machine, Node, Pred,
+    PredKind, Span, Symbol,
 };
 
 /// Interpreter steps for one choice.
@@ -27,7 +27,7 @@ pub(super) fn other_starts(
     system: &Instance,
     blocks: &[Block],
     block: &Block,
-    unchecked: &mut Vec<Unchecked>,
+    ledger: &mut Ledger,
 ) -> Vec<Finding> {
     let (machine, mut findings) = (&system.machine, Vec::new());
     for action in &machine[block.initialisation].actions {
@@ -77,13 +77,18 @@ pub(super) fn other_starts(
                         "can start with a value in the block that owns it which is not allowed here",
                         "initialise it alike",
                     ),
-                    None => unchecked.push(Unchecked::SharedStart {
-                        variable: machine[it.variable].name.clone(),
-                    }),
+                    None => ledger.record(
+                        ClaimKind::SharedStart,
+                        &block.origin,
+                        Status::Excepted(Unchecked::AbstractTerms),
+                    ),
                 }
             }
         }
     }
+    let holds = Status::holds(Method::Interpreter, Scope::Instance);
+    let status = findings.first().map_or(holds, |it| Status::Violated(it.id.clone()));
+    ledger.record(ClaimKind::SharedStart, &block.origin, status);
     findings
 }
 

@@ -145,7 +145,17 @@ impl<'m> Interpreter<'m> {
         self.solve(self.planner.binder(binder), visit)
     }
 
-    /// The same for any plan.
+    /// The values of a binder's symbols in each solution, and whether there are no others.
+    pub fn solutions(&mut self, binder: &Binder) -> Evaluated<(Vec<Vec<Value>>, bool)> {
+        let mut all = Vec::new();
+        let is_exhaustive = self.each_solution(binder, &mut |this| {
+            all.push(this.values_of(&binder.symbols));
+            this.spend(binder.symbols.len())
+        })?;
+        Ok((all, is_exhaustive))
+    }
+
+    /// Visits each solution of a plan, and tells whether there are no others.
     pub(super) fn solve(
         &mut self,
         plan: &Plan,

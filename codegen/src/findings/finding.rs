@@ -22,6 +22,14 @@ pub struct Finding {
     /// For a finding in a lifted state machine.
     pub(crate) copy: Option<LiftedCopy>,
     pub(crate) suggestion: Option<Suggestion>,
+    pub(crate) elsewhere: Option<Elsewhere>,
+}
+
+/// Where a finding's trace runs, if not in the machine and instance that its report is about.
+#[derive(Clone, Debug)]
+pub struct Elsewhere {
+    pub machine: String,
+    pub picked: Vec<String>,
 }
 
 /// How much a finding weighs. `Display` gives `error` or `warning`.
@@ -145,12 +153,24 @@ impl Finding {
             conflict: None,
             copy: None,
             suggestion: None,
+            elsewhere: None,
         }
     }
 
     pub(crate) fn in_copy(mut self, copy: Option<LiftedCopy>) -> Finding {
         self.diagnostic.add_notes(copy.iter().map(|copy| format!("for {copy}")));
         Finding { copy, ..self }
+    }
+
+    /// A conflict speaks of the states and events of the report's own instance, so it is left behind.
+    pub(crate) fn elsewhere(mut self, elsewhere: Elsewhere) -> Finding {
+        self.diagnostic.add_notes((!elsewhere.picked.is_empty()).then(|| {
+            format!(
+                "this is in another instance that the axioms allow:\n  {}",
+                elsewhere.picked.join("\n  ")
+            )
+        }));
+        Finding { elsewhere: Some(elsewhere), conflict: None, ..self }
     }
 
     pub(crate) fn suggest(&mut self, suggestion: Option<Suggestion>) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::{Cut, Finding, Standing, Unchecked, Undecided};
+use super::{Cut, Finding, Ledger, Standing, Undecided};
 use crate::diagnostic::text::counted;
 use crate::model::{Origin, Symbol};
 
@@ -21,7 +21,7 @@ pub struct MachineReport {
     pub(crate) peaks: BTreeMap<Symbol, usize>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) cuts: Vec<Cut>,
-    pub(crate) unchecked: Vec<Unchecked>,
+    pub(crate) ledger: Ledger,
     pub(crate) picked: Vec<String>,
     pub(crate) remarks: Vec<String>,
 }
@@ -31,6 +31,8 @@ pub struct MachineReport {
 pub enum Run {
     #[default]
     Interpreted,
+    /// There is a context to check, and no machine.
+    Context,
     Compiled {
         build_time: Duration,
         peak_bytes: Option<u64>,
@@ -68,7 +70,7 @@ impl MachineReport {
 
     /// What even a complete check says nothing about, for people to read.
     pub fn unchecked(&self) -> impl Iterator<Item = String> {
-        self.unchecked.iter().map(Unchecked::to_string)
+        self.ledger.unchecked()
     }
 
     /// The sets and constants that evbgen picked, as lines for `evbgen.toml`.
@@ -78,9 +80,23 @@ impl MachineReport {
 
     /// One line that claims no more than the check established.
     pub(crate) fn verdict(&self) -> String {
+        let mut verdict = self.result();
+        if !self.picked.is_empty() {
+            verdict += "; the instance was picked";
+        }
+        match (self.ledger.count_unchecked(), self.ledger.entries().len()) {
+            (0, _) => verdict,
+            (open, all) => format!("{verdict}; {open} of {} not checked", counted(all, "claim")),
+        }
+    }
+
+    fn result(&self) -> String {
         let found =
             Vec::from_iter(Standing::tallies(self.findings.iter()).into_iter().map(|it| it.1));
         let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
+        if let Run::Context = self.run {
+            return format!("a context, checked in one instance: {found}");
+        }
         if let Run::Symbolic { obligations, .. } = self.run {
             let proved =
                 obligations.map(|count| format!(", {} proved", counted(count, "obligation")));

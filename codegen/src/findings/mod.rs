@@ -5,6 +5,7 @@
 mod cut;
 mod finding;
 mod groups;
+mod ledger;
 mod machine;
 mod property;
 mod trace;
@@ -12,13 +13,16 @@ mod unchecked;
 mod undecided;
 
 pub use cut::{CodeLimit, Cut, Site};
-pub use finding::{Accepted, Conflict, Finding, LiftedCopy, Rival, Severity, Standing, Suggestion};
+pub use finding::{
+    Accepted, Conflict, Elsewhere, Finding, LiftedCopy, Rival, Severity, Standing, Suggestion,
+};
 pub use groups::{Group, group};
+pub use ledger::{Entry, Evidence, Ledger, Method, Scope, Status};
 pub use machine::{MachineReport, Run};
 pub use property::{Failure, Property};
 pub use trace::{Argument, Step, Trace, by_name};
 pub use unchecked::Unchecked;
-pub use undecided::{Havoc, Question, Reason, Undecided};
+pub use undecided::{Havoc, Question, Reason, Undecided, some_of};
 
 use crate::instance::Instance;
 
@@ -29,9 +33,13 @@ pub struct Checked {
 }
 
 impl Checked {
-    pub fn has_errors(&self) -> bool {
+    pub fn has(&self, standing: Standing) -> bool {
         let mut findings = self.reports.iter().flat_map(|report| &report.findings);
-        findings.any(|finding| finding.standing() == Standing::Error)
+        findings.any(|finding| finding.standing() == standing)
+    }
+
+    pub fn has_unchecked(&self) -> bool {
+        self.reports.iter().any(|report| report.ledger.count_unchecked() > 0)
     }
 
     pub fn is_complete(&self) -> bool {

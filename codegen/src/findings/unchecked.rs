@@ -1,135 +1,125 @@
-//! What even a complete check says nothing about.
+//! Why a claim is not checked.
 
 use std::fmt;
 
-use super::undecided::some_of;
-use super::{Question, Reason, listed};
-use crate::instance::UndecidedAxiom;
-use crate::model::ElementPath;
+use crate::instance::Undecidable;
+use crate::model::{Claim, ClaimKind, Role};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Unchecked {
-    /// The inputs that break these assumptions.
-    Assumptions(Vec<String>),
-    /// That an action is feasible which an assumption has made a guard.
-    GuardedChoice(ElementPath),
-    Axiom(UndecidedAxiom),
-    /// A theorem of a context.
-    Theorem {
-        path: ElementPath,
-        reason: &'static str,
-    },
-    /// The overlaps of a lifted self-loop whose event lacks the self parameter.
+    NoCheck,
+    /// It is of this abstract machine.
+    Abstraction(String),
+    /// It is of a context that no machine sees.
+    Unseen,
+    Unread,
+    Assumed,
+    /// The check has cuts.
+    Incomplete,
+    /// The interpreter could not find its value.
+    Unevaluated(&'static str),
+    /// An axiom that the instance may break.
+    Undecided(Undecidable),
+    /// What import, or the search for an instance, said of its component.
+    Refused(String),
+    /// The instance was picked to make it well defined.
+    Picked,
+    /// An assumption has made the choice a guard.
+    GuardedChoice,
+    /// A lifted self-loop has an event without the self parameter.
     SelfLoop {
         event: String,
         self_name: String,
     },
-    Refinement {
-        abstraction: String,
-    },
-    /// The invariants that name a dropped variable.
-    GluingInvariants(Vec<ElementPath>),
-    /// One of those whose obligation is false, though perhaps only in unreachable states.
-    GluingInvariant(ElementPath),
-    /// The obligations of an abstract machine, not all of which were proved.
-    AbstractObligations {
-        machine: String,
-    },
-    OverruledStatus {
-        event: String,
-    },
-    /// Convergence in these abstract machines.
-    AbstractConvergence(Vec<String>),
-    ConvergenceWithoutVariant {
-        event: String,
-    },
-    /// That a formula is well defined for the values that only a later condition rules out.
-    BypassedFormula(ElementPath),
-    /// That a theorem among the guards holds for such values.
-    BypassedTheorem(ElementPath),
-    /// That a formula is well defined beyond the values that were tried for a bound variable.
-    SampledFormula(ElementPath),
-    /// Warnings that the SAT engine neither found nor ruled out.
-    Warnings(Vec<Question>, Reason),
-    BlockVariant,
-    /// All that a decomposed model says of its abstract sets and constants.
+    OverruledStatus,
+    NoVariant,
+    /// It is not evaluated for the values that only a later condition rules out.
+    Bypassed,
+    /// A bound variable has more values than were tried.
+    Sampled,
+    /// It depends on the sets and constants that a decomposed model leaves to Rust.
     AbstractTerms,
-    /// The invariants of a block that depend on those.
-    AbstractInvariants(Vec<ElementPath>),
-    ExternalEvents,
-    /// That a block allows the value with which another starts their shared variable.
-    SharedStart {
-        variable: String,
-    },
+    /// The refinement breaks this rule of Event-B.
+    IllFormed(String),
+    /// The search with the abstract state came to its limit.
+    FollowedInPart,
+    /// That search goes no further than a violation.
+    BeyondViolation,
+    /// Too many values fit this abstract parameter or primed variable.
+    LooseWitness(String),
+    /// No external event of the block is like this event.
+    NoExternalEvent(String),
+    /// The search of all blocks together came to its limit.
+    BlocksTogether,
+    /// The search of a block does not look at it. This is the block's last machine.
+    OfBlock(String),
 }
 
-const BYPASSED: &str = "for values which only a later condition rules out; put the range first";
+impl Unchecked {
+    /// What is said of a claim until a check has more to say.
+    pub(super) fn at_first(claim: &Claim) -> Unchecked {
+        match (claim.kind, claim.role) {
+            (ClaimKind::File | ClaimKind::PlugInElement, _) => Unchecked::Unread,
+            (ClaimKind::Assumption, _) => Unchecked::Assumed,
+            (_, Role::Own) => Unchecked::NoCheck,
+            (_, Role::Abstraction) => Unchecked::Abstraction(claim.component.clone()),
+            (_, Role::Unseen) => Unchecked::Unseen,
+        }
+    }
+}
 
 impl fmt::Display for Unchecked {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Unchecked::Assumptions(names) => write!(
-                f,
-                "inputs that break an assumption; the result rests on these: {}",
-                listed(names)
-            ),
-            Unchecked::GuardedChoice(path) => {
-                write!(f, "that {path} has a value to choose, as an assumption makes it a guard")
+            Unchecked::NoCheck => f.write_str("no check covers that"),
+            Unchecked::Abstraction(machine) => {
+                write!(f, "that is for a check of the abstract machine, `--machine {machine}`")
             }
-            Unchecked::Axiom(axiom) => {
-                write!(f, "{axiom}; the instance may break it, and a finding may be due to that")
+            Unchecked::Unseen => {
+                f.write_str("no machine sees the context, so only `evbgen check` takes it")
             }
-            Unchecked::Theorem { path, reason } => write!(f, "theorem {path}: {reason}"),
+            Unchecked::Unread => f.write_str("evbgen does not read that"),
+            Unchecked::Assumed => f.write_str("the result rests on inputs that keep to that"),
+            Unchecked::Incomplete => f.write_str("the check is incomplete"),
+            Unchecked::Unevaluated(reason) => f.write_str(reason),
+            Unchecked::Undecided(cause) => write!(f, "{cause}; the instance may break that, and a finding may be due to it"),
+            Unchecked::Refused(message) => f.write_str(message),
+            Unchecked::Picked => {
+                f.write_str("the instance was picked among those in which that is so")
+            }
+            Unchecked::GuardedChoice => f.write_str("an assumption makes the choice a guard"),
             Unchecked::SelfLoop { event, self_name } => write!(
                 f,
-                "what the self-loop {event} overlaps or outranks, as it names no instance; give it \
-                 the parameter {self_name}"
+                "the self-loop {event} names no instance; give it the parameter {self_name}"
             ),
-            Unchecked::Refinement { abstraction } => write!(f, "that it refines {abstraction}"),
-            Unchecked::GluingInvariants(paths) => {
-                write!(f, "invariants that name a dropped variable: {}", listed(paths))
+            Unchecked::OverruledStatus => {
+                f.write_str("the status of the abstract event overrules this one's")
             }
-            Unchecked::GluingInvariant(path) => write!(
-                f,
-                "that {path} holds in each reachable state, as it names a dropped variable"
+            Unchecked::NoVariant => f.write_str("there is no variant"),
+            Unchecked::Bypassed => f.write_str(
+                "values which only a later condition rules out were not tried; put the range first",
             ),
-            Unchecked::AbstractObligations { machine } => write!(
-                f,
-                "the obligations of {machine} and what it refines, which are assumed here; not all \
-                 could be proved, as checking {machine} shows"
+            Unchecked::Sampled => {
+                f.write_str("a bound variable has no finite range, so only a few values were tried")
+            }
+            Unchecked::AbstractTerms => f.write_str("that depends on abstract sets or constants"),
+            Unchecked::IllFormed(rule) => {
+                write!(f, "Event-B does not allow this refinement: {rule}")
+            }
+            Unchecked::FollowedInPart => f.write_str(
+                "the abstract state was followed only in part; `--engine interpreter` goes further, \
+                 and `--engine sat` may prove it",
             ),
-            Unchecked::OverruledStatus { event } => {
-                write!(f, "the status of {event}, which that of its abstract event overrules")
+            Unchecked::BeyondViolation => {
+                f.write_str("the abstract state is not followed beyond a violation")
             }
-            Unchecked::AbstractConvergence(machines) => {
-                write!(f, "convergence in {}", listed(machines))
+            Unchecked::LooseWitness(name) => {
+                write!(f, "{name} has no finite range; give it a witness such as `{name} = …`")
             }
-            Unchecked::ConvergenceWithoutVariant { event } => {
-                write!(f, "that {event} converges, as there is no variant")
-            }
-            Unchecked::BypassedFormula(path) => write!(f, "that {path} is well defined {BYPASSED}"),
-            Unchecked::BypassedTheorem(path) => write!(f, "that {path} holds {BYPASSED}"),
-            Unchecked::SampledFormula(path) => write!(
-                f,
-                "that {path} is well defined for each value of a bound variable with no finite range"
-            ),
-            Unchecked::Warnings(questions, reason) => {
-                write!(f, "whether to warn of {}; {reason}", some_of(questions))
-            }
-            Unchecked::BlockVariant => f.write_str("the variant"),
-            Unchecked::AbstractTerms => f.write_str(
-                "in every block, the axioms about abstract sets and constants, that an abstract \
-                 value of a function type is a function, that a choice of one has a value, and \
-                 that the terms with something abstract in them are well defined",
-            ),
-            Unchecked::AbstractInvariants(paths) => {
-                write!(f, "invariants about abstract values: {}", listed(paths))
-            }
-            Unchecked::ExternalEvents => f.write_str(
-                "in every block, that the external events cover what the other blocks do",
-            ),
-            Unchecked::SharedStart { variable } => {
-                write!(f, "that {variable} starts in the block that owns it as is assumed here")
+            Unchecked::BlocksTogether => f.write_str("the blocks together were searched only in part; `--engine interpreter` goes further"),
+Unchecked::OfBlock(machine) => write!(f, "that is for a check of the block alone, `--machine {machine}`"),
+Unchecked::NoExternalEvent(event) => {
+                write!(f, "no external event has the guards and actions of {event}")
             }
         }
     }

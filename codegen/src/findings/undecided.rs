@@ -68,7 +68,7 @@ pub enum Havoc {
     LeavesRange(Arc<str>),
 }
 
-pub(super) fn some_of(questions: &[Question]) -> String {
+pub fn some_of(questions: &[Question]) -> String {
     match questions.split_at(questions.len().min(MAX_NAMED)) {
         (named, []) => listed(named),
         (named, more) => format!("{} and {} more", listed(named), more.len()),

@@ -19,7 +19,7 @@ type Filter<'a> = &'a dyn Fn(&Path) -> bool;
 /// keys, and words in messages: nothing opens them.
 pub fn read(path: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     read_where(path, &|member| {
-        matches!(file::extension(member), "bum" | "buc" | "dcp" | "eventb")
+        file::MODELS.iter().chain(&file::OF_PLUG_INS).any(|it| *it == file::extension(member))
             || member.ends_with(FILE_NAME)
     })
 }

@@ -12,6 +12,9 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::Origin;
 
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
+pub const MODELS: [&str; 4] = ["bum", "buc", "dcp", "eventb"];
+/// Files that assert something and are not read: theories, CamilleX, UML-B and compositions.
+pub const OF_PLUG_INS: [&str; 7] = ["tuf", "dtf", "tul", "bumx", "bucx", "umlb", "cmp"];
 
 /// Where a project's files are.
 #[derive(Clone, Debug)]
@@ -58,8 +61,11 @@ pub fn parent(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
+/// In lower case, if it is that of a model or of one of its plug-ins.
 pub fn extension(path: &Path) -> &str {
-    path.extension().and_then(OsStr::to_str).unwrap_or("")
+    let written = path.extension().and_then(OsStr::to_str).unwrap_or("");
+    let mut known = MODELS.iter().chain(&OF_PLUG_INS).chain(&["hreltl", "zip"]);
+    known.find(|it| it.eq_ignore_ascii_case(written)).map_or(written, |it| it)
 }
 
 pub fn origin(file: &Path, line: Option<usize>, element: impl Into<String>) -> Origin {

@@ -4,6 +4,7 @@
 //! [`flatten`] checks the ones that a machine needs and joins them into the typed model.
 
 mod archive;
+mod claims;
 mod config;
 mod decomposition;
 mod diagram;
@@ -26,7 +27,7 @@ mod xml;
 use config::Config;
 pub use config::{FILE_NAME as SETTINGS_FILE, features_beside};
 pub use file::read as read_text;
-pub use flatten::Depth;
+
 pub use formula::without_comments;
 use project::Project;
 pub use selection::{Input, Selected, folder_of, is_input};
@@ -36,5 +37,7 @@ pub use specification::specification;
 #[cfg(test)]
 pub fn machine_of(text: &str) -> crate::model::Machine {
     let project = Project::from_text(std::path::Path::new("model.eventb"), text);
-    project.and_then(|it| it.machine_to("m", Depth::WholeChain)).unwrap_or_else(|it| panic!("{it}"))
+    project
+        .and_then(|it| it.machine_to("m", flatten::Depth::WholeChain))
+        .unwrap_or_else(|it| panic!("{it}"))
 }

@@ -87,11 +87,14 @@ impl<'a> Outline<'a> {
                 let blocks = system.parts.iter().map(|part| chain(project.last_refinement(part)?));
                 (chain(&system.source).unwrap_or_default(), blocks.collect::<Result<_>>()?)
             }
+            None if project.is_context(name) => Default::default(),
             None => (chain(name)?, Vec::new()),
         };
         let mut outline = Outline { chain, blocks, contexts: Vec::new() };
         let mut contexts = IndexMap::new();
-        for seen in outline.machines().flat_map(|machine| &machine.sees) {
+        let itself =
+            project.is_context(name).then(|| Name { text: name.to_owned(), ..Name::default() });
+        for seen in outline.machines().flat_map(|machine| &machine.sees).chain(&itself) {
             add_context(project, seen, &mut contexts);
         }
         outline.contexts = contexts.into_values().collect();

@@ -13,6 +13,9 @@ use crate::model;
 
 const INPUTS: &str = "give a Rodin project folder, its .zip export, a .bum file, or .eventb text";
 
+const ONLY_CHECK: &str = "add a machine that sees it; only `evbgen check` takes a context alone";
+const MAX_CHAIN: usize = 500;
+
 /// The components of one project, read but not yet checked.
 #[derive(Debug)]
 pub struct Project {
@@ -23,7 +26,11 @@ pub struct Project {
     machines: BTreeMap<String, Result<Machine>>,
     contexts: BTreeMap<String, Result<Context>>,
     decompositions: Vec<Result<Decomposition>>,
-    /// The machine whose file was given as the input.
+    /// Those of plug-ins, and decompositions by shared events.
+    unread: Vec<PathBuf>,
+    /// What ProB has exported, which only has the name of `.eventb` text.
+    exports: Vec<PathBuf>,
+    /// The machine or context whose file was given as the input.
     given: Option<String>,
 }
 
@@ -37,9 +44,14 @@ impl Project {
         }
         let refuse = |what: &str| Diagnostic::new(format!("{} {what}", input.display()));
         match extension(input) {
-            "bum" => Project::from_machine_file(&Files::Disk, input),
-            "eventb" => Project::from_text(input, &file::read(input)?),
-            "buc" => Err(refuse("is a context, not a machine").help(INPUTS).into()),
+            "bum" | "buc" => Project::from_component_file(&Files::Disk, input),
+            "eventb" => match file::read(input)? {
+                text if is_export(&text) => {
+                    Err(refuse("is Prolog that ProB has exported").help(INPUTS).into())
+                }
+                text => Project::from_text(input, &text),
+            },
+
             _ => Err(refuse("is no Event-B model").help(INPUTS).into()),
         }
     }
@@ -67,6 +79,52 @@ impl Project {
         self.machines.keys().chain(self.systems().map(|system| &system.name)).map(String::as_str)
     }
 
+    pub(super) fn unread_files(&self) -> &[PathBuf] {
+        &self.unread
+    }
+
+    pub(super) fn exports(&self) -> &[PathBuf] {
+        &self.exports
+    }
+
+    /// Whether the name is that of a context, and of no machine.
+    pub(super) fn is_context(&self, name: &str) -> bool {
+        self.contexts.contains_key(name) && self.names().all(|it| it != name)
+    }
+
+    /// Those that no machine sees, even through another context. None if one file was asked for.
+    pub(super) fn unseen_contexts(&self) -> Vec<&Context> {
+        let mut waiting = Vec::from_iter(self.readable_machines().flat_map(|it| &it.sees));
+        let mut seen = BTreeSet::new();
+        while let Some(name) = waiting.pop() {
+            if seen.insert(&name.text) {
+                waiting.extend(self.context(name).iter().flat_map(|it| &it.extends));
+            }
+        }
+        let is_unseen = |it: &&Context| self.given.is_none() && !seen.contains(&it.name.text);
+        self.readable_contexts().filter(is_unseen).collect()
+    }
+
+    /// The context that is named or was given as the input, else those that no machine sees and no
+    /// other of them extends. With no machine, one that cannot be read is among them.
+    pub(super) fn select_contexts(&self, name: Option<&str>) -> Vec<String> {
+        if let Some(name) = name.or(self.given.as_deref()) {
+            return Vec::from_iter(self.is_context(name).then(|| name.to_owned()));
+        }
+        let unseen = self.unseen_contexts();
+        let extended =
+            BTreeSet::from_iter(unseen.iter().flat_map(|it| &it.extends).map(|it| &it.text));
+        let names = unseen.iter().map(|it| &it.name.text).filter(|name| !extended.contains(name));
+        let unreadable =
+            self.contexts.iter().filter(|(_, read)| read.is_err() && self.machines.is_empty());
+        names.chain(unreadable.map(|(name, _)| name)).cloned().collect()
+    }
+
+    /// Whether what was asked for is contexts alone.
+    pub(super) fn lacks_machine(&self, name: Option<&str>) -> bool {
+        name.or(self.given.as_deref()).map_or(self.machines.is_empty(), |it| self.is_context(it))
+    }
+
     pub(super) fn files(&self) -> &Files {
         &self.files
     }
@@ -75,6 +133,10 @@ impl Project {
     /// decomposition counts as one machine, which refines its blocks and what was decomposed.
     pub fn select(&self, machine: Option<&str>) -> Result<Vec<String>> {
         if let Some(name) = machine.or(self.given.as_deref()) {
+            if self.is_context(name) {
+                let message = format!("{name} is a context, not a machine");
+                return Err(Diagnostic::new(message).help(ONLY_CHECK).into());
+            }
             let system = self.system(name).map(|system| Ok(&system.name));
             return Ok(vec![
                 system
@@ -90,9 +152,7 @@ impl Project {
         }
         if self.machines.is_empty() {
             let message = format!("{} has no machine", self.input.display());
-            return Err(Diagnostic::new(message)
-                .help("add a machine that sees its contexts")
-                .into());
+            return Err(Diagnostic::new(message).help(ONLY_CHECK).into());
         }
         if let Some(Err(error)) = self.decompositions.iter().find(|read| read.is_err()) {
             return Err(error.clone());
@@ -155,6 +215,13 @@ impl Project {
         if let Some(system) = self.system(name) {
             return system.compose(self);
         }
+        if let Some(context) = self.contexts.get(name).filter(|_| self.is_context(name)) {
+            return flatten::flatten(
+                self,
+                &Machine::seeing(&context.as_ref().map_err(Error::clone)?.name),
+                Depth::Inherited,
+            );
+        }
         let mut machine = self.flattened_to(name, depth)?;
         let root = machine.ancestors.last().map_or(name, String::as_str).to_owned();
         for system in self.systems() {
@@ -169,7 +236,7 @@ impl Project {
         self.flattened_to(name, Depth::Inherited)
     }
 
-    fn flattened_to(&self, name: &str, depth: Depth) -> Result<model::Machine> {
+    pub(super) fn flattened_to(&self, name: &str, depth: Depth) -> Result<model::Machine> {
         let source = self.named(name)?;
         let mut machine = flatten::flatten(self, source, depth)?;
         (machine.diagrams, machine.lifted) = diagram::read(&source.extensions, &machine)?;
@@ -183,10 +250,19 @@ impl Project {
 
     /// `machine` and all that it refines, the most abstract first.
     pub(super) fn refinement_chain<'a>(&'a self, machine: &'a Machine) -> Result<Vec<&'a Machine>> {
-        let mut chain = vec![machine];
+        let (mut chain, mut seen) = (vec![machine], BTreeSet::from([&machine.name.text]));
         while let Some(target) = chain.last().and_then(|last| last.refines.as_ref()) {
-            if let Some(start) = chain.iter().position(|link| link.name.text == target.text) {
+            if !seen.insert(&target.text)
+                && let Some(start) = chain.iter().position(|link| link.name.text == target.text)
+            {
                 return Err(cycle("refines", chain[start..].iter().map(|m| &m.name), target));
+            }
+            if chain.len() == MAX_CHAIN {
+                let name = &machine.name.text;
+                let message = format!(
+                    "the refinement chain of {name} has over the limit of {MAX_CHAIN} machines"
+                );
+                return Err(Diagnostic::new(message).at(&machine.name.origin).into());
             }
             chain.push(find(&self.machines, "machine", target)?);
         }
@@ -233,15 +309,17 @@ impl Project {
             machines: BTreeMap::new(),
             contexts: BTreeMap::new(),
             decompositions: Vec::new(),
+            unread: Vec::new(),
+            exports: Vec::new(),
             given: None,
         }
     }
 
-    pub(super) fn from_machine_file(files: &Files, input: &Path) -> Result<Project> {
+    pub(super) fn from_component_file(files: &Files, input: &Path) -> Result<Project> {
         let mut project = Project::empty(files, input, parent(input));
         project.add_rodin_files(&files.entries(parent(input))?);
         let name = rodin::component_name(input);
-        project.machines.entry(name.clone()).or_insert_with(|| rodin::read_machine(files, input));
+        project.add_rodin_files(&[input.to_owned()]);
         project.given = Some(name);
         Ok(project)
     }
@@ -252,7 +330,10 @@ impl Project {
         project.add_rodin_files(&paths);
         // A text file can hold any component, so none can be put aside as not needed.
         for path in paths.iter().filter(|path| extension(path) == "eventb") {
-            project.add_text(path, &files.read(path)?)?;
+            match files.read(path)? {
+                text if is_export(&text) => project.exports.push(path.clone()),
+                text => project.add_text(path, &text)?,
+            }
         }
         if project.machines.is_empty() && project.contexts.is_empty() {
             let is_model = |path: &PathBuf| matches!(extension(path), "bum" | "eventb");
@@ -273,7 +354,12 @@ impl Project {
             } else if extension(path) == "buc" {
                 self.contexts.insert(name, rodin::read_context(&self.files, path));
             } else if extension(path) == "dcp" {
-                self.decompositions.extend(Decomposition::read(&self.files, path).transpose());
+                match Decomposition::read(&self.files, path).transpose() {
+                    Some(read) => self.decompositions.push(read),
+                    None => self.unread.push(path.clone()),
+                }
+            } else if file::OF_PLUG_INS.contains(&extension(path)) {
+                self.unread.push(path.clone());
             }
         }
     }
@@ -285,6 +371,10 @@ impl Project {
             .try_for_each(|c| add(&mut self.contexts, "contexts", c, |c| &c.name))?;
         machines.into_iter().try_for_each(|m| add(&mut self.machines, "machines", m, |m| &m.name))
     }
+}
+
+fn is_export(text: &str) -> bool {
+    text.trim_start().starts_with("package(load_event_b_project(")
 }
 
 /// The error for components that reach themselves through `clause`; `closing` is the last link.

@@ -41,6 +41,7 @@ pub fn read_context(files: &Files, path: &Path) -> Result<Context> {
             _ => return Err(reader.misplaced(child, "a context")),
         }
     }
+    context.plug_in_elements = reader.plug_in_elements(&root, None);
     Ok(context)
 }
 
@@ -66,7 +67,9 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
             _ => return Err(reader.misplaced(child, "a machine")),
         }
     }
-    for child in root.children(&format!("{EMF}serialisedExtension")) {
+    let extension = format!("{EMF}serialisedExtension");
+    machine.plug_in_elements = reader.plug_in_elements(&root, Some(&extension));
+    for child in root.children(&extension) {
         let get = |name: &str| child.attribute(&format!("{EMF}{name}")).unwrap_or("").to_owned();
         machine.extensions.push(Extension {
             classifier: get("eClassifier"),
@@ -153,6 +156,19 @@ impl Reader<'_> {
             theorem: self.flag(element, "theorem")?,
             body: Notation::Rodin,
         })
+    }
+
+    /// At any depth, but for the children of `parent` with the tag that `is_read`.
+    fn plug_in_elements(&self, parent: &Element, is_read: Option<&str>) -> Vec<Name> {
+        let children = parent.children.iter().filter(|child| Some(&*child.tag) != is_read);
+        let within = |child: &Element| match child.tag.starts_with(CORE) {
+            true => self.plug_in_elements(child, None),
+            false => {
+                let origin = self.origin(child, &child.tag);
+                vec![Name { text: child.tag.clone(), comment: String::new(), origin }]
+            }
+        };
+        children.flat_map(within).collect()
     }
 
     fn title(&self, kind: &str, root: &Element) -> Name {

@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use super::config::FILE_NAME;
 use super::file::{self, Files};
+use super::flatten::Depth;
 use super::outline::Outline;
 use super::reqif::Requirements;
-use super::{Config, Depth, Project, archive};
+use super::{Config, Project, archive, claims};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result, suggest};
-use crate::model::{Machine, Settings};
+use crate::model::{Claim, Machine, Settings};
 
 /// The projects of an input, read but not yet checked.
 pub struct Input {
@@ -30,18 +31,16 @@ pub struct Selected<'a> {
     has_namesake: bool,
     /// Other machines are selected too.
     has_company: bool,
+    /// It answers for the contexts of its project that no machine sees.
+    has_unseen: bool,
     project: &'a Project,
     archive: Option<&'a Path>,
     config: Rc<Config>,
 }
 
 impl Selected<'_> {
-    pub fn load(&self) -> Result<(Machine, Settings)> {
-        self.load_to(Depth::Inherited)
-    }
-
     /// If the events of an abstract machine cannot be read, it goes without the chain.
-    pub fn load_to(&self, depth: Depth) -> Result<(Machine, Settings)> {
+    pub fn load(&self) -> Result<(Machine, Settings)> {
         let without = |error: Error| {
             let mut machine = self.project.machine(&self.name)?;
             let Diagnostic { message, places, .. } = error.diagnostic();
@@ -49,13 +48,55 @@ impl Selected<'_> {
             machine.remarks.push(format!("an abstract machine cannot be read: {message}{place}"));
             Ok(machine)
         };
-        let machine = self.project.machine_to(&self.name, depth).or_else(without);
+        let machine = self.project.machine_to(&self.name, Depth::WholeChain).or_else(without);
         let mut machine = machine.map_err(|error| self.advised(error))?;
         let settings = self.config.settings(&mut machine)?;
+        machine.claims = self.claims(&machine)?;
+        let exports = self.project.exports().iter().filter_map(|path| path.file_name());
+        machine
+            .remarks
+            .extend(exports.map(|it| format!("skipped {}, which ProB has exported", it.display())));
         if let Some(project) = self.project.folder().file_name().filter(|_| self.has_namesake) {
             machine.name = format!("{}/{}", project.display(), machine.name);
         }
         Ok((machine, settings))
+    }
+
+    fn claims(&self, machine: &Machine) -> Result<Vec<Claim>> {
+        let (project, outline) = (self.project, self.outline()?);
+        let mut claims = claims::of_outline(&outline);
+        claims.extend(claims::of_settings(machine));
+        claims.extend(claims::of_other_files(project));
+        claims::strike_evident(&mut claims, machine);
+        // A composed machine has the types of neither the blocks' abstractions nor what was decomposed.
+        let chains =
+            outline.blocks.iter().chain((!outline.blocks.is_empty()).then_some(&outline.chain));
+        let mut others =
+            Vec::from_iter(chains.filter_map(|chain| Some(chain.last()?.name.text.clone())));
+        if self.has_unseen {
+            claims.extend(claims::of_unseen(project));
+            others.extend(project.select_contexts(None));
+        }
+        for name in others {
+            let typed = match project.is_context(&name) {
+                true => project.machine(&name),
+                false => project.flattened_to(&name, Depth::WholeChain),
+            };
+            typed.iter().for_each(|typed| claims::strike_evident(&mut claims, typed));
+        }
+        Ok(claims)
+    }
+
+    /// The contexts that no machine sees, if this one's report has their claims.
+    pub fn unseen_contexts(&self) -> Vec<Selected<'_>> {
+        let names = if self.has_unseen { self.project.select_contexts(None) } else { Vec::new() };
+        let context =
+            |name| Selected { name, has_unseen: false, config: self.config.clone(), ..*self };
+        names.into_iter().map(context).collect()
+    }
+
+    pub fn is_context(&self) -> bool {
+        self.project.is_context(&self.name)
     }
 
     pub fn outline(&self) -> Result<Outline<'_>> {
@@ -108,6 +149,22 @@ impl Input {
 
     /// As [`Project::select`], over all the projects.
     pub fn select(&self, machine: Option<&str>) -> Result<Vec<Selected<'_>>> {
+        self.select_by(machine, |project| project.select(machine))
+    }
+
+    /// The same, or contexts where there is no machine to take.
+    pub fn select_with_contexts(&self, name: Option<&str>) -> Result<Vec<Selected<'_>>> {
+        self.select_by(name, |project| match project.select_contexts(name) {
+            contexts if project.lacks_machine(name) && !contexts.is_empty() => Ok(contexts),
+            _ => project.select(name),
+        })
+    }
+
+    fn select_by(
+        &self,
+        machine: Option<&str>,
+        names: impl Fn(&Project) -> Result<Vec<String>>,
+    ) -> Result<Vec<Selected<'_>>> {
         let projects = match (machine, &self.projects[..]) {
             (Some(name), [_, _, ..]) => vec![self.project_with(name)?],
             _ => self.projects.iter().collect(),
@@ -115,9 +172,10 @@ impl Input {
         let mut selected = Vec::new();
         for project in projects {
             let config = Rc::new(self.config(project)?);
-            let names = project.select(machine)?.into_iter();
-            selected.extend(names.map(|name| Selected {
+            let is_whole = machine.is_none() && !project.lacks_machine(None);
+            selected.extend(names(project)?.into_iter().enumerate().map(|(at, name)| Selected {
                 name,
+                has_unseen: is_whole && at == 0,
                 has_namesake: false,
                 has_company: false,
                 project,
@@ -167,7 +225,7 @@ impl Input {
 }
 
 fn archive_of(input: &Path) -> Option<&Path> {
-    input.ancestors().find(|at| file::extension(at).eq_ignore_ascii_case("zip") && at.is_file())
+    input.ancestors().find(|at| file::extension(at) == "zip" && at.is_file())
 }
 
 /// The folder on disk that holds an input's files, and its `evbgen.toml`.
@@ -179,22 +237,25 @@ pub fn folder_of(input: &Path) -> &Path {
 
 /// Whether a file of this name can be part of an input, unlike Rodin's proofs or an editor's drafts.
 pub fn is_input(path: &Path) -> bool {
-    let extension = file::extension(path).to_ascii_lowercase();
     let is_hidden = path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
-    let is_model = matches!(&*extension, "bum" | "buc" | "dcp" | "eventb" | "hreltl" | "zip");
+    let is_model = file::MODELS
+        .iter()
+        .chain(&file::OF_PLUG_INS)
+        .chain(&["hreltl", "zip"])
+        .any(|it| *it == file::extension(path));
     (is_model && !is_hidden) || path.ends_with(FILE_NAME)
 }
 
 /// Each folder of the archive at or under `within` that holds a model, and all its folders as one.
 fn projects_in(archive: &Path, within: &Path) -> Result<(Vec<Project>, Project)> {
     let members = archive::read(archive)?;
-    let models = members.keys().filter(|path| !path.ends_with(FILE_NAME));
+    let models = members.keys().filter(|path| file::MODELS.contains(&file::extension(path)));
     let folders: BTreeSet<PathBuf> = models.map(|path| file::parent(path).to_owned()).collect();
     let files = Files::Archive(Rc::new(members));
     let all: Vec<_> = folders.iter().map(|at| (at, Project::from_folder(&files, at))).collect();
     let whole = Project::union(file::parent(archive), all.iter().flat_map(|(_, read)| read));
     if file::extension(within) == "bum" && files.has(within) {
-        return Ok((vec![Project::from_machine_file(&files, within)?], whole));
+        return Ok((vec![Project::from_component_file(&files, within)?], whole));
     }
     // As on disk, the subfolders of a project are no part of it.
     let asked_for = |folder: &Path| folder.starts_with(within);

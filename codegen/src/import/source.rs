@@ -11,6 +11,8 @@ pub struct Context {
     pub sets: Vec<Name>,
     pub constants: Vec<Name>,
     pub axioms: Vec<Formula>,
+    /// By their tags. Nothing in them is read.
+    pub plug_in_elements: Vec<Name>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -24,6 +26,21 @@ pub struct Machine {
     /// INITIALISATION among them.
     pub events: Vec<Event>,
     pub extensions: Vec<Extension>,
+    /// The others, by their tags. Nothing in them is read.
+    pub plug_in_elements: Vec<Name>,
+}
+
+impl Machine {
+    /// One with nothing in it, by which a context is checked alone.
+    pub fn seeing(context: &Name) -> Machine {
+        let name = Name { text: INITIALISATION.to_owned(), ..context.clone() };
+        Machine {
+            name: context.clone(),
+            sees: vec![context.clone()],
+            events: vec![Event { name, ..Event::default() }],
+            ..Machine::default()
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::file::{MODELS, extension};
 use crate::diagnostic::{Diagnostic, Result};
 
 fn ends_in(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|it| found == *it))
+    extensions.contains(&extension(path))
 }
 
 /// The `.hreltl` file that `input` is, or the one in that folder unless a model is there too.
@@ -14,7 +15,7 @@ pub fn specification(input: &Path) -> Result<Option<PathBuf>> {
         return Ok(ends_in(input, &["hreltl"]).then(|| input.to_owned()));
     };
     let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    if paths.iter().any(|path| ends_in(path, &["bum", "buc", "dcp", "eventb"])) {
+    if paths.iter().any(|path| ends_in(path, &MODELS)) {
         return Ok(None);
     }
     paths.retain(|path| ends_in(path, &["hreltl"]));

@@ -70,6 +70,7 @@ impl Reader<'_> {
             sets: self.names("set", &context.sets, ""),
             constants: self.names("constant", &context.constants, ""),
             axioms: self.predicates("axiom", &context.axioms, ""),
+            plug_in_elements: Vec::new(),
         }
     }
 
@@ -98,6 +99,7 @@ impl Reader<'_> {
             variants: variants.collect(),
             events: initialisation.chain(machine.events.iter().map(|e| self.event(e))).collect(),
             extensions: Vec::new(),
+            plug_in_elements: Vec::new(),
         }
     }
 

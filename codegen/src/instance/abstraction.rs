@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::definitions;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{
-    Arrow, Binary, CarrierId, Comparison, Expr, ExprKind, Labelled, Machine, Node, Pred, PredKind,
-    Span, Symbol, Type, Unary,
+    Arrow, Binary, CarrierId, Comparison, Expr, ExprKind, Labelled, Machine, Node, Origin, Pred,
+    PredKind, Span, Symbol, Type, Unary,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,8 @@ pub struct Abstraction {
     pub sets: BTreeSet<CarrierId>,
     /// Each with the first set that an axiom puts it in.
     pub constants: BTreeMap<Symbol, Option<Expr>>,
+    /// The axioms and invariants of which a part is left to the Rust types and functions to keep.
+    pub trusted: Vec<Origin>,
     opaque_symbols: BTreeSet<Symbol>,
 }
 
@@ -27,7 +29,19 @@ impl Abstraction {
     ) -> Result<Abstraction> {
         let before = Abstraction::new(machine, axioms, sets.clone());
         definitions::inline(machine, axioms, &before, &mut Vec::new())?;
-        let abstraction = Abstraction::new(machine, axioms, sets);
+        let mut abstraction = Abstraction::new(machine, axioms, sets);
+        let is_trusted = |it: &&Labelled<Pred>| {
+            it.body
+                .conjuncts()
+                .iter()
+                .any(|fact| abstraction.occurs_in(Node::Pred(fact)) && !abstraction.is_typing(fact))
+        };
+        abstraction.trusted = axioms
+            .iter()
+            .chain(&machine.invariants)
+            .filter(is_trusted)
+            .map(|it| it.origin.clone())
+            .collect();
         machine.constants.retain(|constant| !abstraction.constants.contains_key(constant));
         let declared = |predicate: &mut Labelled<Pred>, symbols: &[Symbol]| {
             let declares = |fact: &Pred| {

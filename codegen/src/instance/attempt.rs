@@ -7,7 +7,7 @@ use oorandom::Rand32;
 use super::notation::Notation;
 use super::solve::{Order, Round, Solution, Solver, is_forced};
 use super::stated::Numbers;
-use super::{UndecidedAxiom, complete, guess};
+use super::{Undecidable, UndecidedAxiom, complete, guess};
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::eval::plan::{Step, Work};
 use crate::eval::{Fault, FaultKind, Interpreter, Value};
@@ -142,10 +142,8 @@ impl<'a> Attempt<'a> {
             && (fault.kind == FaultKind::Undecided
                 || (fault.kind == FaultKind::OutOfFuel && depth < self.first_pick))
         {
-            self.undecided.insert(
-                depth,
-                UndecidedAxiom::Unevaluated { path: axiom.path(), reason: fault.reason },
-            );
+            self.undecided
+                .insert(depth, UndecidedAxiom::new(axiom, Undecidable::Unevaluated(fault.reason)));
             return self.descend(depth + 1);
         }
         self.set_back(depth, pred.span, &pred.free_symbols(), fault.as_ref());

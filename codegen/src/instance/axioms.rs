@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::facts::Facts;
 use crate::eval::plan::{Plan, Planner};
-use crate::model::{ElementPath, Labelled, Pred, Symbol};
+use crate::model::{ElementPath, Labelled, Origin, Pred, Symbol};
 
 pub(super) struct Axioms<'a> {
     pub all: &'a [Labelled<Pred>],
@@ -28,23 +28,37 @@ impl<'a> Axioms<'a> {
 
 /// An axiom or theorem that the instance may break.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum UndecidedAxiom {
-    /// The interpreter could not find its value.
-    Unevaluated { path: ElementPath, reason: &'static str },
-    /// It names constants that were left out.
-    OfUnused { path: ElementPath, is_theorem: bool, constants: Vec<String> },
+pub struct UndecidedAxiom {
+    pub path: ElementPath,
+    pub origin: Origin,
+    pub cause: Undecidable,
 }
 
-impl std::fmt::Display for UndecidedAxiom {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Undecidable {
+    /// The interpreter could not find its value.
+    Unevaluated(&'static str),
+    /// It names these constants, which were left out.
+    Unused(Vec<String>),
+}
+
+impl UndecidedAxiom {
+    pub(super) fn new(axiom: &Labelled<Pred>, cause: Undecidable) -> UndecidedAxiom {
+        UndecidedAxiom { path: axiom.path(), origin: axiom.origin.clone(), cause }
+    }
+}
+
+impl std::fmt::Display for Undecidable {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            UndecidedAxiom::Unevaluated { path, reason } => write!(f, "axiom {path}: {reason}"),
-            UndecidedAxiom::OfUnused { path, is_theorem, constants } => write!(
-                f,
-                "{} {path}: it names what is unread and was given no value ({})",
-                if *is_theorem { "theorem" } else { "axiom" },
-                constants.join(", ")
-            ),
+            Undecidable::Unevaluated(reason) => f.write_str(reason),
+            Undecidable::Unused(constants) => {
+                write!(
+                    f,
+                    "it names what is unused and was given no value ({})",
+                    constants.join(", ")
+                )
+            }
         }
     }
 }

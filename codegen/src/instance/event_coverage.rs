@@ -26,13 +26,13 @@ const ALTERNATIVES: [(usize, Order); 10] = [
 ];
 
 /// `first`, unless all its states were seen and another instance fires more of the events. Whether
-/// invariants hold has no say, so that the choice hides no finding.
+/// invariants hold has no say, so the others that were looked at come with it, to be checked too.
 pub(super) fn best(
     machine: &Machine,
     planner: &Planner,
     solver: &Solver,
     first: Solution,
-) -> Solution {
+) -> (Solution, Vec<Solution>) {
     let events = Events::new(machine, planner);
     let look = |solution: &Solution| {
         let mut interpreter = Interpreter::new(
@@ -47,7 +47,7 @@ pub(super) fn best(
         (fired.into_iter().filter(|&fired| fired).count(), is_complete)
     };
     let (mut most, is_complete) = look(&first);
-    let mut best = first.clone();
+    let (mut best, mut tried) = (first.clone(), vec![first.clone()]);
     for (size, order) in ALTERNATIVES {
         if most == machine.events.len() || !is_complete {
             break;
@@ -57,11 +57,15 @@ pub(super) fn best(
             continue;
         }
         let (fired, _) = look(&other);
+        if !tried.contains(&other) {
+            tried.push(other.clone());
+        }
         if fired > most {
             (best, most) = (other, fired);
         }
     }
-    best
+    tried.retain(|other| *other != best);
+    (best, tried)
 }
 
 /// Breadth first, until every event has fired. Fails if the fuel runs out.

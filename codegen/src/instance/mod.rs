@@ -34,7 +34,7 @@ use crate::model::{
 };
 pub use abstraction::Abstraction;
 use axioms::Axioms;
-pub use axioms::UndecidedAxiom;
+pub use axioms::{Undecidable, UndecidedAxiom};
 use carriers::Carriers;
 use constant_function::ConstantFunction;
 pub use definitions::Function;
@@ -72,6 +72,8 @@ pub struct Contexts {
     pub picked_constants: Vec<Symbol>,
     pub picked_functions: Vec<ConstantFunction>,
     pub undecided_axioms: Vec<UndecidedAxiom>,
+    /// The others that were tried, to see in which the most events happen.
+    passed_over: Vec<Solution>,
     /// The interpreter steps that all attempts took, failed ones too.
     pub work: u64,
 }
@@ -149,11 +151,12 @@ impl Instance {
                 found
             })?;
         let has_choice = !solution.picked.is_empty() || !carriers.picked().is_empty();
+        let mut passed_over = Vec::new();
         if has_choice && let Structure::Single = machine.structure {
             let solver =
                 Solver::new(&machine, &planner, &shared, &picked_functions, &carriers, &spent);
             let before = spent.get();
-            solution = event_coverage::best(&machine, &planner, &solver, solution);
+            (solution, passed_over) = event_coverage::best(&machine, &planner, &solver, solution);
             work.update(|work| work + (spent.get() - before));
         }
         let Solution { elements, constants, picked, undecided, .. } = solution;
@@ -167,6 +170,7 @@ impl Instance {
                 picked_constants: picked,
                 picked_functions,
                 undecided_axioms: undecided,
+                passed_over,
                 work: work.get(),
             },
             machine,
@@ -177,6 +181,28 @@ impl Instance {
             constants,
             functions,
         })
+    }
+
+    /// The instances that were tried for the pick, and not taken.
+    pub fn passed_over(&self) -> impl Iterator<Item = Instance> {
+        self.contexts.passed_over.iter().map(
+            |Solution { elements, constants, picked, undecided, .. }| Instance {
+                machine: self.machine.clone(),
+                settings: self.settings.clone(),
+                planner: Planner::new(&self.machine),
+                abstraction: self.abstraction.clone(),
+                contexts: Contexts {
+                    picked_constants: picked.clone(),
+                    undecided_axioms: undecided.clone(),
+                    passed_over: Vec::new(),
+                    ..self.contexts.clone()
+                },
+                elements: elements.clone(),
+                constants: constants.clone(),
+                functions: Vec::new(),
+                step_order: self.step_order.clone(),
+            },
+        )
     }
 
     /// The share of `fuel` for a search, so that picking and searching together end in time. Steps

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::UndecidedAxiom;
+use super::{Undecidable, UndecidedAxiom};
 use crate::model::{Comparison, Event, Labelled, Machine, Pred, PredKind, Settings, Symbol, Type};
 
 /// What was taken out of a machine.
@@ -20,7 +20,7 @@ impl Unused {
         let describe = |axiom: &Labelled<Pred>| {
             let named = &axiom.body.free_symbols() & &self.constants;
             let constants = named.iter().map(|&c| machine[c].name.clone()).collect();
-            UndecidedAxiom::OfUnused { path: axiom.path(), is_theorem: axiom.theorem, constants }
+            UndecidedAxiom::new(axiom, Undecidable::Unused(constants))
         };
         self.axioms.iter().map(describe).collect()
     }

@@ -73,8 +73,10 @@ fn warnings(machine: &MachineReport) -> Vec<String> {
     let picked = (!machine.picked.is_empty()).then(|| {
         format!("picked {}; `evbgen init` keeps that in evbgen.toml", machine.picked.join(" "))
     });
-    let verdict = (!machine.is_complete()).then(|| machine.verdict());
+    let is_open = !machine.is_complete() || machine.ledger.count_unchecked() > 0;
+    let verdict = is_open.then(|| machine.verdict());
     let cuts = machine.cuts.iter().map(|cut| format!("cut: {cut}"));
+    let cuts = cuts.chain(machine.unchecked().map(|line| format!("not checked: {line}")));
     let limits =
         picked.into_iter().chain(verdict).chain(cuts).chain(machine.remarks.iter().cloned());
     findings.chain(limits.map(|line| format!("{}: {line}", machine.name))).collect()

@@ -24,8 +24,9 @@ use crate::check::engine::{Checker, Engine};
 use crate::check::progress::Progress;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::Checked;
-use crate::import::{Depth, Input, Selected, folder_of, specification};
+use crate::import::{Input, Selected, folder_of, specification};
 use crate::instance::Instance;
+use crate::model::Demands;
 
 /// Formulas are walked recursively, and import lets them nest a thousand deep.
 const STACK_BYTES: usize = 256 << 20;
@@ -39,7 +40,7 @@ pub struct Job {
     pub(crate) config: Option<PathBuf>,
     engine: Engine,
     allow_findings: bool,
-    require_complete: bool,
+    demands: Demands,
     resources: Resources,
     timeout: Option<Duration>,
     shows_progress: bool,
@@ -61,7 +62,7 @@ impl Job {
             config: None,
             engine: Engine::Auto,
             allow_findings: false,
-            require_complete: false,
+            demands: Demands::default(),
             resources: Resources::default(),
             timeout: None,
             shows_progress: false,
@@ -125,8 +126,21 @@ impl Job {
     }
 
     /// Fails, and generates no code, unless every search is complete.
-    pub fn require_complete(self, require_complete: bool) -> Job {
-        Job { require_complete, ..self }
+    pub fn require_complete(mut self, require_complete: bool) -> Job {
+        self.demands.require_complete = require_complete;
+        self
+    }
+
+    /// Takes a warning that is not accepted for an error.
+    pub fn deny_warnings(mut self, deny_warnings: bool) -> Job {
+        self.demands.deny_warnings = deny_warnings;
+        self
+    }
+
+    /// Fails, and generates no code, if any claim of the input is not checked.
+    pub fn deny_unchecked(mut self, deny_unchecked: bool) -> Job {
+        self.demands.deny_unchecked = deny_unchecked;
+        self
     }
 
     /// Where the model and its settings are.
@@ -156,8 +170,8 @@ impl Job {
     }
 
     pub(crate) fn instance(&self, selected: &Selected) -> Result<Instance> {
-        let depth = if self.engine == Engine::Sat { Depth::WholeChain } else { Depth::Inherited };
-        let (machine, mut settings) = selected.load_to(depth)?;
+        let (machine, mut settings) = selected.load()?;
+        settings.demands = settings.demands | self.demands;
         settings.features.0.retain(|_| self.offers_features);
         Instance::new(machine, settings)
     }
@@ -170,7 +184,8 @@ impl Job {
     ) -> Result<Checked> {
         let progress =
             &Progress::new(&instance.machine.name, self.shows_progress, self.stop.clone());
-        let Job { engine, fuel, timeout, require_complete, ref resources, .. } = *self;
+        let Job { engine, fuel, timeout, ref resources, .. } = *self;
+        let require_complete = instance.settings.demands.require_complete;
         Checker { engine, resources, progress, fuel, time, timeout, require_complete }
             .check(instance)
     }

@@ -6,14 +6,17 @@ use std::time::{Duration, Instant};
 
 use super::delivery::{Delivery, deliver};
 use super::{Job, on_large_stack, output};
+use crate::check::contexts;
 #[cfg(not(all(feature = "hreltl", feature = "html")))]
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Result;
-use crate::findings::Checked;
+use crate::findings::{Checked, Standing};
 use crate::import::{Selected, specification};
+use crate::instance::Instance;
+use crate::model::Demands;
 #[cfg(feature = "html")]
 use crate::report::html;
-use crate::report::{Output, Report};
+use crate::report::{Lack, Output, Report};
 use crate::{check, emit};
 
 /// What `auto` gives a machine, from its import to the end of the compiled search.
@@ -78,7 +81,9 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
     }
     let started = Instant::now();
     let (input, machine) = job.open()?;
-    let selected = input.select(machine)?;
+    let is_check = matches!(goal, Goal::Findings);
+    let selected =
+        if is_check { input.select_with_contexts(machine)? } else { input.select(machine)? };
     #[cfg(feature = "html")]
     let requirements = match goal {
         Goal::Page(_) => selected.iter().map(Selected::requirements).collect::<Result<_>>()?,
@@ -88,19 +93,21 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
 
     // What is written must not depend on the clock, nor code on when a search was stopped.
     let spent = started.elapsed() / instances.len().max(1) as u32;
-    let time = matches!(goal, Goal::Findings).then(|| DEFAULT_TIME.saturating_sub(spent));
-    let checked = instances.into_iter().map(|instance| job.check_instance(instance, time));
+    let time = is_check.then(|| DEFAULT_TIME.saturating_sub(spent));
+    let checked = selected.iter().zip(instances).map(|(one, it)| check_one(job, one, it, time));
     let mut checked = checked.collect::<Result<Vec<_>>>()?;
     check::report_stale(&mut checked);
     let is_stopped = matches!(goal, Goal::Code(..)) && job.stop.load(Ordering::Relaxed);
-    let is_wanting =
-        (job.require_complete || is_stopped) && !checked.iter().all(Checked::is_complete);
-    let has_errors = checked.iter().any(Checked::has_errors);
+    let lack = checked.iter().filter_map(|it| lack(it, is_stopped)).min();
+    let has_errors = checked.iter().any(|it| it.has(Standing::Error));
+    let is_allowed = job.allow_findings && matches!(goal, Goal::Code(..));
 
     let (output, remarks) = match goal {
-        _ if is_wanting => (Output::Incomplete, Vec::new()),
+        _ if let Some(lack) = lack.filter(|&it| it != Lack::Warnings || !is_allowed) => {
+            (Output::Wanting { lack, was_to_write: !is_check }, Vec::new())
+        }
         Goal::Findings => (Output::Checked { has_errors }, Vec::new()),
-        Goal::Code(..) if has_errors && !job.allow_findings => (Output::Blocked, Vec::new()),
+        Goal::Code(..) if has_errors && !is_allowed => (Output::Blocked, Vec::new()),
         Goal::Code(folder, delivery) => {
             let generated = emit::emit(&checked, folder)?;
             (deliver(&generated, folder, delivery)?, generated.remarks)
@@ -116,4 +123,33 @@ fn pipeline(job: &Job, goal: Goal) -> Result<Report> {
     };
     checked.iter_mut().zip(remarks).for_each(|(checked, remarks)| checked.remark(remarks));
     Ok(Report::of(checked, output))
+}
+
+/// There is a `time` only for a check, which alone takes the contexts that no machine sees.
+fn check_one(
+    job: &Job,
+    selected: &Selected,
+    instance: Instance,
+    time: Option<Duration>,
+) -> Result<Checked> {
+    if selected.is_context() {
+        return Ok(contexts::alone(instance));
+    }
+    let mut checked = job.check_instance(instance, time)?;
+    for context in selected.unseen_contexts().iter().filter(|_| time.is_some()) {
+        contexts::add_unseen(&mut checked.reports[0], &context.name, job.instance(context));
+    }
+    Ok(checked)
+}
+
+/// The first demand of the job or the settings that is not met.
+fn lack(checked: &Checked, is_stopped: bool) -> Option<Lack> {
+    let Demands { require_complete, deny_warnings, deny_unchecked } =
+        checked.instance.settings.demands;
+    let lacks = [
+        (Lack::Incomplete, (require_complete || is_stopped) && !checked.is_complete()),
+        (Lack::Unchecked, deny_unchecked && checked.has_unchecked()),
+        (Lack::Warnings, deny_warnings && checked.has(Standing::Warning)),
+    ];
+    lacks.into_iter().find_map(|(lack, is_so)| is_so.then_some(lack))
 }

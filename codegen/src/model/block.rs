@@ -37,6 +37,36 @@ pub struct Block {
     /// The events that stand for what other blocks do.
     pub external: BTreeSet<EventId>,
     pub diagrams: Diagrams,
+    /// `None` if the machine that was decomposed is missing, or cannot be read.
+    pub agreement: Option<Agreement>,
+}
+
+/// How the first machine of a block compares with the machine that was decomposed.
+#[derive(Clone, Debug)]
+pub struct Agreement {
+    /// Of that first machine.
+    pub origin: Origin,
+    pub departures: Vec<Departure>,
+    /// An event of another block that writes a variable of this one, and that no external event is like.
+    pub unmatched: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Departure {
+    pub event: String,
+    pub difference: Difference,
+    pub places: Vec<Origin>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Difference {
+    Lost,
+    /// With a variable of the decomposed machine that it writes, if any.
+    Added(Option<String>),
+    LostGuard,
+    AddedGuard,
+    /// It does something else to this variable.
+    Action(String),
 }
 
 /// A write to a variable that another block owns.

@@ -46,9 +46,11 @@ pub enum FindingKind {
     Unproved,
     /// An acceptance matches no finding.
     Stale,
+    /// An event of a block differs from that of the machine which was decomposed.
+    Decomposition,
 }
 
-const PREFIXES: [(FindingKind, &str); 19] = [
+const PREFIXES: [(FindingKind, &str); 20] = [
     (FindingKind::Invariant, "invariant"),
     (FindingKind::WellDefinedness, "wd"),
     (FindingKind::Theorem, "theorem"),
@@ -62,6 +64,7 @@ const PREFIXES: [(FindingKind, &str); 19] = [
     (FindingKind::Priority, "priority"),
     (FindingKind::Ownership, "ownership"),
     (FindingKind::Initial, "initial"),
+    (FindingKind::Decomposition, "decomposition"),
     (FindingKind::Cycle, "cycle"),
     (FindingKind::Gap, "gap"),
     (FindingKind::Shadowed, "shadowed"),
@@ -110,6 +113,10 @@ pub enum FindingId {
         machine: String,
         variable: String,
     },
+    Decomposition {
+        block: String,
+        event: String,
+    },
     /// The events, sorted.
     Cycle(Vec<String>),
     Gap {
@@ -153,6 +160,7 @@ impl FindingId {
             FindingId::Priority { .. } => FindingKind::Priority,
             FindingId::Ownership { .. } => FindingKind::Ownership,
             FindingId::Initial { .. } => FindingKind::Initial,
+            FindingId::Decomposition { .. } => FindingKind::Decomposition,
             FindingId::Cycle(_) => FindingKind::Cycle,
             FindingId::Gap { .. } => FindingKind::Gap,
             FindingId::Shadowed { .. } => FindingKind::Shadowed,
@@ -183,6 +191,7 @@ impl FindingId {
             FindingId::Initial { machine, variable } | FindingId::Gap { machine, variable } => {
                 vec![machine, variable]
             }
+            FindingId::Decomposition { block, event } => vec![block, event],
             FindingId::Cycle(events) => events.iter().map(String::as_str).collect(),
             FindingId::Obligation(name) => vec![name],
             FindingId::Unproved(id) => id.subject(),
@@ -276,6 +285,7 @@ mod tests {
                 "ownership:m/e/v",
             ),
             (FindingId::Initial { machine: name("m"), variable: name("v") }, "initial:m/v"),
+            (FindingId::Decomposition { block: name("b"), event: name("e") }, "decomposition:b/e"),
             (FindingId::Cycle(["a", "b", "c"].map(name).into()), "cycle:a+b+c"),
             (FindingId::Gap { machine: name("m"), variable: name("v") }, "gap:m/v"),
             (FindingId::Shadowed { event: name("e") }, "shadowed:e"),

@@ -184,6 +184,17 @@ impl Expr {
 }
 
 impl Pred {
+    /// Whether it puts a name in a set that has every value of its type, and so is always true.
+    pub fn only_gives_a_type(&self) -> bool {
+        fn is_type(set: &Expr) -> bool {
+            matches!(*set.kind, ExprKind::Whole)
+                || matches!(&*set.kind, ExprKind::Unary(Unary::Subsets, of) if is_type(of))
+                || set.operands(Binary::Product).is_some_and(|(a, b)| is_type(a) && is_type(b))
+        }
+        matches!(&*self.kind, PredKind::Compare(Comparison::Member | Comparison::Subset, item, set)
+            if item.symbol().is_some() && is_type(set))
+    }
+
     /// A predicate that stands nowhere in the model's text.
     pub fn new(kind: PredKind) -> Pred {
         Pred { kind: Rc::new(kind), span: Span::default() }

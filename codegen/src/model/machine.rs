@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use super::{
-    CarrierId, Diagrams, Expr, Labelled, Lifted, Node, Origin, OwnershipViolation, Pred, Rewrite,
-    Structure, Symbol, Type,
+    CarrierId, Claim, Diagrams, Expr, Labelled, Lifted, Node, Origin, OwnershipViolation, Pred,
+    Rewrite, Structure, Symbol, Type,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,8 @@ pub struct Machine {
     pub origin: Origin,
     /// The machines that it refines, nearest first.
     pub ancestors: Vec<String>,
-    /// The most abstract machine first, and this one last. Empty unless import was asked for it.
+    /// The most abstract machine first, and this one last. Empty for a decomposed model, and
+    /// if an abstract event cannot be read.
     pub chain: Vec<Level>,
     pub carriers: Vec<Carrier>,
     pub symbols: Vec<Declaration>,
@@ -27,9 +28,10 @@ pub struct Machine {
     pub invariants: Vec<Labelled<Pred>>,
     /// The invariants, and theorems among the guards, that name a variable which a refinement dropped.
     pub gluing: Vec<Labelled<Pred>>,
+    /// Those of the machine that was decomposed, as far as the blocks keep what they name. No code
+    /// is generated from them.
+    pub spanning: Vec<Labelled<Pred>>,
     pub variants: Vec<Labelled<Expr>>,
-    /// The ancestors that have a variant or a convergent event.
-    pub converging_ancestors: Vec<String>,
     /// Sets every variable: one that the model leaves out gets an action `x :∣ ⊤`, as in Rodin.
     pub initialisation: Event,
     /// Those that the model leaves out.
@@ -40,6 +42,8 @@ pub struct Machine {
     pub lifted: Vec<Lifted>,
     pub structure: Structure,
     pub ownership_violations: Vec<OwnershipViolation>,
+    /// All that the input asserts of it, whether or not that is among the fields above.
+    pub claims: Vec<Claim>,
     /// What import left out.
     pub remarks: Vec<String>,
 }
@@ -204,7 +208,9 @@ impl Machine {
                 }
             }
         }
-        preds.extend(self.invariants.iter_mut().chain(&mut self.gluing).map(|it| &mut it.body));
+        let invariants =
+            self.invariants.iter_mut().chain(&mut self.gluing).chain(&mut self.spanning);
+        preds.extend(invariants.map(|it| &mut it.body));
         exprs.extend(self.variants.iter_mut().map(|variant| &mut variant.body));
         exprs.extend(self.lifted.iter_mut().map(|lifted| &mut lifted.instances));
         preds.into_iter().for_each(|pred| *pred = change.pred(pred));

@@ -2,6 +2,7 @@
 
 mod block;
 mod build;
+mod claim;
 mod diagram;
 mod equality;
 mod finding_id;
@@ -14,6 +15,7 @@ mod well_defined;
 
 pub use block::*;
 pub use build::Lambda;
+pub use claim::*;
 pub use diagram::*;
 pub use equality::Key;
 pub use finding_id::*;

@@ -18,7 +18,7 @@ impl Span {
 }
 
 /// An element of a file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Origin {
     /// The path as the user gave it, so that an editor can open it.
     pub file: PathBuf,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::{CarrierId, ElementPath, EventId, Expr, Labelled, Origin, Symbol, WrittenId};
+use super::{CarrierId, EventId, Expr, Labelled, Origin, Symbol, WrittenId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -12,7 +12,9 @@ pub struct Settings {
     pub constants: BTreeMap<Symbol, Labelled<Expr>>,
     /// The lower number wins.
     pub priorities: BTreeMap<EventId, i64>,
-    pub assumptions: Assumptions,
+    /// Each `:∈` or `:∣` that an assumption has made parameters and a guard. The machine has the
+    /// assumptions as guards and as invariants.
+    pub guarded_choices: Vec<Origin>,
     pub accepted: Vec<Acceptance>,
     pub rankings: Vec<Ranking>,
     /// The most elements that generated code holds in a variable whose model sets no bound.
@@ -22,6 +24,27 @@ pub struct Settings {
     pub max_states: Option<usize>,
     pub bindings: Option<Bindings>,
     pub features: Features,
+    pub demands: Demands,
+}
+
+/// What a check must come to besides having no error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Demands {
+    pub require_complete: bool,
+    pub deny_warnings: bool,
+    pub deny_unchecked: bool,
+}
+
+impl std::ops::BitOr for Demands {
+    type Output = Demands;
+
+    fn bitor(self, other: Demands) -> Demands {
+        Demands {
+            require_complete: self.require_complete || other.require_complete,
+            deny_warnings: self.deny_warnings || other.deny_warnings,
+            deny_unchecked: self.deny_unchecked || other.deny_unchecked,
+        }
+    }
 }
 
 /// An optional cargo feature of a generated crate.
@@ -64,14 +87,6 @@ pub enum Elements {
     Numbered(usize),
     /// A Rust type stands for the set, and no element is ever evaluated.
     Abstract,
-}
-
-/// What has been assumed of the inputs. The machine has each as guards and as an invariant.
-#[derive(Clone, Debug, Default)]
-pub struct Assumptions {
-    pub names: Vec<String>,
-    /// Each `:∈` or `:∣` that became parameters and a guard.
-    pub guarded_choices: Vec<ElementPath>,
 }
 
 /// Of events with equal priority, `step` takes the earlier.

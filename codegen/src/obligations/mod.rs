@@ -8,7 +8,8 @@ mod write;
 use std::collections::BTreeSet;
 
 pub use form::breaches;
-pub use script::{Demand, Line, Script};
+pub use script::{Demand, Goal, Line, Script, Sort};
+pub use simulation::{Simulation, simulation};
 pub use write::scripts;
 
 use crate::model::{Labelled, Machine, Pred, Symbol};

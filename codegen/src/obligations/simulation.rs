@@ -3,20 +3,54 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::script::{Demand, Line, Sort};
-use super::write::{Writer, choice, conditions, defined, prove, subject};
-use crate::model::{Action, Comparison, Event, Expr, Labelled, Level, Pred, PredKind, Symbol};
+use super::write::{choice, conditions, defined, prove, subject};
+use crate::model::{
+    Action, Comparison, Event, Expr, Labelled, Level, Machine, Pred, PredKind, Symbol,
+};
 
-impl Writer<'_> {
-    /// Adds to `updates` what the abstract event does to the variables that are dropped.
-    pub(super) fn refinement(
-        &self,
-        event: &Event,
-        refined: &[&Event],
-        above: &Level,
-        updates: &mut BTreeMap<Symbol, Expr>,
-        lines: &mut Vec<Line>,
-    ) {
-        let machine = self.machine;
+/// What an event has to show of its abstract events, once its own inputs are chosen.
+pub struct Simulation<'a> {
+    /// Each with its position in the level above.
+    pub refined: Vec<(usize, &'a Event)>,
+    pub lines: Vec<Line>,
+    /// Those of the event, and of the abstract event to the variables that are dropped.
+    pub updates: BTreeMap<Symbol, Expr>,
+    /// The labels of the witnesses that the lines use.
+    pub witnessed: BTreeSet<String>,
+}
+
+/// For an event of the machine at `level` of the chain. The most abstract one has nothing to show.
+pub fn simulation<'a>(
+    machine: &'a Machine,
+    level: usize,
+    event: &Event,
+    is_start: bool,
+) -> Simulation<'a> {
+    let updates = event.actions.iter().flat_map(|action| action.body.updates(machine)).collect();
+    let mut simulation =
+        Simulation { refined: Vec::new(), lines: Vec::new(), updates, witnessed: BTreeSet::new() };
+    let Some(above) = level.checked_sub(1) else { return simulation };
+    let is_refined = |&(at, it): &(usize, &Event)| {
+        if is_start { at == 0 } else { at > 0 && event.refines.contains(&it.name) }
+    };
+    simulation.refined =
+        machine.events_of(above).into_iter().enumerate().filter(is_refined).collect();
+    Simulator { machine, level: &machine.chain[level], above: &machine.chain[above] }
+        .write(event, &mut simulation);
+    simulation
+}
+
+struct Simulator<'a> {
+    machine: &'a Machine,
+    level: &'a Level,
+    above: &'a Level,
+}
+
+impl Simulator<'_> {
+    fn write(&self, event: &Event, simulation: &mut Simulation) {
+        let Simulation { refined, lines, updates, witnessed: used } = simulation;
+        let (machine, above) = (self.machine, self.above);
+        let refined = &Vec::from_iter(refined.iter().map(|(_, event)| *event));
         let after = |updates: &BTreeMap<Symbol, Expr>, variable| {
             updates.get(&variable).cloned().unwrap_or(machine.named(variable))
         };
@@ -30,11 +64,12 @@ impl Writer<'_> {
                 .find(|&it| machine[it].name == name && !event.parameters.contains(&it))
         };
         let primed = |variable: Symbol| namesake(&format!("{}'", machine[variable].name));
-        let witnessed = |symbol: Symbol, name: &str, lines: &mut Vec<Line>| {
+        let mut witnessed = |symbol: Symbol, name: &str, lines: &mut Vec<Line>| {
             let Some(witness) = event.witnesses.iter().find(|it| it.label == name) else {
                 return lines.push(Line::Choose(vec![symbol], Vec::new()));
             };
             let subject = subject(event, witness);
+            used.insert(witness.label.clone());
             if let Some(own) = namesake(name) {
                 lines.extend(choice(
                     &subject,

@@ -1,24 +1,20 @@
 //! The obligations of one machine of a refinement chain.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::Knowledge;
 use super::script::{Demand, Goal, Line, Script, Sort};
+use super::simulation::{Simulation, simulation};
 
 use crate::model::{
-    Action, Binder, Comparison, Convergence, Event, Expr, Labelled, Level, Machine, Node, Pred,
-    PredKind, Symbol, Type,
+    Action, Binder, Comparison, Convergence, Event, Expr, Labelled, Machine, Node, Pred, PredKind,
+    Symbol, Type,
 };
 
 pub fn scripts(machine: &Machine, at: usize) -> Vec<Script> {
     let (known, own) = (Knowledge::down_to(machine, at), machine.invariants_of(at));
-    let writer = Writer {
-        machine,
-        level: &machine.chain[at],
-        above: at.checked_sub(1).map(|above| (&machine.chain[above], machine.events_of(above))),
-        invariants: &own,
-        is_last: at + 1 == machine.chain.len(),
-    };
+    let writer =
+        Writer { machine, level: at, invariants: &own, is_last: at + 1 == machine.chain.len() };
     let (total, mut scripts) = (known.invariants.len(), Vec::new());
     let mut add = |hypotheses, lines: Vec<Line>| {
         scripts.extend(
@@ -55,10 +51,9 @@ pub fn scripts(machine: &Machine, at: usize) -> Vec<Script> {
     scripts
 }
 
-pub(super) struct Writer<'a> {
-    pub machine: &'a Machine,
-    pub level: &'a Level,
-    above: Option<(&'a Level, Vec<&'a Event>)>,
+struct Writer<'a> {
+    machine: &'a Machine,
+    level: usize,
     invariants: &'a [&'a Labelled<Pred>],
     /// Only the machine itself has its variants.
     is_last: bool,
@@ -136,7 +131,7 @@ impl Writer<'_> {
                 Demand::Holds(Expr::int(0).compare(Comparison::AtMost, &only.body)),
             ));
         }
-        let mut updates = BTreeMap::new();
+
         for action in &event.actions {
             let subject = subject(event, action);
             match &action.body {
@@ -156,16 +151,10 @@ impl Writer<'_> {
                     lines.extend(defined(&subject, Sort::Wd, action, all));
                 }
             }
-            updates.extend(action.body.updates(self.machine));
         }
-        if let Some((above, events)) = &self.above {
-            let is_refined = |&(at, it): &(usize, &&Event)| {
-                if is_start { at == 0 } else { at > 0 && event.refines.contains(&it.name) }
-            };
-            let refined: Vec<&Event> =
-                events.iter().enumerate().filter(is_refined).map(|it| *it.1).collect();
-            self.refinement(event, &refined, above, &mut updates, &mut lines);
-        }
+        let Simulation { lines: simulated, updates, .. } =
+            simulation(self.machine, self.level, event, is_start);
+        lines.extend(simulated);
         let written: BTreeSet<_> = updates.keys().copied().collect();
         lines.push(Line::Set(updates.into_iter().collect()));
         let at_stake = self.invariants.iter().filter(|it| {

@@ -3,8 +3,9 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::findings::{Finding, MachineReport, Run, Trace, by_name};
+use crate::findings::{self, Evidence, Finding, MachineReport, Run, Status, Trace, by_name};
 use crate::instance::Priority;
+use crate::model::Origin;
 
 pub fn document(machines: &[MachineReport]) -> String {
     #[derive(Serialize)]
@@ -28,6 +29,7 @@ struct Machine<'a> {
     findings: Vec<Entry<'a>>,
     cuts: Vec<String>,
     unchecked: Vec<String>,
+    claims: Vec<Claim>,
     picked: &'a [String],
     remarks: &'a [String],
 }
@@ -48,7 +50,7 @@ struct Undecided {
 
 fn machine(report: &MachineReport) -> Machine<'_> {
     let engine = match &report.run {
-        Run::Interpreted => Engine::Interpreter,
+        Run::Interpreted | Run::Context => Engine::Interpreter,
         Run::Symbolic { obligations, undecided } => {
             let undecided = undecided
                 .iter()
@@ -70,9 +72,55 @@ fn machine(report: &MachineReport) -> Machine<'_> {
         findings: report.findings.iter().map(entry).collect(),
         cuts: report.cuts().collect(),
         unchecked: report.unchecked().collect(),
+        claims: claims(report),
         picked: &report.picked,
         remarks: &report.remarks,
     }
+}
+
+#[derive(Serialize)]
+pub struct Claim {
+    kind: String,
+    name: String,
+    status: &'static str,
+    #[serde(flatten)]
+    grounds: Grounds,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Grounds {
+    Holds { engine: String, scope: String },
+    Violated { finding: String },
+    NotChecked { reason: String },
+}
+
+pub fn claims(report: &MachineReport) -> Vec<Claim> {
+    report.ledger.entries().iter().map(claim).collect()
+}
+
+fn claim(findings::Entry { claim, status }: &findings::Entry) -> Claim {
+    Claim {
+        kind: claim.kind.to_string(),
+        name: claim.name(),
+        status: status.word(),
+        grounds: match status {
+            Status::Holds(Evidence { method, scope }) => {
+                Grounds::Holds { engine: method.to_string(), scope: scope.to_string() }
+            }
+            Status::Violated(id) => Grounds::Violated { finding: id.to_string() },
+            Status::Open(reason) | Status::Excepted(reason) => {
+                Grounds::NotChecked { reason: reason.to_string() }
+            }
+        },
+        place: place(&claim.origin),
+    }
+}
+
+fn place(origin: &Origin) -> Place {
+    Place { file: origin.file.to_string_lossy().into_owned(), line: origin.line }
 }
 
 #[derive(Serialize)]
@@ -92,6 +140,8 @@ struct Entry<'a> {
     acceptance: Option<Acceptance<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     suggestion: Option<Suggestion<'a>>,
+    #[serde(flatten)]
+    elsewhere: Option<Elsewhere<'a>>,
     rendered: String,
 }
 
@@ -99,6 +149,12 @@ struct Entry<'a> {
 struct Place {
     file: String,
     line: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Elsewhere<'a> {
+    machine: &'a str,
+    picked: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -128,9 +184,7 @@ fn entry(finding: &Finding) -> Entry<'_> {
         message: finding.message(),
         trace: trace.iter().flat_map(steps).collect(),
         initial: by_name(trace.iter().flat_map(Trace::initial)),
-        place: finding
-            .origin()
-            .map(|it| Place { file: it.file.to_string_lossy().into_owned(), line: it.line }),
+        place: finding.origin().map(place),
         conflict: conflict.as_ref().map(|it| Conflict {
             state: &it.state,
             priority: match it.priority {
@@ -142,6 +196,10 @@ fn entry(finding: &Finding) -> Entry<'_> {
             .as_ref()
             .map(|it| Acceptance { reason: &it.reason, prefer: it.prefer.as_deref() }),
         suggestion: suggestion.as_ref().map(|it| Suggestion { event: &it.event, guard: &it.guard }),
+        elsewhere: finding
+            .elsewhere
+            .as_ref()
+            .map(|it| Elsewhere { machine: &it.machine, picked: &it.picked }),
         rendered: finding.to_string(),
     }
 }

@@ -27,7 +27,11 @@ pub(crate) enum Output {
     Checked {
         has_errors: bool,
     },
-    Incomplete,
+    /// A demand is not met.
+    Wanting {
+        lack: Lack,
+        was_to_write: bool,
+    },
     Blocked,
     UpToDate(PathBuf),
     /// A folder, and how many files changed in it.
@@ -39,6 +43,13 @@ pub(crate) enum Output {
         has_errors: bool,
         warnings: Vec<Diagnostic>,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Lack {
+    Incomplete,
+    Unchecked,
+    Warnings,
 }
 
 impl Report {
@@ -53,8 +64,8 @@ impl Report {
         &self.machines
     }
 
-    /// False if an error is not accepted or allowed, a search that had to be complete is not, or
-    /// verified output is stale.
+    /// False if an error is not accepted or allowed, a demand such as a complete search is not met,
+    /// or verified output is stale.
     #[must_use]
     pub fn is_success(&self) -> bool {
         matches!(

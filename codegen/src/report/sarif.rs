@@ -38,6 +38,7 @@ pub fn log(machines: &[MachineReport]) -> Value {
                 "toolExecutionNotifications": Vec::from_iter(machines.iter().flat_map(notes)),
             }],
             "results": results,
+            "properties": {"claims": Vec::from_iter(machines.iter().map(|it| json!({"machine": it.name, "claims": super::json::claims(it)})))},
         }],
     })
 }
@@ -93,16 +94,16 @@ fn incomplete(machine: &MachineReport) -> Option<Value> {
 fn notes(machine: &MachineReport) -> impl Iterator<Item = Value> {
     let picked = (!machine.picked.is_empty())
         .then(|| format!("picked this instance:\n{}", machine.picked.join("\n")));
-    let unchecked = machine.unchecked.iter().map(|what| format!("not checked: {what}"));
+    let unchecked = machine.unchecked().map(|what| format!("not checked: {what}"));
     let lines = [machine.verdict()].into_iter().chain(picked).chain(unchecked);
     lines.chain(machine.remarks.iter().cloned()).map(
         |line| json!({"level": "note", "message": message(&format!("{}: {line}", machine.name))}),
     )
 }
 
-/// SARIF takes `[text](target)` for a link, and Event-B writes `r[s](x)`.
+/// SARIF takes `[text](target)` for a link, and `{1}` for a placeholder. Event-B writes both.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace("](", "] (")})
+    json!({"text": text.replace("](", "] (").replace('{', "{{").replace('}', "}}")})
 }
 
 fn location(origin: &Origin) -> Value {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Output, Report};
+use super::{Lack, Output, Report};
 use crate::findings::{MachineReport, MonitorReport, Standing, group};
 
 impl fmt::Display for Report {
@@ -15,7 +15,7 @@ impl fmt::Display for Report {
             writeln!(f, "{name}: {tally}")?;
             gaps.iter().try_for_each(|gap| writeln!(f, "  {gap}"))?;
         }
-        output(f, &self.output)
+        output(f, &self.output, self.machines.iter().all(MachineReport::is_complete))
     }
 }
 
@@ -38,7 +38,7 @@ fn machine(f: &mut fmt::Formatter<'_>, report: &MachineReport) -> fmt::Result {
     }
     writeln!(f, "{name}: {}", report.verdict())?;
     report.cuts.iter().try_for_each(|cut| writeln!(f, "  cut: {cut}"))?;
-    report.unchecked.iter().try_for_each(|what| writeln!(f, "  not checked: {what}"))?;
+    report.unchecked().try_for_each(|what| writeln!(f, "  not checked: {what}"))?;
     report.remarks.iter().try_for_each(|remark| writeln!(f, "  note: {remark}"))?;
     if !groups.is_empty() {
         writeln!(
@@ -49,19 +49,26 @@ fn machine(f: &mut fmt::Formatter<'_>, report: &MachineReport) -> fmt::Result {
     Ok(())
 }
 
-fn output(f: &mut fmt::Formatter<'_>, output: &Output) -> fmt::Result {
+fn output(f: &mut fmt::Formatter<'_>, output: &Output, is_complete: bool) -> fmt::Result {
+    let caveat = if is_complete { "" } else { ", but the check is INCOMPLETE" };
     match output {
         Output::Checked { .. } => Ok(()),
-        Output::Incomplete => {
-            writeln!(f, "error: a complete search is required; nothing was written")
+        Output::Wanting { lack, was_to_write } => {
+            let demand = match lack {
+                Lack::Incomplete => "a complete search is required",
+                Lack::Unchecked => "each claim is required to be checked",
+                Lack::Warnings => "warnings are denied",
+            };
+            let outcome = if *was_to_write { "; nothing was written" } else { "" };
+            writeln!(f, "error: {demand}{outcome}")
         }
         Output::Blocked => writeln!(
             f,
             "error: nothing was written; correct the errors, or accept them in evbgen.toml"
         ),
-        Output::UpToDate(folder) => writeln!(f, "{} is up to date", folder.display()),
+        Output::UpToDate(folder) => writeln!(f, "{} is up to date{caveat}", folder.display()),
         Output::Written(folder, count) => {
-            writeln!(f, "wrote {} (files changed: {count})", folder.display())
+            writeln!(f, "wrote {} (files changed: {count}){caveat}", folder.display())
         }
         Output::Page { path, warnings, .. } => {
             warnings.iter().try_for_each(|it| writeln!(f, "\n{}", it.render("warning")))?;

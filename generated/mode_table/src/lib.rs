@@ -12,10 +12,10 @@
 //!
 //! ## What was checked
 //!
-//! decided by SAT for this instance: 202 accepted findings.
+//! decided by SAT for this instance: 202 accepted findings; 5 of 31 claims not checked.
 //! This holds for the sets and constants of this crate only.
 //!
-//! - Not checked: inputs that break an assumption; the result rests on these: one_driver_action, driver_at_open_desk, one_mode_proposed, one_area_at_the_front, area_demands_its_mode.
+//! - Not checked: assumption evbgen.toml/one_driver_action, evbgen.toml/driver_at_open_desk, evbgen.toml/one_mode_proposed and 2 more: the result rests on inputs that keep to that.
 //!
 //! ## Accepted findings
 //!

@@ -13,8 +13,6 @@
 //!
 //! 24228 states, 386685 transitions, search complete: no findings.
 //! This holds for the sets and constants of this crate only.
-//!
-//! - Not checked: that it refines radio.
 
 #![no_std]
 #![forbid(unsafe_code)]

@@ -9,21 +9,30 @@
 //!
 //! ## What was checked
 //!
-//! - `braking_model`: 1 state, 4 transitions, search complete: no findings.
-//! - `gradient_effect`: 1 state, 3 transitions, search complete: no findings.
-//! - `decelerations`: 1 state, 12 transitions, search complete: no findings.
-//! - `brake_build_up`: 1 state, 5 transitions, search complete: no findings.
-//! - `speed_profile`: 1 state, 3 transitions, search complete: no findings.
-//! - `supervised_targets`: 1 state, 3 transitions, search complete: no findings.
-//! - `braking_curves`: 1 state, 9 transitions, search complete: no findings.
-//! - `supervision_limits`: 1 state, 12 transitions, search complete: no findings.
-//! - `monitoring_tables`: 270 states, 5358 transitions, search complete: no findings.
+//! - `braking_model`: 1 state, 4 transitions, search complete: no findings; 95 of 147 claims not checked.
+//! - `gradient_effect`: 1 state, 3 transitions, search complete: no findings; 2 of 7 claims not checked.
+//! - `decelerations`: 1 state, 12 transitions, search complete: no findings; 23 of 29 claims not checked.
+//! - `brake_build_up`: 1 state, 5 transitions, search complete: no findings; 5 of 12 claims not checked.
+//! - `speed_profile`: 1 state, 3 transitions, search complete: no findings; 2 of 7 claims not checked.
+//! - `supervised_targets`: 1 state, 3 transitions, search complete: no findings; 3 of 8 claims not checked.
+//! - `braking_curves`: 1 state, 9 transitions, search complete: no findings; 11 of 20 claims not checked.
+//! - `supervision_limits`: 1 state, 12 transitions, search complete: no findings; 9 of 23 claims not checked.
+//! - `monitoring_tables`: 270 states, 5358 transitions, search complete: no findings; 58 of 81 claims not checked.
 //!
 //! This holds for the sets and constants of this crate only.
 //!
-//! - `braking_model`: Not checked: in every block, the axioms about abstract sets and constants, that an abstract value of a function type is a function, that a choice of one has a value, and that the terms with something abstract in them are well defined.
-//! - `braking_model`: Not checked: in every block, that the external events cover what the other blocks do.
-//! - `monitoring_tables`: Not checked: that it refines monitoring.
+//! - `braking_model`: Not checked: axiom quantities/no_brake_type, quantities/no_gradient_effect_type, quantities/no_deceleration_type and 44 more; invariant flow/A_brake_emergency_type, flow/A_brake_service_type, flow/A_brake_normal_service_type and 9 more; well-definedness of braking_model/convert_brakes/lambda_train, braking_model/convert_brakes/set_A_brake_emergency, braking_model/convert_brakes/set_A_brake_service and 6 more: that depends on abstract sets or constants.
+//! - `braking_model`: Not checked: well-definedness of flow/convert_brakes/lambda_train, flow/convert_brakes/set_A_brake_emergency, flow/convert_brakes/set_A_brake_service and 23 more; feasibility of flow/command/set_commands: that is for a check of the abstract machine, \`--machine flow\`.
+//! - `gradient_effect`: Not checked: invariant gradient_effect/A_gradient_type; well-definedness of gradient_effect/compensate_gradients/set_A_gradient: that depends on abstract sets or constants.
+//! - `decelerations`: Not checked: invariant decelerations/A_brake_emergency_type, decelerations/A_brake_service_type, decelerations/A_brake_normal_service_type and 5 more; well-definedness of decelerations/correct_lambda_brake/lambda_train, decelerations/correct_lambda_brake/set_A_brake_safe, decelerations/correct_gamma_brake/gamma_train and 12 more: that depends on abstract sets or constants.
+//! - `brake_build_up`: Not checked: well-definedness of brake_build_up/time_brakes/set_build_up, brake_build_up/convert_brakes/lambda_train, brake_build_up/convert_brakes/set_T_brake and 2 more: that depends on abstract sets or constants.
+//! - `speed_profile`: Not checked: invariant speed_profile/MRSP_type; well-definedness of speed_profile/merge_restrictions/set_MRSP: that depends on abstract sets or constants.
+//! - `supervised_targets`: Not checked: invariant supervised_targets/MRSP_type; well-definedness of supervised_targets/list_targets/set_targets, supervised_targets/merge_restrictions/set_MRSP: that depends on abstract sets or constants.
+//! - `braking_curves`: Not checked: invariant braking_curves/A_safe_type, braking_curves/A_expected_type, braking_curves/A_normal_service_type; well-definedness of braking_curves/draw_ebd/set_EBD, braking_curves/draw_sbd/set_SBD, braking_curves/draw_gui/set_GUI and 5 more: that depends on abstract sets or constants.
+//! - `supervision_limits`: Not checked: invariant supervision_limits/MRSP_type; well-definedness of supervision_limits/settle_release_speed/set_release, supervision_limits/place_pre_indication/set_pre_indication, supervision_limits/place_limits/set_limits and 5 more: that depends on abstract sets or constants.
+//! - `monitoring_tables`: Not checked: feasibility of monitoring/command/set_commands: that is for a check of the abstract machine, \`--machine monitoring\`.
+//! - `monitoring_tables`: Not checked: well-definedness of monitoring/place_pre_indication/set_pre_indication, monitoring/place_limits/set_limits, monitoring_tables/monitor_ceiling/no_target_near and 25 more: that depends on abstract sets or constants.
+//! - `monitoring_tables`: Not checked: refinement by monitoring_tables/INITIALISATION, monitoring_tables/receive_motion, monitoring_tables/monitor_ceiling and 26 more: that is for a check of the block alone, \`--machine monitoring_tables\`.
 
 #![no_std]
 #![forbid(unsafe_code)]

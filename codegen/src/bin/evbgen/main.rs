@@ -40,6 +40,8 @@ enum Command {
         model: Model,
         #[command(flatten)]
         search: Search,
+        #[command(flatten)]
+        demands: Demands,
         /// How to print the result
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
@@ -51,6 +53,8 @@ enum Command {
         model: Model,
         #[command(flatten)]
         search: Search,
+        #[command(flatten)]
+        demands: Demands,
         /// Where the crate goes; a workspace if there are several machines
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -135,6 +139,19 @@ struct Search {
     verbose: bool,
 }
 
+#[derive(Args)]
+struct Demands {
+    /// Fail if a search or proof is incomplete
+    #[arg(long)]
+    require_complete: bool,
+    /// Fail if a warning is not accepted
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Fail if any claim of the input is not checked
+    #[arg(long)]
+    deny_unchecked: bool,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
     /// A few seconds at most unless evbgen.toml sets max_states; a search, or a proof if that cannot finish
@@ -158,6 +175,14 @@ impl Model {
     fn job(self) -> Job {
         let job = self.machine.into_iter().fold(Job::new(self.input), Job::machine);
         self.config.into_iter().fold(job, Job::config)
+    }
+}
+
+impl Demands {
+    fn apply(&self, job: Job) -> Job {
+        job.require_complete(self.require_complete)
+            .deny_warnings(self.deny_warnings)
+            .deny_unchecked(self.deny_unchecked)
     }
 }
 
@@ -218,11 +243,12 @@ fn watch(job: &Job, out: &Path, verbose: bool) -> Outcome {
 
 fn run(command: Command) -> Outcome {
     Ok(match command {
-        Command::Check { model, search, format } => {
-            shown(&search.apply(model.job()).stop_on(interrupt()).check()?, format, search.verbose)
+        Command::Check { model, search, demands, format } => {
+            let job = demands.apply(search.apply(model.job())).stop_on(interrupt());
+            shown(&job.check()?, format, search.verbose)
         }
-        Command::Gen { model, search, out, allow_findings, check, watch: is_watched } => {
-            let job = search.apply(model.job()).allow_findings(allow_findings);
+        Command::Gen { model, search, demands, out, allow_findings, check, watch: is_watched } => {
+            let job = demands.apply(search.apply(model.job())).allow_findings(allow_findings);
             if is_watched {
                 return watch(&job, &out, search.verbose);
             }

@@ -20,7 +20,7 @@ pub use suggest::suggest_guards;
 use crate::check::{Outcome, Replayer};
 use crate::eval::Events;
 use crate::findings::{
-    Cut, Finding, Property, Question, Reason, Run, Severity, Unchecked, Undecided,
+    Cut, Finding, Property, Question, Reason, Run, Severity, Undecided, some_of,
 };
 use crate::instance::Instance;
 use crate::lower::layout::{Shape, Shapes};
@@ -76,10 +76,10 @@ fn is_encodable(shape: &Shape) -> bool {
     Circuit::new().any_term(shape).is_some()
 }
 
-/// With the machine's [chain](crate::model::Machine::chain), it decides Rodin's obligations too.
-pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
+/// Rodin's obligations need the machine's [chain](crate::model::Machine::chain).
+pub fn decide(instance: &Instance, with_obligations: bool, budget: &Budget) -> Outcome {
     let (started, machine, mut outcome) = (Instant::now(), &instance.machine, Outcome::default());
-    let own = machine.chain.len().checked_sub(1);
+    let own = machine.chain.len().checked_sub(1).filter(|_| with_obligations);
     let obligations = own.map(|own| Obligations::decide(instance, own, budget)).unwrap_or_default();
     let unproved = (0..own.unwrap_or(0))
         .rev()
@@ -109,8 +109,10 @@ pub fn decide(instance: &Instance, budget: &Budget) -> Outcome {
             Err(Escaped(variable)) => shapes[variable] = None,
         }
     };
-    outcome.unchecked.extend(unproved.map(|above| Unchecked::AbstractObligations {
-        machine: machine.chain[above].name.clone(),
+    outcome.is_chain_proved = glue.is_some();
+    outcome.remarks.extend(unproved.map(|above| {
+        let name = &machine.chain[above].name;
+        format!("the obligations of {name} are assumed, but not all proved, as checking it shows")
     }));
     let run = Run::Symbolic { obligations: own.map(|_| obligations.proved), undecided };
     Outcome { run, time: started.elapsed(), ..outcome }
@@ -179,10 +181,6 @@ fn conclude(
         // No search sees these.
         let is_glue = machine.gluing.iter().any(|it| it.origin == demand.source.origin);
         let is_of_refinement = is_glue || demand.sort.is_of_refinement();
-        let caveat = Unchecked::GluingInvariant(demand.source.path());
-        if is_glue && !is_at_start && !outcome.unchecked.contains(&caveat) {
-            outcome.unchecked.push(caveat);
-        }
         outcome.findings.push(match reached.remove(&(*script, *goal)) {
             Some(finding) => Finding { severity: Severity::Error, ..finding },
             None if is_at_start && is_of_refinement => {
@@ -195,9 +193,9 @@ fn conclude(
     outcome
         .cuts
         .extend(by_reason(&undecided).map(|(reason, questions)| Cut::Undecided(questions, reason)));
-    outcome.unchecked.extend(
-        by_reason(&unsighted).map(|(reason, questions)| Unchecked::Warnings(questions, reason)),
-    );
+    outcome.remarks.extend(by_reason(&unsighted).map(|(reason, questions)| {
+        format!("it is undecided whether to warn of {}; {reason}", some_of(&questions))
+    }));
     [undecided, unsighted].concat()
 }
 

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use crate::eval::Value;
-use crate::findings::{Cut, Finding, Run, Unchecked};
+use crate::findings::{Cut, Finding, Method, Run, Scope, Status, Unchecked};
 use crate::model::Symbol;
 
 #[derive(Default)]
@@ -15,7 +15,8 @@ pub struct Outcome {
     pub deadlocked_states: usize,
     pub findings: Vec<Finding>,
     pub cuts: Vec<Cut>,
-    pub unchecked: Vec<Unchecked>,
+    /// Rodin's obligations are all proved, those of the abstract machines too.
+    pub is_chain_proved: bool,
     pub remarks: Vec<String>,
     /// The most elements that the interpreter saw in each variable that is a set.
     pub peaks: BTreeMap<Symbol, usize>,
@@ -28,6 +29,17 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// What becomes of a claim that the engine has looked at, and found nothing against.
+    pub fn status(&self, scope: Scope) -> Status {
+        let method = match self.run {
+            _ if !self.cuts.is_empty() => return Status::Open(Unchecked::Incomplete),
+            Run::Interpreted | Run::Context => Method::Interpreter,
+            Run::Compiled { .. } => Method::Compiled,
+            Run::Symbolic { .. } => Method::Sat,
+        };
+        Status::holds(method, scope)
+    }
+
     pub(super) fn measure(&mut self, variables: &[Symbol], state: &[Value]) {
         for (&variable, value) in variables.iter().zip(state) {
             if let Value::Set(set) = value {

@@ -207,6 +207,7 @@ impl Animation<'_> {
         });
         let start = steps.next().ok_or(Diagnostic::new("there is no step to save"))?;
         let document = Document {
+            picked: Vec::new(),
             format: Some(FORMAT.to_owned()),
             version: Some(VERSION),
             id: None,

@@ -124,6 +124,9 @@ pub struct Document {
     #[serde(skip_serializing)]
     pub severity: Option<String>,
     pub machine: Option<String>,
+    /// Of a finding in another instance than that of its report.
+    #[serde(default, skip_serializing)]
+    pub picked: Vec<String>,
     #[serde(flatten)]
     pub setup: Setup,
     #[serde(default, deserialize_with = "each_once", skip_serializing_if = "IndexMap::is_empty")]
@@ -157,7 +160,7 @@ impl Document {
             // One that is only a warning fails in a state that may be unreachable.
             Some(Obligation) => self.severity == Some(Severity::Error.to_string()),
             Some(Variant | NeverEnabled | Unreachable | Diagram | Priority | Shadowed)
-            | Some(Ownership | Initial | Cycle | Gap | Unproved | Stale)
+            | Some(Ownership | Initial | Decomposition | Cycle | Gap | Unproved | Stale)
             | None => false,
         }
     }
@@ -200,14 +203,27 @@ pub fn read(path: &Path) -> Result<Vec<Recording>> {
         Ok(vec![serde_json::from_str::<prob::File>(&text).map_err(malformed)?.recording()])
     } else if has("machines") {
         let report: Report = serde_json::from_str(&text).map_err(malformed)?;
-        let recording = |machine: MachineReport| {
-            let setup = toml::from_str(&machine.picked.join("\n"))
-                .map_err(|cause| refuse(format!("bad `picked`: {}", cause.message()), None))?;
-            let findings = machine.findings.into_iter().filter(Document::is_about_a_state);
-            let runs = findings.flat_map(|finding| finding.recording().runs).collect();
-            Ok(Recording { machine: Some(machine.name), setup, runs, ..Recording::default() })
+        let setup = |picked: &[String]| {
+            toml::from_str(&picked.join("\n"))
+                .map_err(|cause| refuse(format!("bad `picked`: {}", cause.message()), None))
         };
-        report.machines.into_iter().map(recording).collect()
+        let mut recordings = Vec::new();
+        for MachineReport { name, findings, picked } in report.machines {
+            let findings = findings.into_iter().filter(Document::is_about_a_state);
+            let (elsewhere, own): (Vec<_>, Vec<_>) = findings.partition(|it| it.machine.is_some());
+            let runs = own.into_iter().flat_map(|finding| finding.recording().runs).collect();
+            recordings.push(Recording {
+                machine: Some(name),
+                setup: setup(&picked)?,
+                runs,
+                ..Recording::default()
+            });
+            for finding in elsewhere {
+                recordings
+                    .push(Recording { setup: setup(&finding.picked)?, ..finding.recording() });
+            }
+        }
+        Ok(recordings)
     } else {
         Err(refuse("this is no trace: it has no list of steps".to_owned(), None))
     }

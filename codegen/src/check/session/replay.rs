@@ -8,7 +8,7 @@ use super::describe::Describer;
 use super::recording::{self, Recording, Run};
 use super::setup::{self, Fit};
 use super::{route, which_machine};
-use crate::check::concrete_block;
+use crate::check::{concrete_block, decomposition::together};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::Standing;
 use crate::import::Input;
@@ -77,9 +77,14 @@ fn subject(
     input.select(recorded)?.first().map(|one| one.load()).transpose()
 }
 
-/// The block that the recording names, else the one with most of its events.
-fn block<'m>(machine: &'m Machine, recording: &Recording) -> Option<&'m Block> {
-    let Structure::Decomposed(blocks) = &machine.structure else { return None };
+/// The block that the recording names, else the one with most of its events. `None` for a finding
+/// of the blocks together.
+fn block<'m>(machine: &Machine, blocks: &'m [Block], recording: &Recording) -> Option<&'m Block> {
+    let is_whole = recording.machine.as_ref() == Some(&machine.name)
+        && blocks.iter().all(|it| it.machine != machine.name);
+    if is_whole && recording.runs.iter().any(|run| run.finding.is_some()) {
+        return None;
+    }
     blocks.iter().rev().max_by_key(|block| {
         let has = |name: &str| block.events.iter().any(|&id| machine[id].name == name);
         let steps = recording.runs.iter().flat_map(|run| &run.steps);
@@ -113,14 +118,19 @@ impl Replay<'_> {
                     return Ok(());
                 }
             };
-        if let Some(block) = block(&instance.machine, recording) {
+        if let Structure::Decomposed(blocks) = &instance.machine.structure {
             let accepted = instance.settings.accepted.clone();
-            instance = concrete_block(&instance, block, true)?.0;
+            instance = match block(&instance.machine, blocks, recording) {
+                Some(block) => concrete_block(&instance, block, true)?,
+                None => together(&instance, blocks)?,
+            };
             instance.settings.accepted = accepted;
         }
         remarks.extend(recording.remarks.clone());
         let undecided = &instance.contexts.undecided_axioms;
-        remarks.extend(undecided.iter().map(|axiom| format!("not checked: {axiom}")));
+        remarks.extend(
+            undecided.iter().map(|it| format!("not checked: axiom {}: {}", it.path, it.cause)),
+        );
         let picks = instance.picks();
         if !picks.is_empty() {
             remarks.push(format!("picked by evbgen: {}", picks.join(" ")));

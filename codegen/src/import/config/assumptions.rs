@@ -9,8 +9,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::{Checked, Checker, Meaning, Scope, free_names};
 use crate::import::source::Formula;
 use crate::model::{
-    Action, Assumptions, CarrierId, ElementPath, EventId, Expr, Labelled, Machine, Node, Pred,
-    Relocate, Rewrite, Structure, Symbol,
+    Action, CarrierId, EventId, Expr, Labelled, Machine, Node, Origin, Pred, Relocate, Rewrite,
+    Structure, Symbol,
 };
 
 pub fn read(entry: &Entry) -> Result<Formula> {
@@ -23,13 +23,13 @@ pub fn read(entry: &Entry) -> Result<Formula> {
     super::formula(entry)
 }
 
-/// `in_project` has the name of every set, constant and variable.
+/// `in_project` has the name of every set, constant and variable. Gives the choices that became guards.
 pub fn impose(
     formulas: &[Formula],
     in_project: &BTreeSet<String>,
     priorities: &BTreeMap<EventId, i64>,
     machine: &mut Machine,
-) -> Result<Assumptions> {
+) -> Result<Vec<Origin>> {
     let mut assumed = Vec::new();
     for formula in formulas {
         if let Some(assumption) = check(formula, in_project, machine)? {
@@ -48,9 +48,9 @@ pub fn impose(
             }
         }
     }
-    let names = assumed.iter().map(|assumption| assumption.label.clone()).collect();
+
     machine.invariants.extend(assumed);
-    Ok(Assumptions { names, guarded_choices })
+    Ok(guarded_choices)
 }
 
 /// `None` if the assumption is for another machine of the project.
@@ -112,23 +112,23 @@ fn refuse_controlled(
 
 /// A guard cannot name a chosen value, so each choice of an `assumed` variable becomes parameters
 /// and a guard. So do the choices before it, which keeps the order of the event's inputs.
-/// Gives their paths.
+/// Gives their origins.
 fn choices_to_parameters(
     id: EventId,
     assumed: &BTreeSet<Symbol>,
     machine: &mut Machine,
-) -> Vec<ElementPath> {
+) -> Vec<Origin> {
     let mut event = machine[id].clone();
     let last = event.actions.iter().rposition(|action| {
         matches!(&action.body, Action::Choose { variables, .. }
             if variables.iter().any(|variable| assumed.contains(variable)))
     });
-    let mut paths = Vec::new();
+    let mut origins = Vec::new();
     for action in &mut event.actions[..last.map_or(0, |last| last + 1)] {
         let Action::Choose { variables, primed, condition } = &action.body else { continue };
         event.parameters.extend(primed);
         event.guards.push(action.with(condition.clone()));
-        paths.push(ElementPath::new(&event.name, &action.label));
+        origins.push(action.origin.clone());
         let [left, right] = [variables, primed].map(|symbols| {
             Vec::from_iter(symbols.iter().map(|&symbol| machine[symbol].name.as_str())).join(", ")
         });
@@ -136,7 +136,7 @@ fn choices_to_parameters(
         action.body = Action::Assign(action.body.updates(machine));
     }
     machine.events[id.0] = event;
-    paths
+    origins
 }
 
 /// The guard that `assumption` holds once the event has happened.

@@ -15,14 +15,14 @@ use std::path::Path;
 use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file};
 use crate::diagnostic::{Result, suggest};
-use crate::model::{Bindings, EventId, Features, Machine, Origin, Settings};
+use crate::model::{Bindings, Demands, EventId, Features, Machine, Origin, Settings};
 use accept::Acceptances;
 use document::Entry;
 pub use features::features_beside;
 use sets::SetEntry;
 
 pub const FILE_NAME: &str = "evbgen.toml";
-const TABLES: [&str; 10] = [
+const TABLES: [&str; 11] = [
     "sets",
     "constants",
     "priorities",
@@ -32,6 +32,7 @@ const TABLES: [&str; 10] = [
     "code",
     "crate",
     "search",
+    "check",
     "bindings",
 ];
 
@@ -50,6 +51,7 @@ pub struct Config {
     max_states: Option<usize>,
     bindings: Option<Bindings>,
     features: Features,
+    demands: Demands,
     machines_and_events: BTreeSet<String>,
     sets_and_values: BTreeSet<String>,
 }
@@ -117,6 +119,7 @@ impl Config {
                     let names = fixed.chain(machines().flat_map(|machine| &machine.variables));
                     config.sets_and_values = names.map(|name| name.text.clone()).collect();
                 }
+                "check" => config.demands = demands(table)?,
                 "accept" => config.acceptances = Acceptances::read(project, table)?,
                 _ => {
                     for entry in table.fields(&["max_states"])? {
@@ -137,7 +140,7 @@ impl Config {
             machine.event_ids().filter(|&id| machine[id].name == *name).map(|id| (id, *n))
         });
         let priorities = priorities.collect();
-        let assumptions =
+        let guarded_choices =
             assumptions::impose(&self.assumptions, &self.sets_and_values, &priorities, machine)?;
         let variable = |name: &str| machine.variables.iter().find(|&&v| machine[v].name == name);
         let capacities = self.capacities.iter();
@@ -145,7 +148,7 @@ impl Config {
             sets,
             constants,
             priorities,
-            assumptions,
+            guarded_choices,
             accepted: self.acceptances.findings(machine, &self.machines_and_events),
             rankings: self.acceptances.rankings(machine),
             capacities: capacities.filter_map(|(name, n)| Some((*variable(name)?, *n))).collect(),
@@ -153,6 +156,7 @@ impl Config {
             max_states: self.max_states,
             bindings: self.bindings.clone(),
             features: self.features.clone(),
+            demands: self.demands,
         })
     }
 }
@@ -180,6 +184,18 @@ fn named<'a, 'p>(
                 .help(suggest::choices(key, &format!("{kind}s"), known)),
         };
     Err(error.into())
+}
+
+fn demands(table: &Entry) -> Result<Demands> {
+    let keys = ["require_complete", "deny_warnings", "deny_unchecked"];
+    let entries = table.fields(&keys)?;
+    let [require_complete, deny_warnings, deny_unchecked] =
+        keys.map(|key| entries.iter().find(|it| it.key == key).map_or(Ok(false), Entry::boolean));
+    Ok(Demands {
+        require_complete: require_complete?,
+        deny_warnings: deny_warnings?,
+        deny_unchecked: deny_unchecked?,
+    })
 }
 
 fn formula(entry: &Entry) -> Result<Formula> {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Project;
 use crate::model::{
     Block, CarrierId, Declaration, DiagramFault, DiagramPart, Diagrams, Edge, Encoding, End, Event,
-    EventId, Lifted, Machine, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
+    EventId, Lifted, Machine, Node, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
 };
 
 /// What makes two declarations one.
@@ -31,12 +31,13 @@ impl Decomposition {
         let mut composer =
             Composer { whole: Machine::empty(&self.name, &self.origin), known: BTreeMap::new() };
         // The events that are not generated go last, and so leave the others their names.
-        let mut blocks = Vec::new();
+        let (mut blocks, source) = (Vec::new(), project.flattened(&self.source));
         let mut later: Vec<(usize, Option<usize>, Event)> = Vec::new();
         for (at, (part, root)) in self.parts.iter().zip(&roots).enumerate() {
             let machine = project.flattened(project.last_refinement(part)?)?;
             let mut renumbering = composer.declare(at, &machine, root)?;
             let mut block = composer.block(&part.name, &machine, &mut renumbering);
+            block.agreement = source.as_ref().ok().map(|source| self.agreement(source, &roots, at));
             for (position, event) in machine.events.iter().enumerate() {
                 block.events.push(EventId(composer.whole.events.len()));
                 match self.is_external(at, root, event) {
@@ -46,6 +47,13 @@ impl Decomposition {
             }
             later.push((at, None, renumbering.event(&machine.initialisation)));
             blocks.push(block);
+        }
+        match &source {
+            Ok(source) => composer.add_invariants(source),
+            Err(error) => composer.whole.remarks.push(format!(
+                "the machine that was decomposed cannot be read: {}",
+                error.diagnostic().message
+            )),
         }
         let mut whole = composer.whole;
         for (at, position, event) in later {
@@ -172,6 +180,41 @@ impl Composer {
         Ok(renumbering)
     }
 
+    /// Those of the machine that was decomposed which name only what the blocks have.
+    fn add_invariants(&mut self, source: &Machine) {
+        let position = |name: &String| self.whole.carriers.iter().position(|it| it.name == *name);
+        let carriers = Vec::from_iter(source.carriers.iter().map(|it| position(&it.name)));
+        let mut renumbering = Renumbering {
+            carriers: carriers.iter().map(|at| CarrierId(at.unwrap_or(usize::MAX))).collect(),
+            symbols: vec![Symbol(usize::MAX); source.symbols.len()],
+        };
+        for invariant in &source.invariants {
+            let node = Node::Pred(&invariant.body);
+            let shared = |symbol: Symbol| {
+                let Declaration { name, ty, .. } = &source[symbol];
+                let &own = self.known.get(&Identity::Shared(name.clone()))?;
+                (self.whole[own].ty == renumbering.ty(ty)).then_some((symbol, own))
+            };
+            let mut missing = (0..carriers.len()).filter(|&set| carriers[set].is_none());
+            let free: Option<Vec<_>> = node.free_symbols().into_iter().map(shared).collect();
+            let Some(free) = free.filter(|_| !missing.any(|set| node.involves(CarrierId(set))))
+            else {
+                continue;
+            };
+            free.into_iter().for_each(|(symbol, own)| renumbering.symbols[symbol.0] = own);
+            let mut waiting = vec![node];
+            while let Some(part) = waiting.pop() {
+                for &bound in part.binder().iter().flat_map(|binder| &binder.symbols) {
+                    renumbering.symbols[bound.0] = Symbol(self.whole.symbols.len());
+                    let ty = renumbering.ty(&source[bound].ty);
+                    self.whole.symbols.push(Declaration { ty, ..source[bound].clone() });
+                }
+                waiting.extend(part.children());
+            }
+            self.whole.spanning.push(invariant.with(renumbering.pred(&invariant.body)));
+        }
+    }
+
     /// Adds all of a block but its events.
     fn block(&mut self, name: &str, machine: &Machine, renumbering: &mut Renumbering) -> Block {
         fn append<T>(all: &mut Vec<T>, more: Vec<T>) -> std::ops::Range<usize> {
@@ -203,6 +246,7 @@ impl Composer {
             initialisation: EventId(0),
             events: Vec::new(),
             external: Default::default(),
+            agreement: None,
             diagrams: without_lifted(renumbering.diagrams(&machine.diagrams), &machine.lifted),
         }
     }

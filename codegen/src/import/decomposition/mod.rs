@@ -1,5 +1,6 @@
 //! Shared-variable decompositions: Rodin's `.dcp` file, and who owns what.
 
+mod agreement;
 mod compose;
 mod renumber;
 

@@ -1,5 +1,6 @@
 //! Reads iUML-B state machines, and ties them to the variables and events of their machine.
 
+mod claims;
 mod drawing;
 mod edges;
 mod reference;
@@ -11,6 +12,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{
     CarrierId, DiagramFault, DiagramPart, Diagrams, Expr, Lifted, Machine, Origin, Type,
 };
+pub(super) use claims::list;
 use drawing::Drawing;
 
 const STATE_MACHINE: &str = "Statemachine";
@@ -152,11 +154,11 @@ impl Binding<'_> {
             }
             subject.ordinal += 1;
         }
-        let origin = self.origin_of(chart);
+        let origin = origin_of(chart, self.origin);
         self.diagrams.faults.push(DiagramFault { subject, origin, message, help: help.to_owned() });
     }
+}
 
-    fn origin_of(&self, chart: &str) -> Origin {
-        Origin { element: format!("state machine {chart}"), ..self.origin.clone() }
-    }
+fn origin_of(chart: &str, diagram: &Origin) -> Origin {
+    Origin { element: format!("state machine {chart}"), ..diagram.clone() }
 }

@@ -70,7 +70,7 @@ impl Binding<'_> {
         if !states.is_empty() {
             placement.regions.insert(index, region);
             let (name, comment) = (chart.name.clone(), chart.comment.clone());
-            let origin = self.origin_of(&name);
+            let origin = super::origin_of(&name, self.origin);
             self.diagrams.regions.push(Region { name, comment, origin, parent, states, encoding });
         }
     }

@@ -11,7 +11,7 @@ use super::Project;
 use super::formula::{Checked, Checker, Meaning, Scope};
 use super::source::{self, Formula};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Convergence, Event, Level, Machine, Pred, Span, Symbol, Type};
+use crate::model::{Event, Level, Machine, Pred, Span, Symbol, Type};
 
 /// How much of the machines that a machine refines is type-checked and kept.
 #[derive(Clone, Copy, PartialEq)]
@@ -170,13 +170,7 @@ impl<'a> Flattener<'a> {
 
 /// The machine with nothing in it yet.
 fn outline(source: &source::Machine, chain: &[&source::Machine]) -> Machine {
-    let converges = |machine: &&&source::Machine| {
-        !machine.variants.is_empty()
-            || machine.events.iter().any(|event| event.convergence == Convergence::Convergent)
-    };
-    let converging = chain.iter().rev().skip(1).filter(converges);
     Machine {
-        converging_ancestors: converging.map(|machine| machine.name.text.clone()).collect(),
         comment: source.name.comment.clone(),
         ancestors: chain.iter().rev().skip(1).map(|machine| machine.name.text.clone()).collect(),
         ..Machine::empty(&source.name.text, &source.name.origin)

@@ -87,6 +87,10 @@ pub fn piles(source: &Source) -> Vec<Pile> {
             let (mut message, accepted) =
                 (Message::new(&finding.diagnostic), finding.accepted.as_ref());
             message.help = message.help.filter(|_| accepted.is_none());
+            // The page has neither the diagrams nor the instance to play such a trace on.
+            message.notes.extend(
+                finding.elsewhere.iter().flat_map(|_| &finding.trace).map(ToString::to_string),
+            );
             Entry {
                 id: source.finding_id(at),
                 name: finding.id(),
@@ -94,7 +98,7 @@ pub fn piles(source: &Source) -> Vec<Pile> {
                 message,
                 reason: accepted.map(|it| it.reason.clone()),
                 prefer: accepted.and_then(|it| it.prefer.clone()),
-                replay: stage.replay(finding),
+                replay: finding.elsewhere.is_none().then(|| stage.replay(finding)).flatten(),
             }
         };
         let count = crate::diagnostic::text::counted(members.len(), "overlap");

@@ -76,7 +76,8 @@ impl Chapter {
                 (Rust::Untranslatable(Message::new(error.diagnostic())), None, Vec::new())
             }
             Ok((excerpts, remarks)) => {
-                let rust = if checked.has_errors() { Rust::Withheld } else { Rust::Generated };
+                let rust =
+                    if checked.has(Standing::Error) { Rust::Withheld } else { Rust::Generated };
                 (rust, Some(excerpts), remarks)
             }
         };
@@ -93,7 +94,7 @@ impl Chapter {
             Structure::Decomposed(blocks) => {
                 let dataflow = Dataflow::new(instance, blocks)?;
                 let units = blocks.iter().enumerate().map(|(at, block)| {
-                    let (alone, _) = concrete_block(instance, block, at == 0)?;
+                    let alone = concrete_block(instance, block, at == 0)?;
                     let rows = block.events.iter().copied().map(row).collect();
                     Ok(unit(at, &alone, rows, &priorities::choices(machine, &dataflow, at)))
                 });
@@ -121,6 +122,10 @@ impl Chapter {
 
     fn is_complete(&self) -> bool {
         self.units.iter().all(|unit| unit.report.is_complete())
+    }
+
+    fn has_unchecked(&self) -> bool {
+        self.units.iter().any(|unit| unit.report.ledger.count_unchecked() > 0)
     }
 
     fn has_charts(&self) -> bool {

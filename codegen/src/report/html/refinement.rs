@@ -1,15 +1,16 @@
 //! The refinement chain as the model declares it, with what each machine adds.
 
-use crate::findings::{MachineReport, Run};
+use crate::findings::{MachineReport, Status};
 use crate::import::outline::Outline;
 use crate::import::source::{Event, Machine, Name};
+use crate::model::ClaimKind;
 
 pub struct Refinement {
     /// The most abstract first.
     pub chain: Vec<Level>,
     pub blocks: Vec<Vec<Level>>,
-    /// Rodin's proof obligations, those of refinement among them, were put to the solver.
-    pub was_examined: bool,
+    /// Each claim that an event refines its abstract events does.
+    pub holds: bool,
 }
 
 pub struct Level {
@@ -30,12 +31,12 @@ impl Refinement {
             let above = [None].into_iter().chain(chain.iter().copied().map(Some));
             chain.iter().zip(above).map(|(machine, above)| Level::new(machine, above)).collect()
         };
-        let has_obligations =
-            |it: &MachineReport| matches!(it.run, Run::Symbolic { obligations: Some(_), .. });
+        let entries = reports.iter().flat_map(|report| report.ledger.entries());
+        let mut steps = entries.filter(|entry| entry.claim.kind == ClaimKind::Refinement);
         Refinement {
             chain: levels(&outline.chain),
             blocks: outline.blocks.iter().map(levels).collect(),
-            was_examined: reports.iter().all(has_obligations),
+            holds: steps.all(|entry| matches!(entry.status, Status::Holds(_))),
         }
     }
 

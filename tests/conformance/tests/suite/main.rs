@@ -24,6 +24,7 @@ mod proofs;
 mod proved;
 mod pruning;
 mod pseudo_states;
+mod refinement;
 mod rules;
 mod storable;
 mod support;

@@ -10,7 +10,7 @@ use evbgen::{Engine, Job};
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// The JSON of a job's first machine, with the findings of all.
+/// The JSON of a job's first machine, with the findings and claims of all.
 pub struct Checked(pub Value);
 
 impl Checked {
@@ -83,6 +83,13 @@ impl Checked {
         ["states", "transitions"].map(|key| self.0[key].as_u64().unwrap())
     }
 
+    /// Those with this status, each as its kind and its name.
+    pub fn claims(&self, status: &str) -> Vec<String> {
+        let claims =
+            self.0["claims"].as_array().unwrap().iter().filter(|it| it["status"] == status);
+        claims.map(|it| ["kind", "name"].map(|key| it[key].as_str().unwrap()).join(" ")).collect()
+    }
+
     pub fn cuts(&self) -> String {
         self.0["cuts"].to_string()
     }
@@ -90,13 +97,12 @@ impl Checked {
     fn once(job: &Job) -> Checked {
         let report = job.check().unwrap_or_else(|error| panic!("{error}"));
         let machines = serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"].take();
-        let findings = machines
-            .as_array()
-            .unwrap()
-            .iter()
-            .flat_map(|machine| machine["findings"].as_array().unwrap());
         let mut first = machines[0].clone();
-        first["findings"] = findings.cloned().collect();
+        for key in ["findings", "claims"] {
+            let all = machines.as_array().unwrap().iter();
+            first[key] =
+                all.flat_map(|machine| machine[key].as_array().unwrap()).cloned().collect();
+        }
         Checked(first)
     }
 

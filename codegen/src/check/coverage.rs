@@ -1,0 +1,194 @@
+//! Which claims a check of the reachable states covers. It goes by the machine that the engine ran,
+//! so what import left out of that stays open in the ledger.
+
+use super::explain::{Element, formulas};
+use crate::eval::Stop;
+use crate::findings::{Finding, Ledger, Status, Unchecked};
+use crate::instance::Instance;
+use crate::model::{
+    Action, ClaimKind, Convergence, Diagrams, ElementPath, Event, FindingId, Labelled, Node,
+    Origin, RegionId,
+};
+
+pub(super) struct Coverage<'a> {
+    pub instance: &'a Instance,
+    pub findings: &'a [Finding],
+    /// What becomes of a claim that no finding is against.
+    pub otherwise: Status,
+    pub ledger: &'a mut Ledger,
+}
+
+impl Coverage<'_> {
+    pub fn machine(&mut self) {
+        self.block();
+        self.variants();
+    }
+
+    /// The search of a block does not look at its variants.
+    pub fn block(&mut self) {
+        self.invariants();
+        self.events();
+        self.diagrams();
+    }
+
+    pub fn invariants(&mut self) {
+        for invariant in &self.instance.machine.invariants {
+            let [is_false, is_undefined] =
+                [FindingId::Invariant, FindingId::WellDefinedness].map(|id| id(invariant.path()));
+            self.settle(kind_of(invariant), &invariant.origin, |id| {
+                *id == is_false || *id == is_undefined
+            });
+            self.defined(&invariant.origin, &is_undefined, &[Node::Pred(&invariant.body)]);
+        }
+    }
+
+    fn events(&mut self) {
+        for origin in &self.instance.settings.guarded_choices {
+            self.except(ClaimKind::Feasibility, origin, Unchecked::GuardedChoice);
+        }
+        let (machine, planner) = (&self.instance.machine, &self.instance.planner);
+        for event in [&machine.initialisation].into_iter().chain(&machine.events) {
+            let plan = planner.guards(&event.parameters, &event.guards);
+            for (at, guard) in event.guards.iter().enumerate() {
+                let theorem =
+                    guard.theorem.then_some((ClaimKind::Theorem, FindingId::Theorem as _));
+                let is_bypassed = plan.bypassed.contains(&at);
+                self.element(event, Stop::Guard(at), &guard.origin, theorem, is_bypassed);
+            }
+            for (at, action) in event.actions.iter().enumerate() {
+                let Action::Choose { primed, condition, .. } = &action.body else {
+                    self.element(event, Stop::Action(at), &action.origin, None, false);
+                    continue;
+                };
+                let choice = Some((ClaimKind::Feasibility, FindingId::Infeasible as _));
+                let is_bypassed = !planner.plan(primed, &condition.conjuncts()).bypassed.is_empty();
+                self.element(event, Stop::Action(at), &action.origin, choice, is_bypassed);
+            }
+        }
+    }
+
+    /// A guard or action, which may make a `claim` besides being well defined. If it `is_bypassed`,
+    /// the plan never evaluates it for some values.
+    fn element(
+        &mut self,
+        event: &Event,
+        stop: Stop,
+        origin: &Origin,
+        claim: Option<(ClaimKind, fn(ElementPath) -> FindingId)>,
+        is_bypassed: bool,
+    ) {
+        let path = Element::in_event(event, stop).path;
+        let is_undefined = FindingId::WellDefinedness(path.clone());
+        self.defined(origin, &is_undefined, &formulas(event, stop));
+        if let Some((kind, id)) = claim {
+            let is_false = id(path);
+            self.settle(kind, origin, |id| *id == is_false || *id == is_undefined);
+        }
+        if is_bypassed {
+            self.except(ClaimKind::WellDefinedness, origin, Unchecked::Bypassed);
+            self.except(ClaimKind::Theorem, origin, Unchecked::Bypassed);
+        }
+    }
+
+    fn variants(&mut self) {
+        let machine = &self.instance.machine;
+        for variant in &machine.variants {
+            let is_undefined = FindingId::WellDefinedness(variant.path());
+            self.settle(ClaimKind::Variant, &variant.origin, |id| {
+                *id == is_undefined || matches!(id, FindingId::Variant { .. })
+            });
+            if let Some(gap) = untried(self.instance, &[Node::Expr(&variant.body)]) {
+                self.except(ClaimKind::Variant, &variant.origin, gap);
+            }
+        }
+        for Event { name, origin, convergence, .. } in &machine.events {
+            match convergence {
+                Convergence::Overruled => {
+                    self.except(ClaimKind::Convergence, origin, Unchecked::OverruledStatus);
+                }
+                Convergence::Convergent if machine.variants.is_empty() => {
+                    self.except(ClaimKind::Convergence, origin, Unchecked::NoVariant);
+                }
+                // One that owes nothing leaves its convergence to the claim of its abstract event.
+                Convergence::Ordinary | Convergence::Convergent | Convergence::Anticipated => {
+                    self.settle(ClaimKind::Convergence, origin, |id| match id {
+                        FindingId::Variant { event } => event == name,
+                        FindingId::WellDefinedness(path) => {
+                            machine.variants.iter().any(|variant| variant.path() == *path)
+                        }
+                        _ => false,
+                    });
+                }
+            }
+        }
+    }
+
+    fn diagrams(&mut self) {
+        let machine = &self.instance.machine;
+        for (sheet, diagrams) in machine.all_diagrams().enumerate() {
+            for root in diagrams.region_ids().filter(|&id| diagrams[id].parent.is_none()) {
+                self.state_machine(sheet, diagrams, root);
+            }
+        }
+        // Such an event moves no instance, so nothing tells whose transition it takes.
+        for lifted in &machine.lifted {
+            let is_loop =
+                |id| lifted.diagrams.edges_of(Some(id)).any(|edge| edge.source == edge.target);
+            let events = machine.event_ids().filter(|&id| is_loop(id)).map(|id| &machine[id]);
+            for event in events.filter(|event| lifted.self_parameter(machine, event).is_none()) {
+                let (event, self_name) = (event.name.clone(), lifted.self_name.clone());
+                let root = &lifted.diagrams.regions[0].origin;
+                self.except(ClaimKind::Exclusion, root, Unchecked::SelfLoop { event, self_name });
+            }
+        }
+    }
+
+    fn state_machine(&mut self, sheet: usize, diagrams: &Diagrams, root: RegionId) {
+        let is_within = |name: &String| {
+            diagrams.region_ids().any(|id| diagrams[id].name == *name && diagrams.root(id) == root)
+        };
+        let origin = &diagrams[root].origin;
+        self.settle(ClaimKind::StateMachine, origin, |id| match id {
+            FindingId::Diagram(part) => is_within(&part.state_machine),
+            FindingId::Unreachable { state_machine, .. } => is_within(state_machine),
+            _ => false,
+        });
+        let overlap = self.findings.iter().find(|finding| {
+            finding.conflict.as_ref().map(|it| it.position).is_some_and(|(other, state)| {
+                other == sheet && diagrams.root(diagrams[state].region) == root
+            })
+        });
+        let status = overlap.map_or(self.otherwise.clone(), |it| Status::Violated(it.id.clone()));
+        self.ledger.record(ClaimKind::Exclusion, origin, status);
+    }
+
+    fn defined(&mut self, origin: &Origin, is_undefined: &FindingId, formulas: &[Node]) {
+        self.settle(ClaimKind::WellDefinedness, origin, |id| id == is_undefined);
+        if let Some(gap) = untried(self.instance, formulas) {
+            self.except(ClaimKind::WellDefinedness, origin, gap);
+        }
+    }
+
+    fn settle(&mut self, kind: ClaimKind, origin: &Origin, refutes: impl Fn(&FindingId) -> bool) {
+        let against = self.findings.iter().find(|finding| refutes(&finding.id));
+        let status = against.map_or(self.otherwise.clone(), |it| Status::Violated(it.id.clone()));
+        self.ledger.record(kind, origin, status);
+    }
+
+    fn except(&mut self, kind: ClaimKind, origin: &Origin, reason: Unchecked) {
+        self.ledger.record(kind, origin, Status::Excepted(reason));
+    }
+}
+
+/// What a formula among the invariants claims.
+pub(super) fn kind_of<T>(invariant: &Labelled<T>) -> ClaimKind {
+    if invariant.theorem { ClaimKind::Theorem } else { ClaimKind::Invariant }
+}
+
+/// Why the formulas are not evaluated at every value at which Rodin needs them to be well defined.
+pub(super) fn untried(instance: &Instance, formulas: &[Node]) -> Option<Unchecked> {
+    let planner = &instance.planner;
+    let is_bypassed = formulas.iter().any(|&node| planner.bypasses(node));
+    let is_sampled = formulas.iter().any(|&node| planner.samples_partial(node));
+    is_bypassed.then_some(Unchecked::Bypassed).or(is_sampled.then_some(Unchecked::Sampled))
+}

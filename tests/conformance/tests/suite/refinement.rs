@@ -1,0 +1,150 @@
+//! Refinement by search: right in one model, and broken with a trace in a slightly changed one.
+
+use crate::support::{Checked, check};
+
+/// A total that is refined into two counters, and those into one that counts the other way.
+const MODEL: &str = "
+machine one variables total lit invariants @total total ∈ 0 ‥ 4 @lit lit ∈ BOOL events
+  event INITIALISATION then @total total ≔ 0 @lit lit ≔ FALSE end
+  event add any k where @k k ∈ 1 ‥ 2 @room total + k ≤ 4 theorem @below total < 4 then @total total ≔ total + k end
+  event shrink where @some total > 0 then @total total :∣ total' ∈ 0 ‥ total − 1 end
+  event on where @dark lit = FALSE then @flip lit :∈ BOOL end
+  event off where @bright lit = TRUE then @flip lit :∈ BOOL end
+end
+machine two refines one variables left right lit
+invariants @left left ∈ 0 ‥ 9 @right right ∈ 0 ‥ 9 @glue total = left + right
+events
+  event INITIALISATION then @both left, right ≔ 0, 0 @lit lit ≔ FALSE end
+  event add refines add where @room left + right < 4 with @k k = 1 then @left left ≔ left + 1 end
+  event shrink refines shrink where @some right > 0 with @total' total' = left + right' then @right right :∈ 0 ‥ right − 1 end
+  event pass where @some left > 0 then @both left, right ≔ left − 1, right + 1 end
+  event toggle refines on off then @flip lit ≔ bool(lit = FALSE) end
+end
+machine three refines two variables free right lit
+invariants @free free ∈ −1 ‥ 4 @mirror free = 4 − left
+events
+  event INITIALISATION then @free free ≔ 4 @right right ≔ 0 @lit lit ≔ FALSE end
+  event add refines add where @room right < free then @free free ≔ free − 1 end
+  event shrink refines shrink where @any right > 0 then @right right ≔ 0 end
+  event pass refines pass where @some free < 4 then @both free, right ≔ free + 1, right + 1 end
+  event toggle extends toggle end
+end";
+
+fn changed(changes: &[[&str; 2]]) -> Checked {
+    let change = |text: String, [old, new]: &[&str; 2]| {
+        assert_eq!(text.matches(old).count(), 1, "{old}");
+        text.replace(old, new)
+    };
+    check(&changes.iter().fold(MODEL.to_owned(), change), "")
+}
+
+#[test]
+fn a_right_chain_leaves_no_claim_open_and_keeps_the_concrete_counts() {
+    let checked = changed(&[]);
+    assert_eq!((checked.ids(), checked.claims("not checked")), (vec![], vec![]));
+    // Each split of up to four between the two counters, lit or not.
+    assert_eq!(checked.counts()[0], 15 * 2);
+    for claim in [
+        "invariant one/total",
+        "witness two/add/k",
+        "refinement two/toggle",
+        "theorem one/add/below",
+    ] {
+        assert!(checked.claims("holds").contains(&claim.to_owned()), "{claim}");
+    }
+}
+
+#[test]
+fn each_slip_is_an_error_with_its_shortest_trace() {
+    let slips: [([&str; 2], &str, &[&str]); 13] = [
+        (["right < free", "right ≤ free ∧ free ≥ 0"], "obligation:add/room/GRD", &["add"; 5]),
+        (["@any right > 0", "@any right ≥ 0"], "obligation:shrink/some/GRD", &["shrink"]),
+        (
+            ["then @right right ≔ 0 end", "then @right right ≔ 1 end"],
+            "obligation:shrink/right/SIM",
+            &["add", "pass", "shrink"],
+        ),
+        (["free ≔ 4", "free ≔ 3"], "invariant:three/mirror", &[]),
+        (
+            ["event toggle extends", "event dim then @dim lit ≔ FALSE end event toggle extends"],
+            "obligation:dim/lit/EQL",
+            &["toggle", "dim"],
+        ),
+        (["@k k = 1", "@k k = 2"], "invariant:two/glue", &["add"]),
+        (["@k k = 1", "@k k = 3"], "obligation:two/add/k/GRD", &["add"]),
+        (["@k k = 1", "@k k = 1 ∧ left < 2"], "obligation:two/add/k/WFIS", &["add"; 3]),
+        (["@k k = 1", "@k k = left ÷ left"], "obligation:two/add/k/WWD", &["add"]),
+        (
+            ["left + right'", "left + right"],
+            "obligation:two/shrink/total/SIM",
+            &["add", "pass", "shrink"],
+        ),
+        (
+            ["@dark lit = FALSE", "@dark lit = FALSE ∧ total < 2"],
+            "obligation:two/toggle/MRG",
+            &["add", "add", "toggle"],
+        ),
+        (["total < 4 then", "total < 2 then"], "theorem:one/add/below", &["add"; 3]),
+        (
+            ["total ≔ total + k", "total ≔ total + k + 0 ÷ (total − 1)"],
+            "wd:one/add/total",
+            &["add"; 2],
+        ),
+    ];
+    for (change, id, trace) in slips {
+        let checked = changed(&[change]);
+        assert_eq!(
+            (&checked.finding(id)["severity"], &checked.events(id)[..]),
+            (&"error".into(), trace)
+        );
+        assert!(!checked.claims("violated").is_empty(), "{id}");
+    }
+}
+
+#[test]
+fn an_invariant_of_a_dropped_variable_is_checked_and_nothing_holds_beyond_it() {
+    let checked = changed(&[["@lit lit ∈ BOOL events", "@lit lit ∈ BOOL @safe total ≠ 3 events"]]);
+    assert_eq!(checked.events("invariant:one/safe"), ["add"; 3]);
+    assert_eq!(checked.claims("violated"), ["invariant one/safe"]);
+    assert!(checked.claims("not checked").contains(&"invariant two/glue".to_owned()));
+    assert_eq!(checked.counts()[0], 15 * 2);
+}
+
+/// Rodin would want each value to do. One that does shows the refinement all the same.
+#[test]
+fn without_a_witness_the_abstract_guards_and_the_glue_find_the_value() {
+    let unwitnessed = [["with @k k = 1", ""], ["with @total' total' = left + right'", ""]];
+    let checked = changed(&unwitnessed);
+    assert_eq!((checked.claims("violated"), checked.claims("not checked")), (vec![], vec![]));
+
+    let no_value = changed(&[unwitnessed[0], ["total + k ≤ 4", "total + k ≤ 2"]]);
+    assert_eq!(no_value.events("obligation:two/add/room/GRD"), ["add"; 3]);
+    let unglued = changed(&[unwitnessed[0], ["@k k ∈ 1 ‥ 2", "@k k ∈ 2 ‥ 3"]]);
+    assert_eq!(unglued.events("invariant:two/glue"), ["add"]);
+}
+
+#[test]
+fn a_witness_stands_for_each_value_that_satisfies_it() {
+    assert_eq!(changed(&[["@k k = 1", "@k k ∈ 1 ‥ 2"]]).events("invariant:two/glue"), ["add"]);
+}
+
+#[test]
+fn what_cannot_be_followed_is_not_checked() {
+    let chain = |abstract_event: &str| {
+        format!(
+            "machine a variables n invariants @n n ∈ ℕ events
+               event INITIALISATION then @n n ≔ 0 end event tick {abstract_event} end end
+             machine m refines a variables odd invariants @odd odd = bool(n mod 2 = 1) events
+               event INITIALISATION then @odd odd ≔ FALSE end
+               event tick refines tick then @odd odd ≔ bool(odd = FALSE) end end"
+        )
+    };
+    let endless = ("then @n n ≔ n + 1", "followed only in part");
+    let loose = ("any p where @p p ∈ ℕ then @n n ≔ (n + 1) mod 2 + 0 ∗ p", "p has no finite range");
+    for (event, reason) in [endless, loose] {
+        let checked = check(&chain(event), "[search]\nmax_states = 100");
+        assert_eq!((checked.counts(), checked.claims("violated")), ([2, 2], vec![]));
+        assert!(checked.claims("not checked").contains(&"invariant m/odd".to_owned()));
+        assert!(checked.0["unchecked"].to_string().contains(reason), "{}", checked.0["unchecked"]);
+    }
+}
