@@ -1,10 +1,11 @@
 //! Turns "all values that satisfy these conditions" into nested loops and tests.
 //!
 //! The interpreter runs a plan and lowering turns it into loops. Conditions are reordered only where that
-//! cannot change whether they are well defined, unless nothing else gives a range; the plan then
-//! says so.
+//! cannot change whether they are well defined, unless nothing else gives a range; a partial
+//! term that goes ahead is then protected by a test, and the plan says what it leaves untried.
 
 mod classify;
+mod protect;
 mod ranges;
 mod rules;
 mod schedule;
@@ -37,7 +38,8 @@ pub struct Step {
     pub work: Work,
     /// The condition that it comes from, if any.
     pub condition: Option<usize>,
-    /// It runs before an earlier condition that might have kept it from being evaluated.
+    /// It runs before an earlier condition that might have kept it from being evaluated, and no test
+    /// could protect it.
     pub speculative: bool,
     /// It tests a theorem, so that it is a finding if it fails. Such a step is never speculative.
     pub theorem: bool,

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::classify::is_type_like;
+use super::protect::Protection;
 use super::ranges::{Demand, Unknowns, tightest, window};
 use super::{CONSTANT_SAMPLES, Condition, Plan, Planner, SEARCH_SAMPLES, Step, Work};
 use crate::model::{Binary, Comparison, Expr, ExprKind, Key, Node, Pred, PredKind, Symbol, Unary};
@@ -178,7 +179,9 @@ impl<'a> Schedule<'a> {
     }
 
     fn test(&mut self, at: usize) {
-        self.push(Work::Test(self.pending[at].condition.pred.clone()), Some(at));
+        let pred = self.pending[at].condition.pred.clone();
+        let speculative = self.protect(at, &[Node::Pred(&pred)]);
+        self.push(Work::Test(pred), at, speculative);
         self.pending.remove(at);
     }
 
@@ -187,22 +190,53 @@ impl<'a> Schedule<'a> {
         if let Some(at) = from.filter(|at| !settles.contains(at) && self.hides_fault(*at, &range)) {
             self.plan.bypassed.insert(self.pending[at].condition.source);
         }
-        self.push(Work::Bind { symbol, range, sampled: rank >= Rank::Sampled }, from);
+        let drawn_on = BTreeSet::from_iter(settles.iter().copied().chain(from));
+        let (mut blamed, mut speculative) = (from, false);
+        for at in drawn_on {
+            let ends = match self.demand(symbol, at).filter(|_| self.pending[at].is_partial) {
+                Some(Demand::Within { set: end, .. } | Demand::AtMost(end)) => vec![end],
+                Some(Demand::Between { low, high }) => low.into_iter().chain(high).collect(),
+                None => continue,
+            };
+            speculative |= self.protect(at, &Vec::from_iter(ends.iter().map(Node::Expr)));
+            blamed = Some(at);
+        }
+        let work = Work::Bind { symbol, range, sampled: rank >= Rank::Sampled };
+        let passed = from.into_iter().flat_map(|at| self.bypasses(at));
+        self.plan.bypassed.extend(Vec::from_iter(passed));
+        let condition = blamed.map(|at| self.pending[at].condition.source);
+        self.plan.steps.push(Step { work, condition, speculative, theorem: false });
         self.unbound.remove(&symbol);
         for &at in settles.iter().rev() {
             self.pending.remove(at);
         }
     }
 
-    fn push(&mut self, work: Work, from: Option<usize>) {
-        let bypassed = Vec::from_iter(from.into_iter().flat_map(|at| self.bypasses(at)));
-        self.plan.bypassed.extend(bypassed);
-        self.plan.steps.push(Step {
-            work,
-            condition: from.map(|at| self.pending[at].condition.source),
-            speculative: from.is_some_and(|at| self.is_speculative(at)),
-            theorem: from.is_some_and(|at| self.pending[at].condition.theorem),
-        });
+    /// Comes before a step that evaluates these parts of a condition, and tells whether a fault in
+    /// them may still be a false one.
+    fn protect(&mut self, at: usize, parts: &[Node]) -> bool {
+        if !self.is_speculative(at) {
+            return false;
+        }
+        let Condition { pred, source, .. } = &self.pending[at].condition;
+        let earlier = self.pending[..at].iter().map(|it| it.condition.pred.clone()).collect();
+        let named = self.pending[..=at].iter().flat_map(|it| &it.symbols & &self.unbound);
+        let unbound = Vec::from_iter(BTreeSet::from_iter(named));
+        match self.planner.protect(parts, pred, earlier, unbound) {
+            Protection::Needless => false,
+            Protection::Impossible => true,
+            Protection::Test { pred, exact } => {
+                self.plan.bypassed.extend((!exact).then_some(*source));
+                self.push(Work::Test(pred), at, false);
+                false
+            }
+        }
+    }
+
+    fn push(&mut self, work: Work, at: usize, speculative: bool) {
+        self.plan.bypassed.extend(Vec::from_iter(self.bypasses(at)));
+        let Condition { source, theorem, .. } = self.pending[at].condition;
+        self.plan.steps.push(Step { work, condition: Some(source), speculative, theorem });
     }
 
     fn candidates(&self, symbol: Symbol) -> Vec<Candidate> {

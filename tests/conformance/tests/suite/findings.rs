@@ -236,3 +236,38 @@ fn a_range_from_one_side_of_a_pair_hides_no_fault_of_the_other() {
         &["that e/g is well defined"],
     );
 }
+
+#[test]
+fn a_partial_term_that_goes_ahead_of_its_conditions_is_ill_defined_only_behind_them() {
+    let text = |events: &str| {
+        format!(
+            "machine m variables s invariants @s s ⊆ 0 ‥ 2 events event INITIALISATION then @a s ≔ ∅ end
+             event add any x where @x x ∈ {{0, 2}} then @a s ≔ s ∪ {{x}} end {events} end"
+        )
+    };
+    let protected = project(
+        &text(
+            "event none where @g ¬(∃i · 2 ∗ i ∈ s ∧ i ≤ max(s) ∧ i ≥ 0) end
+             event half any i where @in 2 ∗ i ∈ s @low i ≥ 0 @top i ≤ max(s) end
+             event early any i where @in 2 ∗ i ∈ s @test min(s) = 0 @range i ∈ 0 ‥ 1 end
+             event pick then @a s :∣ s' ⊆ s ∧ (∀i · 2 ∗ i ∈ s ∧ i = min(s) ⇒ i < 9) ∧ s ⊆ s' end",
+        ),
+        "",
+    );
+    let job = Job::new(protected.path());
+    let checked = Checked::by_both(&job);
+    assert_eq!((checked.ids(), checked.counts()), (vec![], [4, 8 + 1 + 4 + 3 + 4]));
+    assert_eq!(checked.0["complete"], true);
+    assert!(Checked::by_sat(&job).ids().is_empty());
+
+    let exposed = project(
+        &text(
+            "event bound any i where @top i ≤ max(s) @low i ≥ 0 end
+             event passed any i where @low i > 7 @top i ≤ max(s) end
+             event tried any i where @out 2 ∗ i ∉ s @low i ≥ 7 @top i ≤ max(s) end",
+        ),
+        "",
+    );
+    let checked = Checked::by_both(&Job::new(exposed.path()));
+    assert_eq!(checked.ids(), ["wd:bound/top", "wd:passed/top", "wd:tried/top"]);
+}
