@@ -173,6 +173,7 @@ pub fn concrete_block(system: &Instance, block: &Block, first: bool) -> Result<I
         variables: oracles.concrete(&block.variables),
         invariants,
         gluing: whole.gluing[block.gluing.clone()].to_vec(),
+        problems: whole.problems[block.problems.clone()].to_vec(),
         variants: whole.variants[block.variants.clone()].to_vec(),
         initialisation: oracles.event(&whole[block.initialisation]),
         events: block.events.iter().map(|&id| oracles.event(&whole[id])).collect(),

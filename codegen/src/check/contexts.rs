@@ -18,7 +18,8 @@ const LEAST_FUEL: u64 = 100_000;
 /// For a context that no machine sees.
 pub fn alone(instance: Instance) -> Checked {
     let mut ledger = Ledger::new(instance.machine.claims.iter().cloned());
-    let findings = check(&instance, &mut ledger);
+    let mut findings = check(&instance, &mut ledger);
+    findings.extend(super::rodin::findings(&instance.machine.problems));
     let outcome = Outcome { findings, run: Run::Context, ..Outcome::default() };
     let report = super::report(&instance, outcome, ledger);
     super::acceptance::apply(instance, vec![report])

@@ -115,6 +115,7 @@ impl Checker<'_> {
                 &searched,
                 ledger,
             ));
+            outcome.cut_for_open_refinement(ledger);
         }
         if self.fuel > 0 && !self.progress.is_stopped() {
             let elsewhere = other_instances::check(instance, &outcome.findings, ledger);

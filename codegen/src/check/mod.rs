@@ -15,6 +15,7 @@ mod oracle;
 mod other_instances;
 pub mod progress;
 mod refinement;
+mod rodin;
 #[cfg(feature = "sat")]
 pub mod sat;
 mod search;

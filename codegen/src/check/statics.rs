@@ -20,6 +20,7 @@ impl Statics {
             statics.priorities(instance);
         }
         statics.ownership(instance);
+        statics.findings.extend(super::rodin::findings(&instance.machine.problems));
         statics
     }
 

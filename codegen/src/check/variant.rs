@@ -4,32 +4,30 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{Interpreter, Value};
 use crate::findings::{Finding, Severity};
 use crate::instance::Instance;
-use crate::model::{Convergence, Event, FindingId};
+use crate::model::{Convergence, Event, FindingId, VariantDuty};
 
-/// The variant that moves wrongly, with its values in the two states. Several are read like the digits
-/// of a number: the first that changes decides. One with no value is for the check of its state.
-/// Leaves the interpreter in either state.
+/// The first duty that the step fails, with the variant's values in the two states. A variant with no
+/// value is for the check of its state. Leaves the interpreter in either state.
 pub(super) fn breach(
     instance: &Instance,
     event: &Event,
     states: [&[Value]; 2],
     interpreter: &mut Interpreter,
-) -> Option<(usize, [Value; 2])> {
-    let variants = &instance.machine.variants;
-    let must_fall = event.convergence == Convergence::Convergent;
-    for (at, variant) in variants.iter().enumerate() {
+) -> Option<(VariantDuty, [Value; 2])> {
+    for &duty in &event.variant_duties {
         let mut value_in = |state| {
             interpreter.load(state);
-            interpreter.value(&variant.body)
+            interpreter.value(&instance.machine.variants[duty.variant].body)
         };
         let values = [value_in(states[0]).ok()?, value_in(states[1]).ok()?];
         let is_allowed = match &values {
-            [old, new] if old == new && at + 1 < variants.len() => continue,
-            [old, new] if old == new => !must_fall,
+            [old, _] if duty.must_be_natural && old.int() < 0 => false,
+            [old, new] if old == new && !duty.must_change => continue,
+            [old, new] if old == new => false,
             [Value::Set(old), Value::Set(new)] => new.iter().all(|item| old.contains(item)),
-            [old, new] => new.int() < old.int() && (old.int() >= 0 || !must_fall),
+            [old, new] => new.int() < old.int(),
         };
-        return (!is_allowed).then_some((at, values));
+        return (!is_allowed).then_some((duty, values));
     }
     None
 }
@@ -37,13 +35,14 @@ pub(super) fn breach(
 pub(super) fn explain(
     instance: &Instance,
     event: &Event,
-    at: usize,
+    duty: VariantDuty,
     values: &[Value; 2],
 ) -> Finding {
-    let variant = &instance.machine.variants[at];
+    let variant = &instance.machine.variants[duty.variant];
     let [old, new] = values.each_ref().map(|v| instance.notation().show(v, &variant.body.ty));
     let (status, rule) = match event.convergence {
         Convergence::Convergent => ("convergent", "lower a natural number, or shrink a set"),
+        _ if duty.must_be_natural => ("anticipated", "keep or lower a natural number"),
         _ => ("anticipated", "not raise a number, nor add to a set"),
     };
     let name = &event.name;

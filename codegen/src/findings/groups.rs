@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{Conflict, Finding, Rival, Standing};
+use crate::diagnostic::text::visible;
 use crate::model::FindingKind;
 
 /// Up to this many overlaps, each is told in full.
@@ -79,7 +80,7 @@ impl<'a> Group<'a> {
 
 impl fmt::Display for Group<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[{}]: {}", self.standing, FindingKind::Overlap, self.title(str::to_owned))?;
+        write!(f, "{}[{}]: {}", self.standing, FindingKind::Overlap, self.title(visible))?;
         let rows = self.rows();
         let width = rows.iter().map(|(event, _)| event.chars().count()).max().unwrap_or(0);
         for (event, others) in rows {
@@ -93,14 +94,14 @@ impl fmt::Display for Group<'_> {
 fn hang(f: &mut fmt::Formatter<'_>, head: &str, text: &str) -> fmt::Result {
     let indent = head.chars().count();
     let mut column = indent;
-    write!(f, "\n{head}")?;
+    write!(f, "\n{}", visible(head))?;
     for word in text.split_whitespace() {
         let length = 1 + word.chars().count();
         if column > indent && column + length > LINE_WIDTH {
             write!(f, "\n{:indent$}", "")?;
             column = indent;
         }
-        write!(f, " {word}")?;
+        write!(f, " {}", visible(word))?;
         column += length;
     }
     Ok(())

@@ -37,6 +37,8 @@ pub enum Reason {
     /// The interpreter does not see what the solver's example should show.
     Unconfirmed,
     Havoc(Havoc),
+    /// An obligation of a refinement is false in a state that may or may not be reachable.
+    NoTrace,
     /// The refinement breaks this rule of Event-B.
     IllFormed(String),
     /// It came up while traces of this length were searched.
@@ -95,6 +97,9 @@ impl fmt::Display for Reason {
             Reason::Unconfirmed => {
                 f.write_str("the interpreter could not confirm the solver's example")
             }
+            Reason::NoTrace => f.write_str(
+                "an obligation of the refinement is false, in a state that may be reachable",
+            ),
             Reason::Havoc(havoc) => havoc.fmt(f),
             Reason::IllFormed(rule) => write!(f, "Event-B does not allow this refinement: {rule}"),
             Reason::AtDepth { steps, cause } => write!(f, "{cause}, at traces of {steps} steps"),

@@ -19,8 +19,9 @@ mod rodin;
 mod selection;
 pub mod source;
 mod specification;
+mod static_check;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod xml;
 

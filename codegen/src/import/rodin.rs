@@ -7,7 +7,7 @@ use super::file::{self, Files};
 use super::source::{Context, Event, Extension, Formula, Machine, Name, Notation};
 use super::xml::{self, Element};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::model::{Convergence, Origin};
+use crate::model::{Convergence, Origin, Problem, ProblemKind, UNLABELLED_VARIANT};
 
 pub(super) const CORE: &str = "org.eventb.core.";
 const EMF: &str = "ac.soton.eventb.emf.core.extension.persistence.";
@@ -32,6 +32,7 @@ pub fn read_context(files: &Files, path: &Path) -> Result<Context> {
     let reader = Reader { path, component: component_name(path) };
     let root = reader.root(files, "context", CONTEXT_VERSION)?;
     let mut context = Context { name: reader.title("context", &root), ..Context::default() };
+    context.problems.extend(unconfigured(&root, &context.name));
     for (tag, child) in core_children(&root) {
         match tag {
             "extendsContext" => context.extends.push(reader.target(child, "extends", "")?),
@@ -49,6 +50,7 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
     let reader = Reader { path, component: component_name(path) };
     let root = reader.root(files, "machine", MACHINE_VERSION)?;
     let mut machine = Machine { name: reader.title("machine", &root), ..Machine::default() };
+    machine.problems.extend(unconfigured(&root, &machine.name));
     for (tag, child) in core_children(&root) {
         match tag {
             "refinesMachine" => {
@@ -63,7 +65,11 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
             "variable" => machine.variables.push(reader.identifier(child, tag, "")?),
             "invariant" => machine.invariants.push(reader.formula(child, tag, "predicate", "")?),
             "variant" => machine.variants.push(reader.formula(child, tag, "expression", "")?),
-            "event" => machine.events.push(reader.event(child)?),
+            "event" => {
+                let event = reader.event(child)?;
+                machine.problems.extend(reader.missing_attributes(child, &event.name));
+                machine.events.push(event);
+            }
             _ => return Err(reader.misplaced(child, "a machine")),
         }
     }
@@ -78,6 +84,12 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
         });
     }
     Ok(machine)
+}
+
+fn unconfigured(root: &Element, component: &Name) -> Option<Problem> {
+    let Name { text, origin, .. } = component;
+    let problem = || Problem::new(ProblemKind::NoConfiguration, text, "configuration", origin);
+    core(root, "configuration").is_none().then(problem)
 }
 
 /// The other children belong to plug-ins.
@@ -141,10 +153,17 @@ impl Reader<'_> {
         Ok(event)
     }
 
+    fn missing_attributes(&self, element: &Element, event: &Name) -> Vec<Problem> {
+        let missing =
+            ["convergence", "extended"].into_iter().filter(|it| core(element, it).is_none());
+        let problem = |kind| Problem::new(kind, &self.component, &event.text, &event.origin);
+        missing.map(ProblemKind::NoEventAttribute).map(problem).collect()
+    }
+
     fn formula(&self, element: &Element, kind: &str, body: &str, owner: &str) -> Result<Formula> {
         let label = match core(element, "label") {
             // Variants had no labels before Rodin 3.5.
-            None | Some("") if kind == "variant" => rossi::DEFAULT_VARIANT_LABEL.to_owned(),
+            None | Some("") if kind == "variant" => UNLABELLED_VARIANT.to_owned(),
             _ => self.name(element, kind, "label", owner)?.text,
         };
         Ok(Formula {

@@ -1,6 +1,6 @@
 //! Components as they were written, whatever the file format. Nothing here is checked yet.
 
-use crate::model::{Convergence, Labelled, Origin};
+use crate::model::{Convergence, Labelled, Origin, Problem};
 
 pub const INITIALISATION: &str = "INITIALISATION";
 
@@ -13,6 +13,8 @@ pub struct Context {
     pub axioms: Vec<Formula>,
     /// By their tags. Nothing in them is read.
     pub plug_in_elements: Vec<Name>,
+    /// Those of its file.
+    pub problems: Vec<Problem>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -26,6 +28,8 @@ pub struct Machine {
     /// INITIALISATION among them.
     pub events: Vec<Event>,
     pub extensions: Vec<Extension>,
+    /// Those of its file.
+    pub problems: Vec<Problem>,
     /// The others, by their tags. Nothing in them is read.
     pub plug_in_elements: Vec<Name>,
 }

@@ -71,6 +71,7 @@ impl Reader<'_> {
             constants: self.names("constant", &context.constants, ""),
             axioms: self.predicates("axiom", &context.axioms, ""),
             plug_in_elements: Vec::new(),
+            problems: Vec::new(),
         }
     }
 
@@ -100,6 +101,7 @@ impl Reader<'_> {
             events: initialisation.chain(machine.events.iter().map(|e| self.event(e))).collect(),
             extensions: Vec::new(),
             plug_in_elements: Vec::new(),
+            problems: Vec::new(),
         }
     }
 

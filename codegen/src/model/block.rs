@@ -30,6 +30,7 @@ pub struct Block {
     pub owned: Vec<Symbol>,
     pub invariants: Range<usize>,
     pub gluing: Range<usize>,
+    pub problems: Range<usize>,
     pub variants: Range<usize>,
     pub initialisation: EventId,
     /// In its own order, which is how `diagrams` numbers them.

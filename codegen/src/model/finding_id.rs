@@ -48,9 +48,11 @@ pub enum FindingKind {
     Stale,
     /// An event of a block differs from that of the machine which was decomposed.
     Decomposition,
+    /// Rodin would reject an element, call it inaccurate, or warn of it.
+    Rodin,
 }
 
-const PREFIXES: [(FindingKind, &str); 20] = [
+const PREFIXES: [(FindingKind, &str); 21] = [
     (FindingKind::Invariant, "invariant"),
     (FindingKind::WellDefinedness, "wd"),
     (FindingKind::Theorem, "theorem"),
@@ -71,6 +73,7 @@ const PREFIXES: [(FindingKind, &str); 20] = [
     (FindingKind::Obligation, "obligation"),
     (FindingKind::Unproved, "unproved"),
     (FindingKind::Stale, "stale"),
+    (FindingKind::Rodin, "rodin"),
 ];
 
 impl fmt::Display for FindingKind {
@@ -130,6 +133,7 @@ pub enum FindingId {
     Obligation(String),
     Unproved(Box<FindingId>),
     Stale(WrittenId),
+    Rodin(ElementPath),
 }
 
 impl FindingId {
@@ -167,6 +171,7 @@ impl FindingId {
             FindingId::Obligation(_) => FindingKind::Obligation,
             FindingId::Unproved(_) => FindingKind::Unproved,
             FindingId::Stale(_) => FindingKind::Stale,
+            FindingId::Rodin(_) => FindingKind::Rodin,
         }
     }
 
@@ -176,6 +181,7 @@ impl FindingId {
             FindingId::Invariant(path)
             | FindingId::WellDefinedness(path)
             | FindingId::Theorem(path)
+            | FindingId::Rodin(path)
             | FindingId::Infeasible(path) => vec![&path.owner, &path.label],
             FindingId::Variant { event }
             | FindingId::NeverEnabled { event }
@@ -292,6 +298,7 @@ mod tests {
             (FindingId::Obligation(name("e/l/INV")), "obligation:e/l/INV"),
             (FindingId::Unproved(Box::new(FindingId::overlap("a", "b"))), "unproved:overlap:a+b"),
             (FindingId::Stale(WrittenId::new(name("deadlock"))), "stale:deadlock"),
+            (FindingId::Rodin(path()), "rodin:m/l"),
         ];
         for (id, text) in ids {
             assert_eq!(id.to_string(), text);

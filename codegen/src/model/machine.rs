@@ -1,11 +1,11 @@
 //! A machine with its refinement chain and contexts flattened into it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
 use super::{
     CarrierId, Claim, Diagrams, Expr, Labelled, Lifted, Node, Origin, OwnershipViolation, Pred,
-    Rewrite, Structure, Symbol, Type,
+    Problem, Rewrite, Structure, Symbol, Type, VariantDuty,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,8 @@ pub struct Machine {
     pub constants: Vec<Symbol>,
     /// Of every context that it or an ancestor sees, the most abstract first.
     pub axioms: Vec<Labelled<Pred>>,
+    /// Each of those contexts, with the ones that it names as extended.
+    pub extended_contexts: BTreeMap<String, Vec<String>>,
     pub variables: Vec<Symbol>,
     /// Its own and the inherited ones that name no dropped variable, the most abstract first.
     pub invariants: Vec<Labelled<Pred>>,
@@ -44,6 +46,8 @@ pub struct Machine {
     pub ownership_violations: Vec<OwnershipViolation>,
     /// All that the input asserts of it, whether or not that is among the fields above.
     pub claims: Vec<Claim>,
+    /// In the machine, its ancestors and their contexts.
+    pub problems: Vec<Problem>,
     /// What import left out.
     pub remarks: Vec<String>,
 }
@@ -57,6 +61,8 @@ pub struct Level {
     pub invariants: Vec<String>,
     /// INITIALISATION first. Empty for the last machine, whose events are the machine's.
     pub events: Vec<Event>,
+    /// Empty for the last machine too.
+    pub variants: Vec<Labelled<Expr>>,
 }
 
 #[derive(Clone, Debug)]
@@ -89,10 +95,13 @@ pub struct Event {
     pub external: bool,
     /// What it owes this machine's variants: nothing, if an abstraction has settled that.
     pub convergence: Convergence,
+    pub variant_duties: Vec<VariantDuty>,
     /// The names of the abstract events.
     pub refines: Vec<String>,
     pub parameters: Vec<Symbol>,
     pub guards: Vec<Labelled<Pred>>,
+    /// The theorems that name a dropped variable, each with the number of `guards` before it.
+    pub gluing_theorems: Vec<(usize, Labelled<Pred>)>,
     pub witnesses: Vec<Labelled<Pred>>,
     /// No two of them set the same variable.
     pub actions: Vec<Labelled<Action>>,
@@ -104,7 +113,7 @@ pub enum Convergence {
     Ordinary,
     Convergent,
     Anticipated,
-    /// The event has a status that a refinement of its abstract event cannot have.
+    /// It is marked otherwise, but is ordinary because its abstract event is.
     Overruled,
 }
 
@@ -178,6 +187,21 @@ impl Machine {
         }
     }
 
+    pub fn variants_of(&self, level: usize) -> &[Labelled<Expr>] {
+        if level + 1 == self.chain.len() { &self.variants } else { &self.chain[level].variants }
+    }
+
+    /// The contexts that one extends, directly or not.
+    pub fn contexts_above(&self, context: &str) -> BTreeSet<&str> {
+        let (mut above, mut waiting) =
+            (BTreeSet::new(), Vec::from_iter(self.extended_contexts.get(context)));
+        while let Some(next) = waiting.pop() {
+            let new = next.iter().filter(|it| above.insert(it.as_str()));
+            waiting.extend(new.filter_map(|it| self.extended_contexts.get(it)));
+        }
+        above
+    }
+
     /// Those that one machine of the chain declares. The last also has any that the settings add.
     pub fn invariants_of(&self, level: usize) -> Vec<&Labelled<Pred>> {
         let Level { name, invariants, .. } = &self.chain[level];
@@ -197,10 +221,15 @@ impl Machine {
     /// Changes every formula but the axioms.
     pub fn rewrite_behaviour(&mut self, change: &mut impl Rewrite) {
         let (mut preds, mut exprs): (Vec<&mut Pred>, Vec<&mut Expr>) = Default::default();
-        let abstract_events = self.chain.iter_mut().flat_map(|level| &mut level.events);
+        let mut abstract_events = Vec::new();
+        for Level { events, variants, .. } in &mut self.chain {
+            abstract_events.extend(events);
+            exprs.extend(variants.iter_mut().map(|variant| &mut variant.body));
+        }
         for event in self.events.iter_mut().chain([&mut self.initialisation]).chain(abstract_events)
         {
             preds.extend(event.guards.iter_mut().chain(&mut event.witnesses).map(|p| &mut p.body));
+            preds.extend(event.gluing_theorems.iter_mut().map(|(_, it)| &mut it.body));
             for action in &mut event.actions {
                 match &mut action.body {
                     Action::Assign(updates) => exprs.extend(updates.iter_mut().map(|(_, e)| e)),

@@ -9,7 +9,9 @@ mod finding_id;
 mod formula;
 mod machine;
 mod origin;
+mod problem;
 mod settings;
+mod variant;
 mod walk;
 mod well_defined;
 
@@ -22,5 +24,7 @@ pub use finding_id::*;
 pub use formula::*;
 pub use machine::*;
 pub use origin::*;
+pub use problem::*;
 pub use settings::*;
+pub use variant::*;
 pub use walk::*;

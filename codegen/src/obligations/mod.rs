@@ -1,13 +1,16 @@
 //! Rodin's proof obligations. They are written from the machine alone, and so speak of every instance.
 
-mod form;
+mod contexts;
 mod script;
 mod simulation;
+#[cfg(test)]
+mod tests;
+mod variants;
 mod write;
 
 use std::collections::BTreeSet;
 
-pub use form::breaches;
+pub use contexts::of_axioms;
 pub use script::{Demand, Goal, Line, Script, Sort};
 pub use simulation::{Simulation, simulation};
 pub use write::scripts;
@@ -31,24 +34,9 @@ impl<'a> Knowledge<'a> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use crate::import::machine_of;
-
-    /// No instance could be picked for these axioms, and in any finite one `card` has a value.
-    #[test]
-    fn obligations_need_no_instance() {
-        let machine = machine_of(
-            "context c sets S axioms @infinite ¬finite(S) end
-             machine m sees c variables taken invariants @type taken ⊆ S @few card(taken) ≤ 3
-             events event INITIALISATION then @none taken ≔ ∅ end end",
-        );
-        let scripts = super::scripts(&machine, 0);
-        let ids = scripts.iter().flat_map(|it| it.goals()).map(|goal| goal.id().to_string());
-        assert_eq!(
-            Vec::from_iter(ids),
-            ["few/WD", "INITIALISATION/type/INV", "INITIALISATION/few/INV"]
-                .map(|name| format!("obligation:{name}"))
-        );
-    }
+/// Each way in which the machine at `level` of the chain breaks a rule that its obligations rest on.
+pub fn breaches(machine: &Machine, level: usize) -> Vec<String> {
+    let own = machine.problems.iter().filter(|it| it.path.owner == machine.chain[level].name);
+    let voiding = own.filter(|it| it.kind.voids_refinement());
+    voiding.map(|it| format!("{}: {}", it.path, it.kind.words().0)).collect()
 }

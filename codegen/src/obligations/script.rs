@@ -2,6 +2,7 @@
 
 use crate::model::{Expr, FindingId, Labelled, Pred, Symbol};
 
+#[derive(Clone)]
 pub struct Script {
     /// How many invariants are assumed; `None` before INITIALISATION, when there is no state.
     pub hypotheses: Option<usize>,
@@ -33,10 +34,6 @@ pub enum Demand {
         formula: Pred,
         condition: Pred,
     },
-    /// The variants have fallen since the start of the script or, unless `strictly`, stayed.
-    Lowered {
-        strictly: bool,
-    },
 }
 
 /// By Rodin's suffixes.
@@ -53,6 +50,7 @@ pub enum Sort {
     Wwd,
     Wfis,
     Vwd,
+    Fin,
     Nat,
     Var,
 }
@@ -76,6 +74,7 @@ impl Sort {
             Sort::Wwd => "WWD",
             Sort::Wfis => "WFIS",
             Sort::Vwd => "VWD",
+            Sort::Fin => "FIN",
             Sort::Nat => "NAT",
             Sort::Var => "VAR",
         }
@@ -116,8 +115,9 @@ impl Sort {
                 "change it in the abstract event too",
             ),
             Sort::Wfis => ("no value satisfies the witness", "correct the witness"),
+            Sort::Fin => ("the variant is an infinite set", "bound it by an invariant"),
             Sort::Nat => (
-                "the variant is negative where a convergent event is enabled",
+                "the variant is negative where the event is enabled",
                 "correct the variant, or add a guard",
             ),
             Sort::Var => (
@@ -125,6 +125,13 @@ impl Sort {
                 "correct the event or the variant",
             ),
         }
+    }
+}
+
+impl Demand {
+    pub fn formula(&self) -> &Pred {
+        let (Demand::Holds(formula) | Demand::Defined { formula, .. }) = self;
+        formula
     }
 }
 

@@ -109,7 +109,7 @@ impl Simulator<'_> {
         }
         lines.extend(self.strengthening(event, refined));
 
-        // Merged events have the same actions, or `form` objects.
+        // Merged events have the same actions, or `breaches` objects.
         let actions = refined.first().map_or(&[][..], |first| &first.actions);
         let is_kept = |variable: &Symbol| self.level.variables.contains(variable);
         for action in actions {

@@ -5,16 +5,19 @@ use std::collections::BTreeSet;
 use super::Knowledge;
 use super::script::{Demand, Goal, Line, Script, Sort};
 use super::simulation::{Simulation, simulation};
-
+use super::variants::Variants;
 use crate::model::{
-    Action, Binder, Comparison, Convergence, Event, Expr, Labelled, Machine, Node, Pred, PredKind,
-    Symbol, Type,
+    Action, Binder, Comparison, Event, Expr, Labelled, Machine, Node, Pred, PredKind, Symbol,
 };
 
 pub fn scripts(machine: &Machine, at: usize) -> Vec<Script> {
     let (known, own) = (Knowledge::down_to(machine, at), machine.invariants_of(at));
-    let writer =
-        Writer { machine, level: at, invariants: &own, is_last: at + 1 == machine.chain.len() };
+    let writer = Writer {
+        machine,
+        level: at,
+        invariants: &own,
+        variants: Variants(machine.variants_of(at)),
+    };
     let (total, mut scripts) = (known.invariants.len(), Vec::new());
     let mut add = |hypotheses, lines: Vec<Line>| {
         scripts.extend(
@@ -27,23 +30,21 @@ pub fn scripts(machine: &Machine, at: usize) -> Vec<Script> {
     for (invariant, earlier) in own.iter().zip(total - own.len()..) {
         add(Some(earlier), soundness(&invariant.label, invariant));
     }
-    for variant in machine.variants.iter().filter(|_| writer.is_last) {
-        let subject = if machine.variants.len() > 1 { &variant.label } else { "" };
-        add(
-            Some(total),
-            Vec::from_iter(defined(subject, Sort::Vwd, variant, itself(&variant.body))),
-        );
-    }
+    add(Some(total), writer.variants.soundness());
     for (number, event) in machine.events_of(at).into_iter().enumerate() {
         let hypotheses = (number > 0).then_some(total);
-        for (position, guard) in event.guards.iter().enumerate() {
-            let named = event.guards[..=position]
+        let mut guards = event.guards.clone();
+        for (position, theorem) in event.gluing_theorems.iter().rev() {
+            guards.insert(*position, theorem.clone());
+        }
+        for (position, guard) in guards.iter().enumerate() {
+            let named = guards[..=position]
                 .iter()
                 .flat_map(|it| it.body.free_symbols())
                 .collect::<BTreeSet<_>>();
             let parameters =
                 event.parameters.iter().copied().filter(|it| named.contains(it)).collect();
-            let choose = Line::Choose(parameters, conditions(&event.guards[..position]));
+            let choose = Line::Choose(parameters, conditions(&guards[..position]));
             add(hypotheses, [vec![choose], soundness(&subject(event, guard), guard)].concat());
         }
         add(hypotheses, writer.event(event, number == 0));
@@ -55,8 +56,7 @@ struct Writer<'a> {
     machine: &'a Machine,
     level: usize,
     invariants: &'a [&'a Labelled<Pred>],
-    /// Only the machine itself has its variants.
-    is_last: bool,
+    variants: Variants<'a>,
 }
 
 pub(super) fn subject<T>(event: &Event, element: &Labelled<T>) -> String {
@@ -69,7 +69,7 @@ pub(super) fn conditions(guards: &[Labelled<Pred>]) -> Vec<Pred> {
 }
 
 /// A predicate that is well defined where the expression is.
-fn itself(expr: &Expr) -> Pred {
+pub(super) fn itself(expr: &Expr) -> Pred {
     expr.compare(Comparison::Equal, expr)
 }
 
@@ -90,8 +90,8 @@ pub(super) fn defined<T>(
     Some(prove(subject, sort, source, Demand::Defined { formula, condition }))
 }
 
-/// Of an invariant or a guard.
-fn soundness(subject: &str, element: &Labelled<Pred>) -> Vec<Line> {
+/// Of an axiom, an invariant or a guard.
+pub(super) fn soundness(subject: &str, element: &Labelled<Pred>) -> Vec<Line> {
     let follows = element
         .theorem
         .then(|| prove(subject, Sort::Thm, element, Demand::Holds(element.body.clone())));
@@ -119,19 +119,9 @@ pub(super) fn choice<T>(
 impl Writer<'_> {
     fn event(&self, event: &Event, is_start: bool) -> Vec<Line> {
         let mut lines = vec![Line::Choose(event.parameters.clone(), conditions(&event.guards))];
-        let variant = self.machine.variants.first().filter(|_| self.is_last);
-        if let (Convergence::Convergent, true, [only]) =
-            (event.convergence, self.is_last, &self.machine.variants[..])
-            && only.body.ty == Type::Int
-        {
-            lines.push(prove(
-                &event.name,
-                Sort::Nat,
-                only,
-                Demand::Holds(Expr::int(0).compare(Comparison::AtMost, &only.body)),
-            ));
-        }
-
+        let updates = event.actions.iter().flat_map(|it| it.body.updates(self.machine));
+        let [natural, lowered] = self.variants.of_event(event, &updates.collect());
+        lines.extend(natural);
         for action in &event.actions {
             let subject = subject(event, action);
             match &action.body {
@@ -152,6 +142,7 @@ impl Writer<'_> {
                 }
             }
         }
+        lines.extend(lowered);
         let Simulation { lines: simulated, updates, .. } =
             simulation(self.machine, self.level, event, is_start);
         lines.extend(simulated);
@@ -165,16 +156,6 @@ impl Writer<'_> {
                 prove(&subject(event, it), Sort::Inv, it, Demand::Holds(it.body.clone()))
             }),
         );
-        if let (Some(variant), Convergence::Convergent | Convergence::Anticipated) =
-            (variant, event.convergence)
-        {
-            lines.push(prove(
-                &event.name,
-                Sort::Var,
-                variant,
-                Demand::Lowered { strictly: event.convergence == Convergence::Convergent },
-            ));
-        }
         lines
     }
 }

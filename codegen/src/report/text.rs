@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Lack, Output, Report};
+use crate::diagnostic::text::visible;
 use crate::findings::{MachineReport, MonitorReport, Standing, group};
 
 impl fmt::Display for Report {
@@ -21,7 +22,7 @@ impl fmt::Display for Report {
 
 /// Many overlaps are grouped, except by `{:#}`.
 fn machine(f: &mut fmt::Formatter<'_>, report: &MachineReport) -> fmt::Result {
-    let name = &report.name;
+    let name = visible(&report.name);
     if !report.picked.is_empty() {
         writeln!(f, "{name}: picked this instance; to keep or change it, put it in evbgen.toml:")?;
         report.picked.iter().try_for_each(|line| writeln!(f, "    {line}"))?;
@@ -37,9 +38,10 @@ fn machine(f: &mut fmt::Formatter<'_>, report: &MachineReport) -> fmt::Result {
         writeln!(f, "One of these overlaps in full:\n\n{}\n", open.first())?;
     }
     writeln!(f, "{name}: {}", report.verdict())?;
-    report.cuts.iter().try_for_each(|cut| writeln!(f, "  cut: {cut}"))?;
-    report.unchecked().try_for_each(|what| writeln!(f, "  not checked: {what}"))?;
-    report.remarks.iter().try_for_each(|remark| writeln!(f, "  note: {remark}"))?;
+    let mut line = |heading, text: &str| writeln!(f, "  {heading}: {}", visible(text));
+    report.cuts().try_for_each(|cut| line("cut", &cut))?;
+    report.unchecked().try_for_each(|what| line("not checked", &what))?;
+    report.remarks.iter().try_for_each(|remark| line("note", remark))?;
     if !groups.is_empty() {
         writeln!(
             f,

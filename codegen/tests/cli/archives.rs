@@ -10,8 +10,8 @@ use zip::write::SimpleFileOptions;
 
 use crate::sandbox::LIFT;
 
-const IDLE: &str = r#"<org.eventb.core.machineFile version="5">
-<org.eventb.core.event org.eventb.core.label="INITIALISATION"/>
+const IDLE: &str = r#"<org.eventb.core.machineFile version="5" org.eventb.core.configuration="org.eventb.core.fwd">
+<org.eventb.core.event org.eventb.core.label="INITIALISATION" org.eventb.core.convergence="0" org.eventb.core.extended="false"/>
 </org.eventb.core.machineFile>"#;
 const SMALL: &str = "[sets]\nPERSON = 1\n[constants]\ntop = '2'";
 

@@ -82,14 +82,15 @@ fn a_result_tells_its_limits() {
         STORE.replace("events", "events convergent event rest then @keep stock ≔ stock end");
     let report = check(&model, "search.max_states = 1");
     let machine = &report.machines()[0];
-    assert!(!machine.is_complete() && machine.findings().is_empty(), "{report}");
+    assert!(!machine.is_complete(), "{report}");
+    assert_eq!(Vec::from_iter(machine.findings().iter().map(|it| it.id())), ["rodin:store/rest"]);
     assert_eq!(
         Vec::from_iter(machine.cuts()),
         ["there are more than 1 states; raise `max_states` under [search] in evbgen.toml"]
     );
     assert_eq!(
         Vec::from_iter(machine.unchecked()),
-        ["that rest converges, as there is no variant"]
+        ["convergence of store/rest: there is no variant"]
     );
     assert_eq!(Vec::from_iter(machine.picked()), ["[sets]", "ITEM = 2"]);
 }

@@ -9,19 +9,19 @@ use std::time::SystemTime;
 use tempfile::TempDir;
 pub use testbed::has;
 
-pub const CONTEXT: &str = r#"<org.eventb.core.contextFile version="3">
+pub const CONTEXT: &str = r#"<org.eventb.core.contextFile version="3" org.eventb.core.configuration="org.eventb.core.fwd">
 <org.eventb.core.constant org.eventb.core.identifier="top"/>
 <org.eventb.core.axiom org.eventb.core.label="axm" org.eventb.core.predicate="top = 3"/>
 </org.eventb.core.contextFile>"#;
 
-pub const MACHINE: &str = r#"<org.eventb.core.machineFile version="5">
+pub const MACHINE: &str = r#"<org.eventb.core.machineFile version="5" org.eventb.core.configuration="org.eventb.core.fwd">
 <org.eventb.core.seesContext org.eventb.core.target="floors"/>
 <org.eventb.core.variable org.eventb.core.identifier="floor"/>
 <org.eventb.core.invariant org.eventb.core.label="inv" org.eventb.core.predicate="floor ∈ 0 ‥ top"/>
-<org.eventb.core.event org.eventb.core.label="INITIALISATION">
+<org.eventb.core.event org.eventb.core.label="INITIALISATION" org.eventb.core.convergence="0" org.eventb.core.extended="false">
 <org.eventb.core.action org.eventb.core.label="act" org.eventb.core.assignment="floor ≔ 0"/>
 </org.eventb.core.event>
-<org.eventb.core.event org.eventb.core.label="up">
+<org.eventb.core.event org.eventb.core.label="up" org.eventb.core.convergence="0" org.eventb.core.extended="false">
 <org.eventb.core.guard org.eventb.core.label="grd" org.eventb.core.predicate="top > floor"/>
 <org.eventb.core.action org.eventb.core.label="act" org.eventb.core.assignment="floor ≔ floor + 1"/>
 </org.eventb.core.event>

@@ -4,7 +4,7 @@
 //! will do with which the abstract event can happen and the gluing invariants hold. So whatever
 //! fails here is false in Rodin too.
 
-use super::step::{Step, formula};
+use super::step::Step;
 use crate::check::explain::{Element, Explainer, with_values};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Evaluated, Fault, FaultKind, Interpreter, Value};
@@ -228,7 +228,7 @@ impl<'a> Follower<'a> {
     }
 
     fn test(&mut self, place: Place, goal: &Goal) -> Evaluated<Option<Breach>> {
-        let Some(pred) = formula(&goal.demand) else { return Ok(None) };
+        let pred = goal.demand.formula();
         let span = match self.interpreter.holds(pred) {
             Ok(false) if matches!(goal.demand, Demand::Holds(_)) => Span::default(),
             Ok(_) => return Ok(None),
@@ -243,7 +243,7 @@ impl<'a> Follower<'a> {
         let event = self.steps[place.0][place.1].event;
         let (problem, help) = goal.sort.words();
         let diagnostic = Diagnostic::new(problem).in_formula(&goal.source, span).help(help);
-        let read = formula(&goal.demand).into_iter().flat_map(|pred| pred.free_symbols());
+        let read = goal.demand.formula().free_symbols().into_iter();
         let subject = self.qualified(place.0, &goal.subject);
         let id = Goal { subject, ..goal.clone() }.id();
         let finding = self.error(id, diagnostic, read.filter(|it| !hidden.contains(it)));

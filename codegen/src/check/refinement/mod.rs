@@ -12,7 +12,7 @@ use super::Limits;
 use super::coverage::{kind_of, untried};
 use crate::findings::{Finding, Ledger, Method, Scope, Status, Unchecked};
 use crate::instance::Instance;
-use crate::model::{ClaimKind, Event, Machine, Node, Origin};
+use crate::model::{ClaimKind, Convergence, Event, Machine, Node, Origin};
 use crate::obligations::{Knowledge, breaches, simulation};
 use step::Step;
 
@@ -65,6 +65,26 @@ pub fn record_proof(instance: &Instance, ledger: &mut Ledger) {
     let (machine, status) = (&instance.machine, Status::holds(Method::Sat, Scope::InvariantStates));
     let of_level = |level| machine.events_of(level).into_iter().map(move |event| (level, event));
     cover(instance, (0..machine.chain.len()).flat_map(of_level), [&status; 2], ledger);
+    for level in 0..machine.chain.len() {
+        let variants = machine.variants_of(level);
+        variants
+            .iter()
+            .for_each(|it| ledger.record(ClaimKind::Variant, &it.origin, status.clone()));
+        for event in machine.events_of(level) {
+            let is_shown = match event.convergence {
+                Convergence::Overruled => false,
+                Convergence::Convergent => !variants.is_empty(),
+                Convergence::Ordinary | Convergence::Anticipated => true,
+            };
+            if is_shown {
+                ledger.record(ClaimKind::Convergence, &event.origin, status.clone());
+            }
+            for (_, theorem) in &event.gluing_theorems {
+                ledger.record(ClaimKind::Theorem, &theorem.origin, status.clone());
+                ledger.record(ClaimKind::WellDefinedness, &theorem.origin, status.clone());
+            }
+        }
+    }
 }
 
 /// The events of the machine, and each abstract one that some of them stands for.

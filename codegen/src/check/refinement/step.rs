@@ -106,16 +106,6 @@ fn symbols(line: &Line) -> (BTreeSet<Symbol>, Vec<Symbol>) {
             updates.iter().flat_map(|(_, value)| value.free_symbols()).collect(),
             updates.iter().map(|(symbol, _)| *symbol).collect(),
         ),
-        Line::Prove(goal) => {
-            (formula(&goal.demand).map(Pred::free_symbols).unwrap_or_default(), Vec::new())
-        }
-    }
-}
-
-/// A simulation has no goal about the variants.
-pub(super) fn formula(demand: &Demand) -> Option<&Pred> {
-    match demand {
-        Demand::Holds(formula) | Demand::Defined { formula, .. } => Some(formula),
-        Demand::Lowered { .. } => None,
+        Line::Prove(goal) => (goal.demand.formula().free_symbols(), Vec::new()),
     }
 }

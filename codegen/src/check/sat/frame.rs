@@ -11,7 +11,7 @@ use super::term::{Known, Term};
 use crate::eval::{Events, Stop, Value};
 use crate::findings::{Failure, Property};
 use crate::lower::layout::Shape;
-use crate::model::{Action, Binder, Convergence, EventId, Symbol};
+use crate::model::{Action, Binder, EventId, Symbol, VariantDuty};
 
 pub struct Frame {
     pub state: Vec<Term>,
@@ -142,16 +142,15 @@ impl System<'_> {
                 Property::NeverEnabled(id),
                 c.any(failures.iter().map(|it| it.2).chain([holds])),
             );
-            if matches!(event.convergence, Convergence::Convergent | Convergence::Anticipated) {
+            if !event.variant_duties.is_empty() {
                 let old = variants(encoder);
                 encoder.load(&machine.variables, &target);
                 let new = variants(encoder);
                 encoder.load(&machine.variables, &frame.state);
-                let must_fall = event.convergence == Convergence::Convergent;
                 frame.fail(
                     c,
                     Property::Converges(id),
-                    c.and(holds, breach(c, &old, &new, must_fall, must_fall)),
+                    c.and(holds, breach(c, &old, &new, &event.variant_duties)),
                 );
             }
         }
@@ -160,31 +159,25 @@ impl System<'_> {
 }
 
 /// Each with when it is well defined.
-pub fn variants(encoder: &mut Encoder) -> Vec<(Term, Lit)> {
+fn variants(encoder: &mut Encoder) -> Vec<(Term, Lit)> {
     let variants = &encoder.instance.machine.variants;
     variants.iter().map(|variant| encoder.isolated(|it| it.term(&variant.body))).collect()
 }
 
-/// When the first variant that changes moves wrongly, or none changes though one `must_fall`.
-pub fn breach(
-    c: &Circuit,
-    old: &[(Term, Lit)],
-    new: &[(Term, Lit)],
-    must_fall: bool,
-    must_be_natural: bool,
-) -> Lit {
-    let none_changes = Lit::known(must_fall && !old.is_empty());
-    old.iter().zip(new).rev().fold(none_changes, |later, (old, new)| {
-        let falls = match (&old.0, &new.0) {
-            (Term::Set(old), Term::Set(new)) => c.subset(new, old),
-            (Term::Int(old), Term::Int(new)) => c.and(
-                c.less(new, old),
-                c.implies(Lit::known(must_be_natural), !c.less(old, &Int::constant(0))),
-            ),
+/// When a step between these values of the variants fails a duty.
+fn breach(c: &Circuit, old: &[(Term, Lit)], new: &[(Term, Lit)], duties: &[VariantDuty]) -> Lit {
+    duties.iter().rev().fold(Lit::FALSE, |later, duty| {
+        let (old, new) = (&old[duty.variant], &new[duty.variant]);
+        let (falls, is_negative) = match (&old.0, &new.0) {
+            (Term::Set(old), Term::Set(new)) => (c.subset(new, old), Lit::FALSE),
+            (Term::Int(old), Term::Int(new)) => (c.less(new, old), c.less(old, &Int::constant(0))),
             // One of them is unknown, so this is havoc.
-            (old, new) => c.equal(old, new),
+            (old, new) => (c.equal(old, new), c.equal(old, new)),
         };
-        c.all([old.1, new.1, c.choose(c.equal(&old.0, &new.0), later, !falls)])
+        let if_kept = c.or(Lit::known(duty.must_change), later);
+        let moves_wrongly = c.choose(c.equal(&old.0, &new.0), if_kept, !falls);
+        let is_unnatural = c.and(Lit::known(duty.must_be_natural), is_negative);
+        c.all([old.1, new.1, c.or(is_unnatural, moves_wrongly)])
     })
 }
 

@@ -24,13 +24,13 @@ use crate::findings::{
 };
 use crate::instance::Instance;
 use crate::lower::layout::{Shape, Shapes};
-use crate::model::{FindingId, Labelled, Pred, Symbol};
-use crate::obligations::Knowledge;
+use crate::model::{FindingId, Labelled, Machine, Pred, Symbol};
+use crate::obligations::{Goal, Knowledge};
 use charts::Drawing;
 use circuit::Circuit;
 use encode::Encoder;
 use frame::System;
-use obligations::Obligations;
+use obligations::{Obligations, decide_contexts};
 use prover::{Escaped, Prover, Status};
 
 const MAY_BE_UNREACHABLE: &str =
@@ -81,16 +81,16 @@ pub fn decide(instance: &Instance, with_obligations: bool, budget: &Budget) -> O
     let (started, machine, mut outcome) = (Instant::now(), &instance.machine, Outcome::default());
     let own = machine.chain.len().checked_sub(1).filter(|_| with_obligations);
     let obligations = own.map(|own| Obligations::decide(instance, own, budget)).unwrap_or_default();
-    let unproved = (0..own.unwrap_or(0))
-        .rev()
-        .find(|&above| !Obligations::decide(instance, above, budget).all_hold());
+    let above = (0..own.unwrap_or(0)).map(|level| Obligations::decide(instance, level, budget));
+    let above = Vec::from_iter(above);
+    let unproved = above.iter().rposition(|it| !it.all_hold());
     let glue = own
         .filter(|_| obligations.all_hold() && unproved.is_none())
         .map(|own| Knowledge::down_to(&instance.machine, own));
     let replayer = Replayer::new(instance, &mut outcome.cuts);
     let mut shapes: Vec<_> =
         variable_shapes(instance).into_iter().map(|it| Some(it).filter(is_encodable)).collect();
-    let undecided = loop {
+    let mut undecided = loop {
         let (c, drawings) = (Circuit::new(), replayer.charts.iter().map(Drawing::new).collect());
         let system = System {
             events: Events::new(machine, &instance.planner),
@@ -114,8 +114,27 @@ pub fn decide(instance: &Instance, with_obligations: bool, budget: &Budget) -> O
         let name = &machine.chain[above].name;
         format!("the obligations of {name} are assumed, but not all proved, as checking it shows")
     }));
-    let run = Run::Symbolic { obligations: own.map(|_| obligations.proved), undecided };
+    let mut open = Vec::new();
+    for (level, obligations) in above.iter().enumerate() {
+        let question = Question::Refinement { machine: machine.chain[level].name.clone() };
+        let first = obligations.undecided.first();
+        open.extend(first.map(|it| Undecided { question: question.clone(), ..it.clone() }));
+        let is_false = obligations.false_goals().any(|goal| is_of_refinement(machine, goal));
+        outcome.without_trace.extend((is_false && first.is_none()).then_some(question));
+    }
+    outcome.cuts.extend(by_reason(&open).map(|(reason, which)| Cut::Undecided(which, reason)));
+    let contexts = own.map(|_| decide_contexts(instance, budget)).unwrap_or_default();
+    outcome.findings.extend(contexts.false_ones.into_iter().map(|it| it.2));
+    outcome.remarks.extend(open_warnings(&contexts.undecided));
+    undecided.extend(open.into_iter().chain(contexts.undecided));
+    let proved = own.map(|_| obligations.proved + contexts.proved);
+    let run = Run::Symbolic { obligations: proved, undecided };
     Outcome { run, time: started.elapsed(), ..outcome }
+}
+
+/// Whether no finding about the machine's own states tells that the goal fails in a reachable one.
+fn is_of_refinement(machine: &Machine, goal: &Goal) -> bool {
+    goal.sort.is_of_refinement() || machine.gluing.iter().any(|it| it.origin == goal.source.origin)
 }
 
 fn conclude(
@@ -178,25 +197,31 @@ fn conclude(
     for (script, goal, finding) in &obligations.false_ones {
         let is_at_start = obligations.scripts[*script].hypotheses.is_none();
         let Some(demand) = obligations.scripts[*script].goals().nth(*goal) else { continue };
-        // No search sees these.
-        let is_glue = machine.gluing.iter().any(|it| it.origin == demand.source.origin);
-        let is_of_refinement = is_glue || demand.sort.is_of_refinement();
+        let is_of_refinement = is_of_refinement(machine, demand);
         outcome.findings.push(match reached.remove(&(*script, *goal)) {
             Some(finding) => Finding { severity: Severity::Error, ..finding },
             None if is_at_start && is_of_refinement => {
                 Finding { severity: Severity::Error, ..finding.clone() }
             }
             None if is_at_start => finding.clone(),
-            None => unreached(finding.clone()),
+            None => {
+                let question = Question::Finding(finding.id.clone());
+                outcome.without_trace.extend(is_of_refinement.then_some(question));
+                unreached(finding.clone())
+            }
         });
     }
     outcome
         .cuts
         .extend(by_reason(&undecided).map(|(reason, questions)| Cut::Undecided(questions, reason)));
-    outcome.remarks.extend(by_reason(&unsighted).map(|(reason, questions)| {
-        format!("it is undecided whether to warn of {}; {reason}", some_of(&questions))
-    }));
+    outcome.remarks.extend(open_warnings(&unsighted));
     [undecided, unsighted].concat()
+}
+
+fn open_warnings(entries: &[Undecided]) -> impl Iterator<Item = String> {
+    by_reason(entries).map(|(reason, questions)| {
+        format!("it is undecided whether to warn of {}; {reason}", some_of(&questions))
+    })
 }
 
 fn unreached(mut finding: Finding) -> Finding {

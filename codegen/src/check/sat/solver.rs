@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::circuit::{Circuit, Gate, Lit};
 
 /// What one of the solver's regular calls back stands for, in the units of [`Budget`].
-const COST_OF_TICK: u64 = 100;
+pub(super) const COST_OF_TICK: u64 = 100;
 const COST_OF_CONFLICT: u64 = 1000;
 /// Variables for which a question costs one unit, however easy it is, and so does a conflict.
 const VARIABLES_PER_UNIT: u64 = 8;
@@ -35,6 +35,10 @@ impl<'a> Budget<'a> {
             self.fuel.set(if (self.should_stop)() { 0 } else { self.fuel.get() });
         }
         !self.is_spent()
+    }
+
+    pub fn left(&self) -> u64 {
+        self.fuel.get()
     }
 
     pub fn is_spent(&self) -> bool {

@@ -22,7 +22,7 @@ use crate::eval::{
 };
 use crate::findings::{Cut, Failure, Finding, Property, Site, Trace};
 use crate::instance::Instance;
-use crate::model::{Convergence, Event, EventId, Node, StateId, Symbol};
+use crate::model::{Event, EventId, Node, StateId, Symbol};
 pub use outcome::{Outcome, SoFar, Watch};
 pub use replay::{Look, Replayer, Start};
 pub use witness::confirm;
@@ -244,10 +244,7 @@ impl<'a> Search<'a> {
                 interpreter.fuel =
                     interpreter.fuel.saturating_sub(self.charts.len() as u64 * COST_OF_CHARTS);
                 if let Some(arrival) = self.current.zip(id)
-                    && matches!(
-                        event.convergence,
-                        Convergence::Convergent | Convergence::Anticipated
-                    )
+                    && !event.variant_duties.is_empty()
                     && !self.is_block
                 {
                     self.check_variants(arrival, &firing, interpreter);

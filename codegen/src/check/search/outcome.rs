@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use crate::eval::Value;
-use crate::findings::{Cut, Finding, Method, Run, Scope, Status, Unchecked};
+use crate::findings::{
+    Cut, Finding, Ledger, Method, Question, Reason, Run, Scope, Status, Unchecked, Undecided,
+};
 use crate::model::Symbol;
 
 #[derive(Default)]
@@ -17,6 +19,8 @@ pub struct Outcome {
     pub cuts: Vec<Cut>,
     /// Rodin's obligations are all proved, those of the abstract machines too.
     pub is_chain_proved: bool,
+    /// The obligations of a refinement that are false in a state to which the solver has no trace.
+    pub without_trace: Vec<Question>,
     pub remarks: Vec<String>,
     /// The most elements that the interpreter saw in each variable that is a set.
     pub peaks: BTreeMap<Symbol, usize>,
@@ -29,6 +33,23 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Those [without a trace](Outcome::without_trace) are undecided, unless the search that follows the
+    /// abstract state has come to an end or to a violation.
+    pub fn cut_for_open_refinement(&mut self, ledger: &Ledger) {
+        let mut gaps = ledger.entries().iter().filter_map(|entry| entry.status.unchecked());
+        let is_open =
+            gaps.any(|it| matches!(it, Unchecked::FollowedInPart | Unchecked::LooseWitness(_)));
+        if is_open
+            && !self.without_trace.is_empty()
+            && let Run::Symbolic { undecided, .. } = &mut self.run
+        {
+            let questions = self.without_trace.iter().cloned();
+            undecided
+                .extend(questions.map(|question| Undecided { question, reason: Reason::NoTrace }));
+            self.cuts.push(Cut::Undecided(self.without_trace.clone(), Reason::NoTrace));
+        }
+    }
+
     /// What becomes of a claim that the engine has looked at, and found nothing against.
     pub fn status(&self, scope: Scope) -> Status {
         let method = match self.run {

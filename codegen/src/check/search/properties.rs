@@ -69,10 +69,11 @@ impl Search<'_> {
         let Some(source) = self.graph.get(index).cloned() else { return };
         let (instance, target) = (self.instance, &firing.target);
         let event = &instance.machine[id];
-        if let Some((at, values)) = variant::breach(instance, event, [&source, target], interpreter)
+        if let Some((duty, values)) =
+            variant::breach(instance, event, [&source, target], interpreter)
             && self.reported.insert(Property::Converges(id))
         {
-            self.record_after(Some(id), firing, variant::explain(instance, event, at, &values));
+            self.record_after(Some(id), firing, variant::explain(instance, event, duty, &values));
         }
         interpreter.load(&source);
     }

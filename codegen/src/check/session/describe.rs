@@ -3,6 +3,7 @@
 use super::call::Call;
 use super::stepper::{Cut, Taken, Ways};
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::text::visible;
 use crate::eval::{Fault, FaultKind, Interpreter, Set, Stop, Value};
 use crate::findings::{Severity, Standing};
 use crate::instance::Instance;
@@ -33,8 +34,8 @@ impl Describer<'_> {
     ) -> String {
         let equation = |(symbol, value)| self.0.notation().equation(symbol, value);
         match inputs.into_iter().map(equation).collect::<Vec<_>>().join(", ") {
-            none if none.is_empty() => event.name.clone(),
-            inputs => format!("{}({inputs})", event.name),
+            none if none.is_empty() => visible(&event.name),
+            inputs => format!("{}({inputs})", visible(&event.name)),
         }
     }
 

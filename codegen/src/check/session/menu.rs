@@ -3,6 +3,7 @@
 use super::call::Call;
 use super::describe::Describer;
 use super::stepper::{Cut, Taken, Ways};
+use crate::diagnostic::text::visible;
 use crate::eval::Value;
 use crate::instance::Instance;
 use crate::model::Symbol;
@@ -36,8 +37,8 @@ impl Menu {
             let fault = ways.fault.take();
             menu.add(instance, &call, ways);
             if let Some(fault) = fault {
-                let name = &instance.machine.event(event).name;
-                menu.text += &format!("     ! {name}: {}\n", fault.message);
+                let line = format!("{}: {}", instance.machine.event(event).name, fault.message);
+                menu.text += &format!("     ! {}\n", visible(&line));
                 menu.is_uncertain = true;
             }
         }
@@ -68,6 +69,7 @@ impl Menu {
         };
         let blank = |input: Symbol| format!("{} = …", instance.machine[input].name);
         let blanks: Vec<_> = event.inputs().into_iter().map(blank).collect();
-        self.text += &format!("     … {why}; type {}({})\n", event.name, blanks.join(", "));
+        self.text +=
+            &format!("     … {why}; type {}({})\n", visible(&event.name), blanks.join(", "));
     }
 }

@@ -159,7 +159,7 @@ impl Document {
             Some(Invariant | WellDefinedness | Theorem | Infeasible | Overlap | Deadlock) => true,
             // One that is only a warning fails in a state that may be unreachable.
             Some(Obligation) => self.severity == Some(Severity::Error.to_string()),
-            Some(Variant | NeverEnabled | Unreachable | Diagram | Priority | Shadowed)
+            Some(Variant | NeverEnabled | Unreachable | Diagram | Priority | Shadowed | Rodin)
             | Some(Ownership | Initial | Decomposition | Cycle | Gap | Unproved | Stale)
             | None => false,
         }

@@ -9,6 +9,7 @@ use super::recording::{self, Recording, Run};
 use super::setup::{self, Fit};
 use super::{route, which_machine};
 use crate::check::{concrete_block, decomposition::together};
+use crate::diagnostic::text::visible;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::Standing;
 use crate::import::Input;
@@ -176,7 +177,7 @@ impl Replay<'_> {
             self.line("");
         }
         let goal = run.finding.as_ref().map(|id| format!(", the trace of {id}"));
-        self.line(format!("{name}{}", goal.unwrap_or_default()));
+        self.line(visible(&format!("{name}{}", goal.unwrap_or_default())));
         remarks.iter().for_each(|remark| self.line(format!("note: {remark}")));
 
         let (mut before, mut reported, mut errors) = (&[][..], HashSet::new(), Vec::new());
@@ -186,7 +187,8 @@ impl Replay<'_> {
                 if reported.insert(breach.id.clone()) {
                     self.line(format!("\n{}\n", breach.text));
                     if breach.standing == Standing::Error {
-                        errors.push(format!("{} at step {number}", breach.id));
+                        errors
+                            .push(format!("{} at step {number}", visible(&breach.id.to_string())));
                     }
                 }
             }

@@ -7,7 +7,7 @@ use super::packing::{Packing, spell_out};
 use crate::emit::Context;
 use crate::emit::routine::Printer;
 use crate::lower::ir::{Exploring, Routine, Sheet, Subject, Term};
-use crate::model::{Convergence, EventId};
+use crate::model::EventId;
 
 /// INITIALISATION has the number after the last event.
 pub(super) fn name(number: usize) -> Ident {
@@ -74,10 +74,9 @@ impl Firing<'_> {
                 .map(|(it, sheet)| cx.subject_of(it, sheet, printer));
             quote!(out_.follow(#number, &[#(#subjects),*], |#key| #next.Positions_(#key));)
         });
-        let must_fall = event.convergence == Convergence::Convergent;
-        let is_bound = must_fall || event.convergence == Convergence::Anticipated;
-        let variant = (is_bound && self.id.is_some() && !cx.machine.variants.is_empty())
-            .then(|| quote!(if self.Breaches_(#next, #must_fall) { out_.break_variant(#number); }));
+        let breaches = super::properties::variant_check_name(number);
+        let variant = (!event.variant_duties.is_empty())
+            .then(|| quote!(if self.#breaches(#next) { out_.break_variant(#number); }));
         let writes = self.packing.patch(&event.writes(), &next, &key);
         let spelled = arguments.iter().map(|it| spell_out(&printer.term(it), &it.layout, &inputs));
         let arrive = match writes.is_empty() && self.id.is_some() {

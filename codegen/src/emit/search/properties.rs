@@ -1,12 +1,16 @@
 //! The invariants one by one, and the variants.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::emit::Context;
 use crate::emit::routine::Printer;
 use crate::lower::ir::Property;
-use crate::model::Type;
+use crate::model::{Event, Type, VariantDuty};
+
+pub(super) fn variant_check_name(event: usize) -> Ident {
+    format_ident!("Breaches{event}_")
+}
 
 impl Context<'_> {
     /// A method for each, and the statements that call those which `cause` can have changed.
@@ -29,20 +33,31 @@ impl Context<'_> {
         properties.iter().map(property).unzip()
     }
 
-    /// Whether a step moves the variants wrongly, by the rules of `check::variant`.
+    /// For each event that has duties to the variants, whether a step fails one.
     pub(super) fn variant_check(&self) -> TokenStream {
-        let variants = self.machine.variants.iter().zip(self.machine.invariants.len()..);
-        let comparisons = variants.map(|(variant, at)| {
-            let name = format_ident!("Property{at}_");
-            let is_allowed = match variant.body.ty {
-                Type::Int => quote!(new < old && (old >= 0 || !must_fall)),
+        let comparison = |duty: &VariantDuty| {
+            let name = format_ident!("Property{}_", self.machine.invariants.len() + duty.variant);
+            let is_lower = match self.machine.variants[duty.variant].body.ty {
+                Type::Int => quote!(new < old),
                 _ => quote!(new.iter().all(|item| old.iter().any(|other| other == item))),
             };
+            let natural = duty.must_be_natural.then(|| {
+                quote!(if old < 0 {
+                    return true;
+                })
+            });
             quote! {
                 let (Ok(old), Ok(new)) = (self.#name(), next.#name()) else { return false };
-                if old != new { return !(#is_allowed); }
+                #natural
+                if old != new { return !(#is_lower); }
             }
-        });
-        quote!(fn Breaches_(&self, next: &Self, must_fall: bool) -> bool { #(#comparisons)* must_fall })
+        };
+        let method = |(number, event): (usize, &Event)| {
+            let (name, must_change) =
+                (variant_check_name(number), event.variant_duties.last()?.must_change);
+            let comparisons = event.variant_duties.iter().map(comparison);
+            Some(quote!(fn #name(&self, next: &Self) -> bool { #(#comparisons)* #must_change }))
+        };
+        self.machine.events.iter().enumerate().filter_map(method).collect()
     }
 }

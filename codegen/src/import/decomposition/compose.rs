@@ -32,11 +32,16 @@ impl Decomposition {
             Composer { whole: Machine::empty(&self.name, &self.origin), known: BTreeMap::new() };
         // The events that are not generated go last, and so leave the others their names.
         let (mut blocks, source) = (Vec::new(), project.flattened(&self.source));
+        composer.whole.problems.extend(source.iter().flat_map(|it| it.problems.clone()));
         let mut later: Vec<(usize, Option<usize>, Event)> = Vec::new();
         for (at, (part, root)) in self.parts.iter().zip(&roots).enumerate() {
             let machine = project.flattened(project.last_refinement(part)?)?;
             let mut renumbering = composer.declare(at, &machine, root)?;
             let mut block = composer.block(&part.name, &machine, &mut renumbering);
+            // The first block speaks for the machine that was decomposed.
+            if at == 0 {
+                block.problems.start = 0;
+            }
             block.agreement = source.as_ref().ok().map(|source| self.agreement(source, &roots, at));
             for (position, event) in machine.events.iter().enumerate() {
                 block.events.push(EventId(composer.whole.events.len()));
@@ -242,6 +247,7 @@ impl Composer {
             owned: Vec::new(),
             invariants: append(&mut whole.invariants, renumbering.predicates(&machine.invariants)),
             gluing: append(&mut whole.gluing, renumbering.predicates(&machine.gluing)),
+            problems: append(&mut whole.problems, machine.problems.clone()),
             variants: append(&mut whole.variants, variants),
             initialisation: EventId(0),
             events: Vec::new(),

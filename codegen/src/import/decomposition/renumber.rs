@@ -65,6 +65,9 @@ impl Renumbering {
             actions: event.actions.iter().map(&mut action).collect(),
             parameters: self.all(&event.parameters),
             guards: self.predicates(&event.guards),
+            gluing_theorems: (event.gluing_theorems.iter())
+                .map(|(at, it)| (*at, it.with(self.pred(&it.body))))
+                .collect(),
             witnesses: self.predicates(&event.witnesses),
             ..event.clone()
         }

@@ -5,6 +5,7 @@ use crate::diagnostic::Result;
 use crate::import::formula::{Meaning, Scope};
 use crate::import::project::cycle;
 use crate::import::source::{Context, Name};
+use crate::import::static_check;
 use crate::model::{Carrier, CarrierId};
 
 impl<'a> Flattener<'a> {
@@ -49,10 +50,16 @@ impl<'a> Flattener<'a> {
         names::distinct_labels(&context.axioms)?;
         for axiom in &context.axioms {
             let axiom = self.checker.predicate(axiom, &visible)?;
+            self.record(None, &axiom);
             self.checker.machine.axioms.push(axiom.formula);
         }
         self.checker.require_types(&self.checker.machine.constants, "an axiom")?;
         self.contexts.insert(&context.name.text, visible);
+        let machine = &mut *self.checker.machine;
+        let extended = context.extends.iter().map(|it| it.text.clone()).collect();
+        machine.extended_contexts.insert(context.name.text.clone(), extended);
+        let redundant = static_check::redundant(machine, &context.name, &context.extends);
+        machine.problems.extend(context.problems.iter().cloned().chain(redundant));
         Ok(())
     }
 }

@@ -1,38 +1,68 @@
-//! Checks the events of the last machine of a chain.
+//! Checks the events of one machine of a chain.
 
 use std::collections::BTreeMap;
 
 use super::extension::{abstract_events, extend};
-use super::{Flattener, empty_event, names};
+use super::{Errors, Flattener, empty_event, names};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::formula::{Meaning, Scope};
 use crate::import::source::{self, Formula, INITIALISATION};
-use crate::model::{Action, Convergence, Event, Labelled, Pred, PredKind, Span, Symbol};
+use crate::model::{Action, Event, Labelled, Pred, PredKind, Span, Symbol, VariantDuty};
 
 impl Flattener<'_> {
-    pub(super) fn add_events(&mut self, chain: &[&source::Machine]) -> Result<()> {
-        let Some((machine, above)) = chain.split_last() else { return Ok(()) };
-        let events = &machine.events;
-        names::distinct("events", events.iter().map(|e| (&e.name.text, &e.name.origin)))?;
+    /// Leaves out each that has an error.
+    pub(super) fn add_events(
+        &mut self,
+        machine: &source::Machine,
+        above: &[&source::Machine],
+    ) -> Errors {
+        let (events, mut errors) = (&machine.events, Errors::new());
+        let mut first = BTreeMap::new();
+        for name in events.iter().map(|event| &event.name) {
+            let both = first.insert(&name.text, name).into_iter().chain([name]);
+            let distinct = names::distinct("events", both.map(|it| (&it.text, &it.origin)));
+            errors.extend(distinct.err().map(|error| (name.text.clone(), error)));
+        }
         if !events.iter().any(|event| event.name.text == INITIALISATION) {
-            return Err(Diagnostic::new(format!("{} has no INITIALISATION", machine.name.text))
+            let error = Diagnostic::new(format!("{} has no INITIALISATION", machine.name.text))
                 .at(&machine.name.origin)
-                .help("add an event of that name, which gives each variable its first value")
-                .into());
+                .help("add an event of that name, which gives each variable its first value");
+            errors.push((INITIALISATION.to_owned(), error.into()));
         }
         let mut scope = self.scope.clone();
         for event in events {
-            let source = extend(event, above)?;
-            let mut event = self.event(&source, above, &mut scope)?;
-            for parameter in &source.parameters {
-                scope.remove(&parameter.text);
+            if let Err(error) = self.add_event(event, &machine.name.text, above, &mut scope) {
+                errors.push((event.name.text.clone(), error));
+                scope.clone_from(&self.scope);
             }
-            if event.name == INITIALISATION {
-                self.initialise_the_rest(&mut event);
-                self.checker.machine.initialisation = event;
-            } else {
-                self.checker.machine.events.push(event);
-            }
+        }
+        errors
+    }
+
+    fn add_event(
+        &mut self,
+        written: &source::Event,
+        machine: &str,
+        above: &[&source::Machine],
+        scope: &mut Scope,
+    ) -> Result<()> {
+        let source = extend(written, above)?;
+        let earlier = self.checker.machine.problems.len();
+        let event = self.event(&source, above, scope);
+        // What it inherits has its problems where that is written.
+        let problems = &mut self.checker.machine.problems;
+        problems.extract_if(earlier.., |it| it.path.owner != machine).for_each(drop);
+        let mut event = event?;
+        for parameter in &source.parameters {
+            scope.remove(&parameter.text);
+        }
+        if event.name == INITIALISATION {
+            self.initialise_the_rest(&mut event, machine);
+            self.checker.machine.initialisation = event;
+        } else {
+            event.convergence = self.statuses.owed(&event.name);
+            event.variant_duties = VariantDuty::of(&event, &self.checker.machine.variants);
+            self.checker.machine.events.push(event);
         }
         Ok(())
     }
@@ -58,18 +88,17 @@ impl Flattener<'_> {
 
         let refines = refined.iter().map(|event| event.name.text.clone()).collect();
         let mut event = Event { external: source.external, refines, ..empty_event(&source.name) };
-        if source.name.text != INITIALISATION {
-            event.convergence = owed(source.convergence, &refined);
-        }
         for name in &source.parameters {
             event.parameters.push(names::declare(&mut self.checker, scope, name)?);
         }
         for written in &source.guards {
             let guard = self.checker.predicate(written, scope)?;
+            self.record(Some(&event.name), &guard);
             match self.refuse_dropped(written, &guard.reads) {
                 // Rodin allows this of a theorem, which has no say in what the event does.
                 Err(_) if written.theorem => {
                     let label = format!("{}/{}", event.name, written.label);
+                    event.gluing_theorems.push((event.guards.len(), guard.formula.clone()));
                     self.checker.machine.gluing.push(Labelled { label, ..guard.formula });
                 }
                 Err(error) => return Err(error),
@@ -87,7 +116,9 @@ impl Flattener<'_> {
                 &above[..above.len().saturating_sub(1)],
             )?;
             for witness in &source.witnesses {
-                event.witnesses.push(self.checker.predicate(witness, &scope)?.formula);
+                let witness = self.checker.predicate(witness, &scope)?;
+                self.record(Some(&event.name), &witness);
+                event.witnesses.push(witness.formula);
             }
         }
         Ok(event)
@@ -98,6 +129,7 @@ impl Flattener<'_> {
         let mut set_by: BTreeMap<Symbol, (&Formula, Span)> = BTreeMap::new();
         for written in &event.actions {
             let action = self.checker.action(written, scope)?;
+            self.record(Some(&event.name.text), &action);
             self.refuse_dropped(written, &action.writes)?;
             self.refuse_dropped(written, &action.reads)?;
             let machine = &*self.checker.machine;
@@ -166,7 +198,7 @@ impl Flattener<'_> {
     }
 
     /// Rodin lets a variable that INITIALISATION leaves out start with any value.
-    fn initialise_the_rest(&mut self, event: &mut Event) {
+    fn initialise_the_rest(&mut self, event: &mut Event, machine: &str) {
         let written = event.writes();
         for variable in self.checker.machine.variables.clone() {
             if written.contains(&variable) {
@@ -180,7 +212,7 @@ impl Flattener<'_> {
             }
             event.actions.push(Labelled {
                 label,
-                component: self.checker.machine.name.clone(),
+                component: machine.to_owned(),
                 origin: event.origin.clone(),
                 text: format!("{name} :∣ ⊤"),
                 comment: format!("The model gives {name} no first value."),
@@ -192,17 +224,5 @@ impl Flattener<'_> {
                 },
             });
         }
-    }
-}
-
-/// Only what is new, or refines an anticipated event, has its convergence still to show.
-fn owed(stated: Convergence, refined: &[&source::Event]) -> Convergence {
-    let any = |status| refined.iter().any(|event| event.convergence == status);
-    match stated {
-        Convergence::Ordinary => stated,
-        _ if any(Convergence::Ordinary) => Convergence::Overruled,
-        _ if refined.is_empty() || any(Convergence::Anticipated) => stated,
-        Convergence::Convergent => Convergence::Ordinary,
-        _ => Convergence::Overruled,
     }
 }

@@ -4,13 +4,15 @@ mod contexts;
 mod events;
 mod extension;
 mod names;
+mod review;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Project;
 use super::formula::{Checked, Checker, Meaning, Scope};
 use super::source::{self, Formula};
-use crate::diagnostic::{Diagnostic, Result};
+use super::static_check::Statuses;
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::{Event, Level, Machine, Pred, Span, Symbol, Type};
 
 /// How much of the machines that a machine refines is type-checked and kept.
@@ -24,33 +26,69 @@ pub enum Depth {
 
 pub fn flatten(project: &Project, source: &source::Machine, depth: Depth) -> Result<Machine> {
     let chain = project.refinement_chain(source)?;
-    let mut machine = outline(source, &chain);
+    // Whatever is kept, it takes the whole chain to find the problems.
+    let (whole, unreadable) = join(project, source, &chain, Depth::WholeChain)?;
+    match depth {
+        Depth::WholeChain => unreadable.map_or(Ok(whole), Err),
+        Depth::Inherited if chain.len() == 1 => Ok(Machine { chain: Vec::new(), ..whole }),
+        Depth::Inherited => {
+            Ok(Machine { problems: whole.problems, ..join(project, source, &chain, depth)?.0 })
+        }
+    }
+}
+
+/// With the first error in an event or a variant of an abstract machine, which is then left out.
+fn join(
+    project: &Project,
+    source: &source::Machine,
+    chain: &[&source::Machine],
+    depth: Depth,
+) -> Result<(Machine, Option<Error>)> {
+    let mut machine = outline(source, chain);
     let mut flattener = Flattener {
         project,
         checker: Checker::new(&mut machine),
         contexts: BTreeMap::new(),
+        seen: BTreeSet::new(),
         scope: Scope::new(),
         abstract_scope: Scope::new(),
         dropped: BTreeMap::new(),
         invariants: Vec::new(),
+        statuses: Statuses::default(),
+        unreadable: Vec::new(),
     };
     for (at, level) in chain.iter().enumerate() {
+        let (chain, is_abstract) = (&chain[..=at], at + 1 < chain.len());
         flattener.refine(level)?;
+        flattener.review_source(level, at.checked_sub(1).map(|above| chain[above]));
+        if is_abstract && depth == Depth::Inherited {
+            continue;
+        }
+        let mut errors = flattener.add_variants(level);
+        errors.extend(flattener.add_events(level, &chain[..at]));
+        if let Some((_, error)) = errors.first().filter(|_| !is_abstract) {
+            return Err(error.clone());
+        }
         if depth == Depth::WholeChain {
-            flattener.keep_level(&chain[..=at], at + 1 < chain.len())?;
+            flattener.review(level, errors);
+            flattener.keep_level(level, is_abstract);
         }
     }
     flattener.sort_invariants();
-    flattener.add_variants(source)?;
-    flattener.add_events(&chain)?;
-    Ok(machine)
+    let unreadable = flattener.unreadable.into_iter().next().map(|(_, error)| error);
+    Ok((machine, unreadable))
 }
+
+/// Each with the label of the element that it is in.
+type Errors = Vec<(String, Error)>;
 
 struct Flattener<'a> {
     project: &'a Project,
     checker: Checker<'a>,
     /// What is visible in each context that has been added.
     contexts: BTreeMap<&'a str, Scope>,
+    /// The contexts for which the latest machine has a clause in Rodin.
+    seen: BTreeSet<String>,
     /// The sets, constants and variables so far, dropped ones too.
     scope: Scope,
     /// The scope as it was in the machine before the latest.
@@ -58,6 +96,10 @@ struct Flattener<'a> {
     /// Each with the machine that dropped it.
     dropped: BTreeMap<Symbol, &'a source::Name>,
     invariants: Vec<Checked<Pred>>,
+    /// Of the latest machine.
+    statuses: Statuses,
+    /// The first error of each abstract machine that has one, with its place in the chain.
+    unreadable: Vec<(usize, Error)>,
 }
 
 impl<'a> Flattener<'a> {
@@ -70,26 +112,31 @@ impl<'a> Flattener<'a> {
         self.replace_variables(level)?;
         names::distinct_labels(&level.invariants)?;
         for invariant in &level.invariants {
-            self.invariants.push(self.checker.predicate(invariant, &self.scope)?);
+            let invariant = self.checker.predicate(invariant, &self.scope)?;
+            self.record(None, &invariant);
+            self.invariants.push(invariant);
         }
         self.checker.require_types(&self.checker.machine.variables, "an invariant")
     }
 
-    /// Adds the last of `chain` to the machine's.
-    fn keep_level(&mut self, chain: &[&source::Machine], is_abstract: bool) -> Result<()> {
-        let (source, mut events) = (chain[chain.len() - 1], Vec::new());
+    /// Adds the latest machine to the chain, and makes room for the next.
+    fn keep_level(&mut self, source: &source::Machine, is_abstract: bool) {
+        let machine = &mut *self.checker.machine;
+        let mut level = Level {
+            name: source.name.text.clone(),
+            variables: machine.variables.clone(),
+            invariants: source.invariants.iter().map(|it| it.label.clone()).collect(),
+            events: Vec::new(),
+            variants: Vec::new(),
+        };
         if is_abstract {
-            self.add_events(chain)?;
-            let machine = &mut *self.checker.machine;
-            events.push(machine.initialisation.clone());
-            events.append(&mut machine.events);
+            level.events.push(machine.initialisation.clone());
+            level.events.append(&mut machine.events);
+            level.variants.append(&mut machine.variants);
             machine.gluing.clear();
+            machine.uninitialised.clear();
         }
-        let (name, variables) = (source.name.text.clone(), self.checker.machine.variables.clone());
-        let invariants =
-            source.invariants.iter().map(|invariant| invariant.label.clone()).collect();
-        self.checker.machine.chain.push(Level { name, variables, invariants, events });
-        Ok(())
+        machine.chain.push(level);
     }
 
     fn replace_variables(&mut self, level: &'a source::Machine) -> Result<()> {
@@ -126,26 +173,36 @@ impl<'a> Flattener<'a> {
     }
 
     fn sort_invariants(&mut self) {
+        let machine = &mut *self.checker.machine;
+        let mut theorems = std::mem::take(&mut machine.gluing);
         for invariant in self.invariants.drain(..) {
             if invariant.reads.iter().any(|(symbol, _)| self.dropped.contains_key(symbol)) {
-                self.checker.machine.gluing.push(invariant.formula);
+                machine.gluing.push(invariant.formula);
             } else {
-                self.checker.machine.invariants.push(invariant.formula);
+                machine.invariants.push(invariant.formula);
             }
         }
+        machine.gluing.append(&mut theorems);
     }
 
-    fn add_variants(&mut self, source: &source::Machine) -> Result<()> {
-        names::distinct_labels(&source.variants)?;
-        for written in &source.variants {
-            let variant = self.checker.expression(written, &self.scope, None)?;
-            self.refuse_dropped(written, &variant.reads)?;
-            if !matches!(variant.formula.body.ty, Type::Int | Type::Set(_)) {
-                let error = Diagnostic::new("a variant must be an integer or a set");
-                return Err(error.in_formula(written, variant.formula.body.span).into());
-            }
-            self.checker.machine.variants.push(variant.formula);
+    fn add_variants(&mut self, source: &source::Machine) -> Errors {
+        let add = |(at, written): (usize, &Formula)| {
+            let added = names::distinct_labels(&source.variants[..=at])
+                .and_then(|()| self.add_variant(written));
+            added.err().map(|error| (written.label.clone(), error))
+        };
+        source.variants.iter().enumerate().filter_map(add).collect()
+    }
+
+    fn add_variant(&mut self, written: &Formula) -> Result<()> {
+        let variant = self.checker.expression(written, &self.scope, None)?;
+        self.refuse_dropped(written, &variant.reads)?;
+        if !matches!(variant.formula.body.ty, Type::Int | Type::Set(_)) {
+            let error = Diagnostic::new("a variant must be an integer or a set");
+            return Err(error.in_formula(written, variant.formula.body.span).into());
         }
+        self.record(None, &variant);
+        self.checker.machine.variants.push(variant.formula);
         Ok(())
     }
 

@@ -3,8 +3,10 @@
 mod depth;
 mod explain;
 mod lower;
+mod minus;
 mod operators;
 mod parse;
+mod problems;
 mod respell;
 mod tree;
 mod types;
@@ -19,7 +21,7 @@ pub use parse::syntax_cause;
 use super::source::{Formula, Name};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{
-    Action, CarrierId, Declaration, Expr, Labelled, Machine, Pred, Span, Symbol, Type,
+    Action, CarrierId, Declaration, Expr, Labelled, Machine, Pred, ProblemKind, Span, Symbol, Type,
 };
 use lower::Lowering;
 use parse::Parsed;
@@ -42,6 +44,7 @@ pub struct Checked<T> {
     pub formula: Labelled<T>,
     pub reads: Vec<(Symbol, Span)>,
     pub writes: Vec<(Symbol, Span)>,
+    pub problems: Vec<(ProblemKind, Span)>,
 }
 
 /// Adds formulas' symbols to a machine, and infers the types of the declared ones.
@@ -132,7 +135,8 @@ impl<'a> Checker<'a> {
     pub fn action(&mut self, source: &Formula, scope: &Scope) -> Result<Checked<Action>> {
         if source.text.trim().eq_ignore_ascii_case("skip") {
             let formula = with_body(source, Action::Assign(Vec::new()));
-            return Ok(Checked { formula, reads: Vec::new(), writes: Vec::new() });
+            let problems = Vec::from_iter(problems::foreign(source, "skip", Span::default()));
+            return Ok(Checked { formula, reads: Vec::new(), writes: Vec::new(), problems });
         }
         self.check(source, scope, None, rossi::Assignment::type_check, |l, a| l.action(a))
     }
@@ -157,9 +161,10 @@ impl<'a> Checker<'a> {
                 self.untyped.remove(&symbol);
             }
         }
+        let problems = problems::of(&parsed, scope)?;
         let mut lowering = Lowering::new(self, scope, source, &parsed.spelling);
         let formula = with_body(source, lower(&mut lowering, &typed)?);
-        Ok(Checked { formula, reads: lowering.reads, writes: lowering.writes })
+        Ok(Checked { formula, reads: lowering.reads, writes: lowering.writes, problems })
     }
 
     fn known_types<S: Syntax>(

@@ -13,8 +13,12 @@ const OPERATOR_WORDS: [&str; 13] = [
 /// A letter that, put before such a word, makes it an identifier to rossi too.
 const ESCAPE: char = 'ǂ';
 
+pub fn is_operator_word(word: &str) -> bool {
+    OPERATOR_WORDS.contains(&word)
+}
+
 fn needs_escape(word: &str) -> bool {
-    OPERATOR_WORDS.contains(&word) || word.eq_ignore_ascii_case("skip") || word.starts_with(ESCAPE)
+    is_operator_word(word) || word.eq_ignore_ascii_case("skip") || word.starts_with(ESCAPE)
 }
 
 /// The name under which rossi knows an identifier.
@@ -74,6 +78,12 @@ impl Spelling {
             Some(Span { start: *self.offsets.get(span.start)?, end: *self.offsets.get(span.end)? })
         };
         span.and_then(map).unwrap_or_default()
+    }
+
+    /// Whether the word at this offset of the written text is read as a name.
+    pub fn is_escaped(&self, offset: usize) -> bool {
+        let at = self.offsets.partition_point(|&it| it < offset);
+        self.text.get(at..).is_some_and(|rest| rest.starts_with(ESCAPE))
     }
 
     fn insert(&mut self, text: &str, offset: usize) {

@@ -1,11 +1,13 @@
 //! Small models for each rule of the import stage, and what the tests share.
 
 mod config;
+pub mod corpus;
 mod diagrams;
 mod files;
 mod formulas;
 mod refinement;
 mod shape;
+mod static_check;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -56,7 +58,7 @@ fn predicate(tag: &str, label: &str, text: &str) -> String {
 }
 
 fn event(label: &str, children: &str) -> String {
-    element("event", &[("label", label)], children)
+    element("event", &[("label", label), ("convergence", "0"), ("extended", "false")], children)
 }
 
 /// A machine file with an empty INITIALISATION after `children`.

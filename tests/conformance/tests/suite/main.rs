@@ -25,6 +25,7 @@ mod proved;
 mod pruning;
 mod pseudo_states;
 mod refinement;
+mod rodin;
 mod rules;
 mod storable;
 mod support;

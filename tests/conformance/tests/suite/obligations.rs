@@ -2,7 +2,7 @@
 
 use evbgen::{Engine, Job};
 
-use crate::support::{Checked, project};
+use crate::support::{Checked, case, project};
 
 /// A counter that is refined into two, with a witness for a parameter and for a variable.
 const MODEL: &str = "
@@ -160,4 +160,73 @@ fn only_the_engine_that_decides_obligations_calls_their_acceptance_stale() {
     let model = project(MODEL, "[[accept]]\nfinding = 'obligation:add/glue/INV'\nreason = 'known'");
     let ids = |engine| Checked::of(&Job::new(model.path()).engine(engine)).ids().join(" ");
     assert_eq!([Engine::Interpreter, Engine::Sat].map(ids), ["", "stale:obligation:add/glue/INV"]);
+}
+
+fn by_sat(text: &str) -> Checked {
+    Checked::of(&Job::new(project(text, "").path()).engine(Engine::Sat))
+}
+
+#[test]
+fn a_theorem_or_a_condition_that_no_search_evaluates_has_its_obligation() {
+    for (name, expected) in [
+        ("gluing_ill_defined", "e/p/WWD glue/WD"),
+        ("guard_theorem", "e/t/THM"),
+        ("axiom_ill_defined", "div/WD"),
+    ] {
+        let Some(job) = case(&format!("verdicts/{name}")) else { return };
+        let checked = Checked::of(&job.engine(Engine::Sat));
+        assert_eq!(obligations(&checked), expected);
+    }
+}
+
+#[test]
+fn a_formula_is_well_defined_only_if_it_is_for_values_that_a_later_condition_rules_out() {
+    let with = |conditions: &str| {
+        let checked = by_sat(&format!(
+            "machine m variables n invariants @n n ∈ 0 ‥ 1 @i ∀k · {conditions} ∧ k ∈ 1 ‥ 2 ⇒ n < 2
+             events event INITIALISATION then @a n ≔ 0 end event idle end end"
+        ));
+        (obligations(&checked), checked.undecided().join(" "))
+    };
+    assert_eq!(with("6 ÷ (k − 77) < 1"), ("i/WD".into(), String::new()));
+    assert_eq!(with("6 ÷ (k − 7777) < 1"), (String::new(), "obligation:i/WD".into()));
+    assert_eq!(with("k ∈ 1 ‥ 9 ∧ 6 ÷ k < 1"), (String::new(), String::new()));
+}
+
+#[test]
+fn an_axiom_is_well_defined_for_any_constants_that_those_before_it_allow() {
+    let with = |axioms: &str| {
+        let checked = by_sat(&format!(
+            "context c constants k axioms {axioms} @value k = 2 end
+             machine m sees c events event INITIALISATION end event idle end end"
+        ));
+        assert_eq!(checked.0["complete"], true);
+        (obligations(&checked), checked.undecided().join(" "))
+    };
+    assert_eq!(with("@k k ∈ 1 ‥ 3 @d 6 ÷ k > 1 theorem @t k < 4"), (String::new(), String::new()));
+    assert_eq!(with("@k k ∈ ℕ @d 6 ÷ k > 1"), ("d/WD".into(), String::new()));
+    assert_eq!(with("@k k ∈ 1 ‥ 3 theorem @t k < 3"), ("t/THM".into(), String::new()));
+    assert_eq!(with("@k k ∈ ℕ1 @d 6 ÷ k > 1"), (String::new(), "obligation:d/WD".into()));
+}
+
+#[test]
+fn a_refinement_that_is_neither_proved_nor_refuted_is_incomplete() {
+    // A search shows that the first state is unreachable, but cannot follow the second to an end.
+    assert_eq!(decide(&[["spare − spare", "spare ÷ 2"]]).0["complete"], true);
+    let endless = by_sat(
+        "machine a variables x invariants @x x ∈ 0 ‥ 1000000000 events
+           event INITIALISATION then @a x ≔ 0 end event e where @g x < 1000000000 then @a x ≔ x + 1 end end
+         machine m refines a events event INITIALISATION end event e refines e end end",
+    );
+    assert_eq!(
+        (endless.undecided(), &endless.0["complete"]),
+        (vec!["obligation:e/g/GRD"], &false.into())
+    );
+
+    let above = by_sat(
+        "machine a events event INITIALISATION end event e where @g ∀k · k ∗ k ≥ 0 end end
+         machine b refines a events event INITIALISATION end event e refines e end end
+         machine m refines b events event INITIALISATION end event e refines e end end",
+    );
+    assert_eq!((above.undecided(), &above.0["complete"]), (vec!["refinement:b"], &false.into()));
 }

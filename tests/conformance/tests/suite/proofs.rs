@@ -238,7 +238,8 @@ fn the_suggested_guard_is_the_least_that_ends_the_overlap() {
         let [left, right] = [("left", left), ("right", right)].map(|(name, own)| {
             if name == event { format!("{own}; {guard}") } else { own.to_owned() }
         });
-        assert_eq!(junction(&left, &right).check("").ids(), [""; 0]);
+        let comment = right.contains("//").then_some("rodin:m/right/guard1");
+        assert_eq!(junction(&left, &right).check("").ids(), Vec::from_iter(comment));
     }
     assert!(
         junction("n > 1", "n ≥ 2")

@@ -150,6 +150,11 @@ pub fn project(text: &str, settings: &str) -> TempDir {
     folder
 }
 
+/// One of the shared small inputs, such as `verdicts/label_twice`.
+pub fn case(name: &str) -> Option<Job> {
+    testbed::shared(&format!("cases/{name}")).map(Job::new)
+}
+
 pub fn check(text: &str, settings: &str) -> Checked {
     Checked::of(&Job::new(project(text, settings).path()))
 }
@@ -193,6 +198,11 @@ pub fn element(tag: &str, attributes: &[(&str, &str)], children: &str) -> String
         .map(|(key, value)| format!(" org.eventb.core.{key}=\"{}\"", escape(value)))
         .collect();
     format!("<org.eventb.core.{tag}{attributes}>{children}</org.eventb.core.{tag}>\n")
+}
+
+pub fn event(label: &str, convergence: &str, children: &str) -> String {
+    let attributes = [("label", label), ("convergence", convergence), ("extended", "false")];
+    element("event", &attributes, children)
 }
 
 fn escape(text: &str) -> String {
@@ -246,7 +256,7 @@ impl Rodin {
         let children = identifiers("parameter", parameters)
             + &formulas("guard", "predicate", guards)
             + &formulas("action", "assignment", actions);
-        self.machine += &element("event", &[("label", name)], &children);
+        self.machine += &event(name, "0", &children);
         self
     }
 
@@ -292,7 +302,7 @@ impl Rodin {
         fs::create_dir_all(&folder).unwrap();
         let file = |root: &str, version: u8, children: &str| {
             format!(
-                "<org.eventb.core.{root} version='{version}'>\n{children}</org.eventb.core.{root}>"
+                "<org.eventb.core.{root} version='{version}' org.eventb.core.configuration='org.eventb.core.fwd'>\n{children}</org.eventb.core.{root}>"
             )
         };
         let machine = element("seesContext", &[("target", "c")], "") + &self.machine;

@@ -1,20 +1,24 @@
 //! Decides the proof obligations for one instance. They are about every state that the invariants allow,
 //! whether it can be reached or not.
 
+mod contexts;
+mod prepare;
 mod script;
 
+pub use contexts::decide_contexts;
 pub use script::Run;
 
 use super::circuit::{Circuit, Lit};
-use super::encode::{Encoder, is_evident};
+use super::encode::Encoder;
 use super::frame::values;
 use super::solver::{Answer, Budget, Solver};
 use super::term::Term;
 use super::{gave_up, shapes_of};
 use crate::findings::{Finding, Question, Reason, Undecided};
 use crate::instance::Instance;
-use crate::model::Symbol;
-use crate::obligations::{self, Demand, Knowledge, Line, Script};
+use crate::model::{Labelled, Pred, Symbol};
+use crate::obligations::{self, Goal, Knowledge, Script};
+use prepare::prepare;
 
 /// So that one hard obligation leaves time for the others.
 const MAX_CONFLICTS: i32 = 200_000;
@@ -26,15 +30,6 @@ pub struct Obligations {
     pub false_ones: Vec<(usize, usize, Finding)>,
     pub undecided: Vec<Undecided>,
     pub proved: usize,
-}
-
-/// Less the conditions of well-definedness that hold by their form, as each carrier set is finite.
-fn open_scripts(instance: &Instance, level: usize) -> Vec<Script> {
-    let is_settled = |line: &Line| matches!(line, Line::Prove(goal) if matches!(&goal.demand, Demand::Defined { condition, .. } if is_evident(instance, condition)));
-    let mut scripts = obligations::scripts(&instance.machine, level);
-    scripts.iter_mut().for_each(|script| script.lines.retain(|line| !is_settled(line)));
-    scripts.retain(|script| script.goals().next().is_some());
-    scripts
 }
 
 impl Knowledge<'_> {
@@ -67,67 +62,119 @@ impl Obligations {
         self.false_ones.is_empty() && self.undecided.is_empty()
     }
 
+    pub fn false_goals(&self) -> impl Iterator<Item = &Goal> {
+        self.false_ones
+            .iter()
+            .filter_map(|&(script, goal, _)| self.scripts[script].goals().nth(goal))
+    }
+
     /// Those of the machine at `level` of the chain.
     pub fn decide(instance: &Instance, level: usize, budget: &Budget) -> Obligations {
-        let known = Knowledge::down_to(&instance.machine, level);
-        let (scripts, mut result) = (open_scripts(instance, level), Obligations::default());
-        let question = Question::Refinement { machine: instance.machine.chain[level].name.clone() };
-        result.undecided.extend(obligations::breaches(&instance.machine, level).into_iter().map(
-            |breach| Undecided { question: question.clone(), reason: Reason::IllFormed(breach) },
-        ));
+        let machine = &instance.machine;
+        let (known, scripts) =
+            (Knowledge::down_to(machine, level), obligations::scripts(machine, level));
+        let mut result = Obligations::of_scripts(instance, &known, scripts, budget);
+        let question = Question::Refinement { machine: machine.chain[level].name.clone() };
+        let breaches = obligations::breaches(machine, level).into_iter().map(|breach| Undecided {
+            question: question.clone(),
+            reason: Reason::IllFormed(breach),
+        });
+        result.undecided.splice(..0, breaches);
+        result
+    }
 
+    fn of_scripts(
+        instance: &Instance,
+        known: &Knowledge,
+        scripts: Vec<Script>,
+        budget: &Budget,
+    ) -> Obligations {
+        let (scripts, mut result) = (prepare(instance, scripts), Obligations::default());
         let numbered: Vec<_> = scripts.iter().enumerate().collect();
         for group in numbered.chunk_by(|a, b| a.1.hypotheses == b.1.hypotheses) {
             let c = Circuit::new();
-            let (mut encoder, mut solver) =
-                (Encoder::new(instance, &c, budget), Solver::new(&c, budget));
+            let mut encoder = Encoder::new(instance, &c, budget);
             let count = group[0].1.hypotheses;
             let variables = if count.is_some() { &known.variables[..] } else { &[] };
             let (state, given) = known.assume(variables, count.unwrap_or(0), &mut encoder);
+            let hypotheses = &known.invariants[..count.unwrap_or(0)];
+            let solver = Solver::new(&c, budget);
+            let mut judge = Judge { encoder, solver, variables, state, hypotheses, given };
             for &(number, script) in group {
-                encoder.load(variables, &state);
-                let run = script.encode(&mut encoder);
-                for (at, (goal, &fails)) in script.goals().zip(&run.failures).enumerate() {
-                    let model = match solver.solve(&[given], &[fails], Some(MAX_CONFLICTS)) {
-                        Answer::Possible(model) => model.plain(&c, &[given, fails]),
-                        Answer::Impossible => {
-                            result.proved += 1;
-                            continue;
-                        }
-                        Answer::Unknown => {
-                            result.undecided.push(Undecided {
-                                question: Question::Finding(goal.id()),
-                                reason: gave_up(budget),
-                            });
-                            continue;
-                        }
-                    };
-                    let finding = values(&state, &model).ok().and_then(|state| {
-                        let mut interpreter = instance.interpreter(script::FUEL);
-                        variables
-                            .iter()
-                            .zip(state)
-                            .for_each(|(&variable, value)| interpreter.bind(variable, value));
-                        let mut hypotheses = known.invariants[..count.unwrap_or(0)].iter();
-                        hypotheses
-                            .all(|it| matches!(interpreter.holds(&it.body), Ok(true)))
-                            .then_some(())?;
-                        script.confirm(at, &run, &model, instance, &mut interpreter, variables)
-                    });
-                    match finding {
-                        Some(finding) => result.false_ones.push((number, at, finding)),
-                        None => {
-                            let havoc =
-                                c.havoc_behind(&[fails, given]).or(values(&state, &model).err());
-                            let reason = havoc.map_or(Reason::Unconfirmed, Reason::Havoc);
-                            result
-                                .undecided
-                                .push(Undecided { question: Question::Finding(goal.id()), reason });
+                judge.encoder.load(variables, &judge.state);
+                let run = script.encode(&mut judge.encoder);
+                let goals = Vec::from_iter(script.goals().map(Goal::id).enumerate());
+                // One obligation may have been prepared as several goals.
+                for parts in goals.chunk_by(|a, b| a.1 == b.1) {
+                    match judge.refute_any(script, &run, parts.iter().map(|part| part.0)) {
+                        Ok(None) => result.proved += 1,
+                        Ok(Some((at, finding))) => result.false_ones.push((number, at, finding)),
+                        Err(reason) => {
+                            let question = Question::Finding(parts[0].1.clone());
+                            result.undecided.push(Undecided { question, reason });
                         }
                     }
                 }
             }
         }
         Obligations { scripts, ..result }
+    }
+}
+
+/// Decides goals in the states that some hypotheses allow.
+struct Judge<'a> {
+    encoder: Encoder<'a>,
+    solver: Solver<'a>,
+    variables: &'a [Symbol],
+    state: Vec<Term>,
+    hypotheses: &'a [&'a Labelled<Pred>],
+    /// When the hypotheses hold.
+    given: Lit,
+}
+
+impl Judge<'_> {
+    /// The first of the goals that is false; `None` if all are proved.
+    fn refute_any(
+        &mut self,
+        script: &Script,
+        run: &Run,
+        goals: impl Iterator<Item = usize>,
+    ) -> Result<Option<(usize, Finding)>, Reason> {
+        let mut verdict = Ok(None);
+        for goal in goals {
+            match self.refute(script, run, goal) {
+                Ok(None) => {}
+                Ok(Some(finding)) => return Ok(Some((goal, finding))),
+                Err(reason) => verdict = verdict.and(Err(reason)),
+            }
+        }
+        verdict
+    }
+
+    fn refute(
+        &mut self,
+        script: &Script,
+        run: &Run,
+        goal: usize,
+    ) -> Result<Option<Finding>, Reason> {
+        let Encoder { instance, c, budget, .. } = self.encoder;
+        let (given, fails) = (self.given, run.failures[goal]);
+        let model = match self.solver.solve(&[given], &[fails], Some(MAX_CONFLICTS)) {
+            Answer::Possible(model) => model.plain(c, &[given, fails]),
+            Answer::Impossible => return Ok(None),
+            Answer::Unknown => return Err(gave_up(budget)),
+        };
+        let state = values(&self.state, &model);
+        let finding = state.as_ref().ok().and_then(|state| {
+            let mut interpreter = instance.interpreter(script::FUEL);
+            for (&variable, value) in self.variables.iter().zip(state) {
+                interpreter.bind(variable, value.clone());
+            }
+            let holds = |it: &&Labelled<Pred>| matches!(interpreter.holds(&it.body), Ok(true));
+            self.hypotheses.iter().all(holds).then_some(())?;
+            script.confirm(goal, run, &model, instance, &mut interpreter, self.variables)
+        });
+        let havoc = || c.havoc_behind(&[fails, given]).or(state.err());
+        finding.map(Some).ok_or_else(|| havoc().map_or(Reason::Unconfirmed, Reason::Havoc))
     }
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 
 use crate::check::sat::circuit::Lit;
 use crate::check::sat::encode::Encoder;
-use crate::check::sat::frame::{breach, values, variants};
+use crate::check::sat::frame::values;
 use crate::check::sat::solver::Model;
 use crate::check::sat::term::Term;
 use crate::check::with_values;
 use crate::diagnostic::Diagnostic;
-use crate::eval::{FaultKind, Interpreter, Value};
+use crate::eval::{FaultKind, Interpreter};
 use crate::findings::{Finding, Severity};
 use crate::instance::Instance;
 use crate::model::{Pred, Span, Symbol};
@@ -28,14 +28,9 @@ pub struct Run {
 }
 
 impl Script {
-    fn has_variant(&self) -> bool {
-        self.goals().any(|goal| matches!(goal.demand, Demand::Lowered { .. }))
-    }
-
     /// From the state that the encoder has, which it changes.
     pub fn encode(&self, encoder: &mut Encoder) -> Run {
         let (c, mut path) = (encoder.c, Lit::TRUE);
-        let old = if self.has_variant() { variants(encoder) } else { Vec::new() };
         let mut run = Run { failures: Vec::new(), chosen: Vec::new() };
         for line in &self.lines {
             match line {
@@ -66,9 +61,6 @@ impl Script {
                             c.and(defined, !holds)
                         }
                         Demand::Defined { formula: pred, .. } => encoder.may_be_ill_defined(pred),
-                        Demand::Lowered { strictly } => {
-                            breach(c, &old, &variants(encoder), *strictly, false)
-                        }
                     },
                 )),
             }
@@ -86,15 +78,7 @@ impl Script {
         interpreter: &mut Interpreter,
         variables: &[Symbol],
     ) -> Option<Finding> {
-        let variants = |interpreter: &mut Interpreter| -> Option<Vec<Value>> {
-            instance
-                .machine
-                .variants
-                .iter()
-                .map(|variant| interpreter.value(&variant.body).ok())
-                .collect()
-        };
-        let (mut before, old) = (interpreter.clone(), variants(interpreter));
+        let mut before = interpreter.clone();
         let (mut chosen, mut goals, mut read, mut picked) =
             (run.chosen.iter(), 0.., BTreeSet::new(), Vec::new());
         for line in &self.lines {
@@ -141,19 +125,8 @@ impl Script {
                                 .filter(|it| it.kind == FaultKind::Undefined)?
                                 .span
                         }
-                        Demand::Lowered { strictly } => {
-                            (!is_lowered(old.as_deref()?, &variants(interpreter)?, *strictly))
-                                .then(Span::default)?
-                        }
                     };
-                    match &it.demand {
-                        Demand::Holds(pred) | Demand::Defined { formula: pred, .. } => {
-                            read.extend(pred.free_symbols())
-                        }
-                        Demand::Lowered { .. } => read.extend(
-                            instance.machine.variants.iter().flat_map(|it| it.body.free_symbols()),
-                        ),
-                    }
+                    read.extend(it.demand.formula().free_symbols());
                     let (problem, help) = it.sort.words();
                     let diagnostic =
                         Diagnostic::new(problem).in_formula(&it.source, span).help(help);
@@ -169,13 +142,5 @@ impl Script {
             }
         }
         None
-    }
-}
-
-fn is_lowered(old: &[Value], new: &[Value], strictly: bool) -> bool {
-    match old.iter().zip(new).find(|(old, new)| old != new) {
-        Some((Value::Set(old), Value::Set(new))) => new.iter().all(|item| old.contains(item)),
-        Some((old, new)) => new < old,
-        None => !strictly,
     }
 }
