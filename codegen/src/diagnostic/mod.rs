@@ -46,6 +46,8 @@ pub struct Place {
     pub origin: Origin,
     pub text: String,
     pub span: Span,
+    /// The number that the first line of `text` is shown with.
+    first_line: usize,
 }
 
 impl Diagnostic {
@@ -75,12 +77,21 @@ impl Diagnostic {
 
     /// Shows `text` with `span` underlined.
     pub fn quoting(mut self, origin: &Origin, text: &str, span: Span) -> Self {
-        self.places.push(Place { origin: origin.clone(), text: text.to_owned(), span });
+        let is_as_in_file = origin.column.is_some() || !text.trim_end().contains('\n');
+        let first_line = origin.line.filter(|_| is_as_in_file).unwrap_or(1);
+        self.places.push(Place { origin: origin.clone(), text: text.to_owned(), span, first_line });
         self
     }
 
     pub fn in_formula<T>(self, formula: &Labelled<T>, span: Span) -> Self {
-        self.quoting(&formula.origin, &formula.text, span)
+        let Origin { file, line, .. } = &formula.origin;
+        let mut quoted = self.quoting(&formula.origin, &formula.text, span);
+        // In XML, a formula of several lines stands on one line of the file.
+        let is_text = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("eventb"));
+        if let Some((place, line)) = quoted.places.last_mut().zip(line.filter(|_| is_text)) {
+            place.first_line = line;
+        }
+        quoted
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
@@ -149,11 +160,9 @@ impl fmt::Display for Note {
 }
 
 impl Place {
-    /// Unless the origin has a column, lines are numbered within the formula, which in XML stands on one line of the file.
     fn snippet(&self) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
         let text = self.text.trim_end();
-        let first_line = self.origin.column.and(self.origin.line).unwrap_or(1);
-        let snippet = Snippet::source(text).line_start(first_line).fold(false);
+        let snippet = Snippet::source(text).line_start(self.first_line).fold(false);
         match text.get(self.span.range()) {
             Some(part) if !part.is_empty() => {
                 snippet.annotation(AnnotationKind::Primary.span(self.span.range()))

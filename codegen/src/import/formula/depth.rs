@@ -1,10 +1,12 @@
-//! Keeps formulas shallow enough for every later stage to recurse over them.
+//! Keeps formulas shallow and short enough for every later stage.
 
 use rossi::ExpressionKind;
+use rossi::names::is_math_identifier_part;
 
 use super::respell::tokens;
 use super::tree::Node;
 use crate::diagnostic::Diagnostic;
+use crate::model::Elements;
 
 const MAX_DEPTH: usize = 1000;
 
@@ -40,9 +42,40 @@ pub fn is_too_deep(root: Node) -> bool {
     false
 }
 
-/// The offset at which `code` would exhaust rossi's stack or time, despite rossi's own limit.
-pub fn too_deep_to_parse(code: &str) -> Option<usize> {
-    overlong_chain(code).or_else(|| overmuch_backtracking(code))
+/// The offset at which `code` would exhaust rossi's stack, memory or time, despite its own limit.
+pub fn refuse_unparsable(code: &str) -> Option<(usize, Diagnostic)> {
+    let too_many = |offset| {
+        let message =
+            format!("this lists more than {} names, the most that a set can have", Elements::MAX);
+        (offset, Diagnostic::new(message).help("use a range of integers in place of the names"))
+    };
+    let deep = || overlong_chain(code).or_else(|| overmuch_backtracking(code));
+    overlong_enumeration(code).map(too_many).or_else(|| Some((deep()?, too_deep())))
+}
+
+/// The start of `{a, b, …}` or of `partition(S, {a}, {b}, …)` with too many names.
+fn overlong_enumeration(code: &str) -> Option<usize> {
+    let is_name = |item: &str| {
+        let name = item.trim().trim_start_matches('{').trim_end_matches('}').trim();
+        name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(is_math_identifier_part)
+    };
+    // For each open bracket: its offset, where its latest item starts, and its names so far.
+    let mut open: Vec<(usize, usize, usize)> = Vec::new();
+    for (offset, c) in code.char_indices() {
+        match (c, open.last_mut()) {
+            ('(' | '[' | '{', _) => open.push((offset, offset + 1, 0)),
+            (')' | ']' | '}', _) => _ = open.pop(),
+            (',', Some((start, item, names))) => {
+                *names += usize::from(is_name(&code[std::mem::replace(item, offset + 1)..offset]));
+                // The last name has no comma, and a partition starts with the set's own.
+                if *names >= Elements::MAX + usize::from(code[*start..].starts_with('(')) {
+                    return Some(*start);
+                }
+            }
+            _ => {}
+        }
+    }
+    None
 }
 
 fn overmuch_backtracking(code: &str) -> Option<usize> {

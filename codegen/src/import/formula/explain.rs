@@ -13,9 +13,16 @@ use crate::model::Span;
 /// A long list of operands is explained by its first ones and the one at fault.
 const OPERANDS_SHOWN: usize = 3;
 
+/// The values and sets that other languages write in small letters.
+const CAPITALS: [&str; 6] = ["TRUE", "FALSE", "BOOL", "INT", "NAT", "NAT1"];
+
 pub fn undeclared<S: Syntax>(parsed: &Parsed<S>, name: &str, scope: &Scope) -> Error {
     let span = first_use(parsed, name);
     let name = original(name);
+    if let Some(word) = CAPITALS.iter().find(|it| it.eq_ignore_ascii_case(name)) {
+        let error = Diagnostic::new(format!("`{name}` must be written `{word}`"));
+        return error.in_formula(parsed.source, span).into();
+    }
     let is_applied = parsed.source.text.get(span.end..).is_some_and(|rest| rest.starts_with('('));
     let error =
         Diagnostic::new(format!("`{name}` is not declared")).in_formula(parsed.source, span);

@@ -15,8 +15,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rossi::formula::{SealedTypeEnvironment, TypeCheckResult, TypeEnvironmentBuilder};
 
-pub use depth::{too_deep, too_deep_to_parse};
+pub use depth::refuse_unparsable;
 pub use parse::syntax_cause;
+pub use respell::tokens;
 
 use super::source::{Formula, Name};
 use crate::diagnostic::{Diagnostic, Result};

@@ -2,7 +2,7 @@
 
 use rossi::{ParseError, PredicateKind};
 
-use super::depth::{is_too_deep, too_deep, too_deep_to_parse};
+use super::depth::{is_too_deep, refuse_unparsable, too_deep};
 use super::respell::{Spelling, original, tokens};
 use super::tree::{Node, Syntax};
 use super::{Scope, is_identifier};
@@ -24,8 +24,8 @@ pub fn parse<'a, S: Syntax>(source: &'a Formula, scope: &Scope) -> Result<Parsed
         let error = Diagnostic::new("the formula is empty").at(&source.origin);
         return Err(error.help("write it, or delete the element").into());
     }
-    if too_deep_to_parse(&source.text).is_some() {
-        return Err(too_deep().at(&source.origin).into());
+    if let Some((_, error)) = refuse_unparsable(&source.text) {
+        return Err(error.at(&source.origin).into());
     }
     let attempt = |spelling: Spelling| match S::parse(&spelling.text) {
         Ok(tree) => Ok(Parsed { source, spelling, tree }),
@@ -57,6 +57,13 @@ pub fn parse<'a, S: Syntax>(source: &'a Formula, scope: &Scope) -> Result<Parsed
 pub fn syntax_cause(error: &ParseError) -> Diagnostic {
     let diagnostic = Diagnostic::new(syntax_message(error));
     match error {
+        ParseError::NotAPrefixOperator { name, .. } if rossi::builtins::is_builtin(name) => {
+            let diagnostic = Diagnostic::new(format!("`{name}` takes one argument"));
+            match matches!(&**name, "min" | "max" | "card" | "union" | "inter" | "finite") {
+                true => diagnostic.help(format!("give it a set: `{name}({{a, b}})`")),
+                false => diagnostic,
+            }
+        }
         ParseError::NotAPrefixOperator { .. } | ParseError::UnknownInfixOperator { .. } => {
             diagnostic.caused_by(Cause::TheoryOperator)
         }
@@ -100,6 +107,7 @@ fn syntax_error(source: &Formula, spelling: &Spelling, scope: &Scope, error: &Pa
                 Diagnostic::new(format!("`{name}` takes one argument")).in_formula(source, span);
             return error.help(format!("join the arguments into a pair: `{name}(a ↦ b)`")).into();
         }
+        ParseError::NotAPrefixOperator { name, .. } if rossi::builtins::is_builtin(name) => {}
         ParseError::UnknownInfixOperator { name, .. }
         | ParseError::NotAPrefixOperator { name, .. } => {
             return unknown_operator(source, scope, original(name), span);

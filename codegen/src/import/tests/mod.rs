@@ -8,6 +8,7 @@ mod formulas;
 mod refinement;
 mod shape;
 mod static_check;
+mod text;
 
 use std::fmt::Debug;
 use std::path::Path;

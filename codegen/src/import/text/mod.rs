@@ -1,25 +1,29 @@
 //! Reads `.eventb` text. Formulas are cut out of it, to be checked like those of Rodin's files.
 
+mod comments;
+mod syntax_error;
+
 use std::path::Path;
 
 use rossi::ast::Span as Region;
 use rossi::{Component, LabeledAction, LabeledPredicate, NamedElement};
 
 use super::file::{self, Lines};
-use super::formula::{syntax_cause, too_deep, too_deep_to_parse};
+use super::formula::refuse_unparsable;
 use super::source::{Context, Event, Formula, INITIALISATION, Machine, Name, Notation};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::Convergence;
-use crate::model::Span;
 
 pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
     let text = &file::normalise(text);
     let (code, lines) = (&rossi::comments::mask_comments(text), &Lines::new(text));
     // Labels are blanked too, since they can hold brackets.
-    if let Some(offset) = too_deep_to_parse(&without_labels(code)) {
-        return Err(too_deep().at(&file::origin(path, Some(lines.at(offset)), "")).into());
+    if let Some((offset, error)) = refuse_unparsable(&without_labels(code)) {
+        return Err(error.at(&file::origin(path, Some(lines.at(offset)), "")).into());
     }
-    let components = rossi::parse_components(text).map_err(|e| syntax_error(path, text, &e))?;
+    let explain = |error| syntax_error::explain(path, text, code, &error);
+    let mut components = rossi::parse_components(text).map_err(explain)?;
+    comments::attach(text, code, &mut components);
     let (mut contexts, mut machines) = (Vec::new(), Vec::new());
     for component in &components {
         let reader = Reader { path, text, code, lines, component: component.name() };
@@ -32,23 +36,6 @@ pub fn parse(path: &Path, text: &str) -> Result<(Vec<Context>, Vec<Machine>)> {
         }
     }
     Ok((contexts, machines))
-}
-
-fn syntax_error(path: &Path, text: &str, error: &rossi::ParseError) -> Error {
-    let diagnostic = syntax_cause(error);
-    let Some((line, column)) = error.position() else {
-        return diagnostic.at(&file::origin(path, None, "")).into();
-    };
-    let quoted = text.lines().nth(line.saturating_sub(1)).unwrap_or("");
-    let span = quoted.char_indices().nth(column.saturating_sub(1));
-    let diagnostic = match span {
-        Some((_, ';')) => {
-            diagnostic.help("in an action, put a composition in brackets: `r ≔ (p ; q)`")
-        }
-        _ => diagnostic,
-    };
-    let span = span.map(|(start, c)| Span { start, end: start + c.len_utf8() });
-    diagnostic.quoting(&file::origin(path, Some(line), ""), quoted, span.unwrap_or_default()).into()
 }
 
 /// In its methods, `owner` is what follows an element's name in messages: " of event open".
