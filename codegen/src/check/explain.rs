@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::chart::{Charts, Configuration, Disagreement, Move};
+use crate::diagnostic::text::toml_string;
 use crate::diagnostic::{Diagnostic, Note};
 use crate::eval::{Fault, Interpreter, Stop};
 use crate::findings::{Conflict, Finding, Rival, Severity};
@@ -53,10 +54,10 @@ fn symbols_at(node: Node, span: Span) -> BTreeSet<Symbol> {
 }
 
 pub(super) fn overlap_help(a: &str, b: &str) -> String {
-    let id = FindingId::overlap(a, b);
+    let [id, a] = [&FindingId::overlap(a, b).to_string(), a].map(toml_string);
     format!(
         "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
-         [[accept]]\n  finding = \"{id}\"\n  prefer = \"{a}\"\n  reason = \"…\""
+         [[accept]]\n  finding = {id}\n  prefer = {a}\n  reason = \"…\""
     )
 }
 

@@ -7,6 +7,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use self::text::{visible, visible_lines};
 use crate::model::{Labelled, Origin, Span};
 
 /// Bad input: a model, a setting or an output folder that evbgen cannot work with.
@@ -122,16 +123,20 @@ impl Diagnostic {
 
     /// The message under a heading such as `error` or `warning[deadlock]`.
     pub fn render(&self, heading: &str) -> String {
-        let title = Level::ERROR.with_name(heading).primary_title(&self.message);
+        let title = Level::ERROR.with_name(visible(heading)).primary_title(visible(&self.message));
         let mut group = Group::with_title(title);
         for place in &self.places {
-            group = group.element(annotate_snippets::Origin::path(place.origin.to_string()));
+            group =
+                group.element(annotate_snippets::Origin::path(visible(&place.origin.to_string())));
             if !place.text.trim().is_empty() {
                 group = group.element(place.snippet());
             }
         }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note.folded())));
-        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        group = group.elements(
+            self.notes.iter().map(|note| Level::NOTE.message(visible_lines(&note.folded()))),
+        );
+        group =
+            group.elements(self.help.iter().map(|help| Level::HELP.message(visible_lines(help))));
         // A snippet with no path of its own gets an empty one.
         let text = Renderer::plain().render(&[group]);
         text.lines().filter(|line| line.trim() != ":::").collect::<Vec<_>>().join("\n")

@@ -20,7 +20,7 @@ pub fn spelling(c: char) -> Option<&'static str> {
 /// Whether it is invisible, or changes how the text around it is shown.
 pub fn is_hidden(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+        || matches!(c, '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
 /// The text on one line, with nothing that is invisible or that rustc rejects in a comment.
@@ -33,6 +33,28 @@ pub fn one_line(text: &str) -> String {
     let words: Vec<String> =
         text.split_whitespace().map(|word| word.chars().map(visible).collect()).collect();
     words.join(" ")
+}
+
+/// With an escape for each character that [is hidden](is_hidden), line breaks among them.
+pub fn visible(text: &str) -> String {
+    let shown = |c: char| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(shown).collect()
+}
+
+/// The same for text that evbgen has laid out. It indents each line that it adds, so any other line
+/// break is in a name.
+pub fn visible_lines(text: &str) -> String {
+    Vec::from_iter(text.split("\n ").map(visible)).join("\n ")
+}
+
+/// A string of TOML, on one line.
+pub fn toml_string(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if is_hidden(c) => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", String::from_iter(text.chars().map(escaped)))
 }
 
 pub fn counted<N: fmt::Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {

@@ -23,7 +23,7 @@ impl fmt::Display for Pick {
 /// A name as a key of TOML.
 pub fn key(name: &str) -> String {
     let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if is_bare { name.to_owned() } else { toml::Value::from(name).to_string() }
+    if is_bare { name.to_owned() } else { crate::diagnostic::text::toml_string(name) }
 }
 
 impl Instance {

@@ -19,6 +19,7 @@ pub struct File {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Metadata {
+    #[serde(alias = "Model")]
     model_name: Option<String>,
 }
 
@@ -34,6 +35,16 @@ struct Transition {
 }
 
 impl File {
+    /// Version 0 has its metadata after the trace, as a JSON value of its own.
+    pub fn read(text: &str) -> serde_json::Result<File> {
+        let mut values = serde_json::Deserializer::from_str(text);
+        let mut file = File::deserialize(&mut values)?;
+        if file.metadata.is_none() && values.end().is_err() {
+            file.metadata = Some(Metadata::deserialize(&mut values)?);
+        }
+        values.end().map(|()| file)
+    }
+
     pub fn recording(self) -> Recording {
         let machine = self.metadata.and_then(|metadata| metadata.model_name);
         let mut recording = Recording { machine, by_prob: true, ..Recording::default() };

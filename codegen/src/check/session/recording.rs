@@ -186,7 +186,8 @@ pub fn read(path: &Path) -> Result<Vec<Recording>> {
         refuse(format!("this is no trace: {cause}"), Some(cause.line()).filter(|&line| line > 0))
     };
     // Each form is then read from the text again, so that an error has its line.
-    let json: Json = serde_json::from_str(&text).map_err(malformed)?;
+    let json =
+        Json::deserialize(&mut serde_json::Deserializer::from_str(&text)).map_err(malformed)?;
     let has = |key| json.get(key).is_some();
     if has("format") && (json["format"] != FORMAT || json["version"] != VERSION) {
         let (format, version) = (&json["format"], &json["version"]);
@@ -200,7 +201,7 @@ pub fn read(path: &Path) -> Result<Vec<Recording>> {
     } else if has("trace") {
         Ok(vec![serde_json::from_str::<Document>(&text).map_err(malformed)?.recording()])
     } else if has("transitionList") {
-        Ok(vec![serde_json::from_str::<prob::File>(&text).map_err(malformed)?.recording()])
+        Ok(vec![prob::File::read(&text).map_err(malformed)?.recording()])
     } else if has("machines") {
         let report: Report = serde_json::from_str(&text).map_err(malformed)?;
         let setup = |picked: &[String]| {

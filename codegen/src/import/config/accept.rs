@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::document::Entry;
 use super::event;
+use crate::diagnostic::text::toml_string;
 use crate::diagnostic::{Result, suggest};
 use crate::import::Project;
 use crate::model::{
@@ -212,9 +213,8 @@ fn pairs<'a>(entry: &Entry, events: &'a str) -> Result<Vec<(&'a str, &'a str)>> 
 impl Preference {
     fn read(table: &Entry, events: &str, prefer: Option<&Entry>) -> Result<Preference> {
         let pairs = pairs(table, events)?;
-        let (a, b) = pairs[0];
-        let help =
-            format!("say what `step` does when both are enabled: prefer = \"{a}\" or \"{b}\"");
+        let [a, b] = [pairs[0].0, pairs[0].1].map(toml_string);
+        let help = format!("say what `step` does when both are enabled: prefer = {a} or {b}");
         let Some(prefer) = prefer else {
             return Err(table.error("an accepted overlap needs `prefer`").help(help).into());
         };
@@ -232,7 +232,8 @@ impl Preference {
         let pairs = pairs(item, events)?;
         let (a, b) = pairs[0];
         let Some(ranking) = ranking else {
-            let help = format!("rank the events, the winner first: prefer = [\"{a}\", \"{b}\"]");
+            let [a, b] = [a, b].map(toml_string);
+            let help = format!("rank the events, the winner first: prefer = [{a}, {b}]");
             return Err(item.error("an accepted overlap needs `prefer`").help(help).into());
         };
         let rank = |name: &str| ranking.iter().position(|ranked| ranked == name);
