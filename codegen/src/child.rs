@@ -2,9 +2,9 @@
 
 use std::process::{Child, Command};
 
-/// A process that ends, with all that it started, when this is dropped. Ctrl-C does not reach it, so
-/// that it can be asked for a partial result.
-pub struct Owned(pub Child);
+/// A process that ends, with all that it started, when this is dropped or evbgen is ended. Ctrl-C does
+/// not reach it, so that it can be asked for a partial result.
+pub struct Owned(pub Child, Option<Child>);
 
 impl Owned {
     pub fn spawn(command: &mut Command) -> std::io::Result<Owned> {
@@ -18,7 +18,9 @@ impl Owned {
                 CREATE_NEW_PROCESS_GROUP,
             );
         }
-        command.spawn().map(Owned)
+        let child = command.spawn()?;
+        let watchdog = watchdog(&child);
+        Ok(Owned(child, watchdog))
     }
 
     pub fn kill(&mut self) {
@@ -36,5 +38,25 @@ impl Drop for Owned {
         if let Ok(None) = self.0.try_wait() {
             self.kill();
         }
+        if let Some(watchdog) = &mut self.1 {
+            let _gone = (watchdog.kill(), watchdog.wait());
+        }
     }
+}
+
+/// A signal ends evbgen without a drop, but closes its pipes. So a shell joins the child's group, waits
+/// for that, and ends the group.
+#[cfg(unix)]
+fn watchdog(child: &Child) -> Option<Child> {
+    use std::os::unix::process::CommandExt;
+    use std::process::Stdio;
+
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", "read -r line; kill -s KILL 0"]).process_group(child.id().try_into().ok()?);
+    shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()
+}
+
+#[cfg(not(unix))]
+fn watchdog(_: &Child) -> Option<Child> {
+    None
 }

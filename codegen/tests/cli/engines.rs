@@ -100,3 +100,34 @@ fn max_states_asks_for_a_search_even_if_the_first_state_is_much_work() {
     let printed = sandbox.run("gen sums.eventb --out out", 0);
     has(&printed, &["2 states, 1 transition", "search complete"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn cargo_and_all_that_it_started_end_with_evbgen() {
+    use std::io::Read;
+    use std::os::unix::fs::PermissionsExt;
+    use std::time::{Duration, Instant};
+
+    use rustix::process::{Pid, Signal, kill_process};
+
+    for signal in [Signal::TERM, Signal::HUP, Signal::KILL] {
+        let folder = TempDir::new().unwrap();
+        let [cargo, pipe] = ["cargo", "pipe"].map(|name| folder.path().join(name));
+        // The pipe stays open while any of its processes lives.
+        let script = format!("#!/bin/sh\nsleep 1\nexec 3> '{}'\nsleep 60 &\nwait", pipe.display());
+        fs::write(&cargo, script).unwrap();
+        fs::set_permissions(&cargo, fs::Permissions::from_mode(0o755)).unwrap();
+        assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        let mut command = check(&folder, 9);
+        command.args(["--engine", "compiled"]).env("CARGO", &cargo);
+        command
+            .env("EVBGEN_CACHE", folder.path().join("cache"))
+            .stderr(std::process::Stdio::null());
+        let mut evbgen = command.spawn().unwrap();
+        let (mut open, started) = (fs::File::open(&pipe).unwrap(), Instant::now());
+        kill_process(Pid::from_child(&evbgen), signal).unwrap();
+        assert_eq!(evbgen.wait().unwrap().code(), None);
+        open.read_to_end(&mut Vec::new()).unwrap();
+        assert!(started.elapsed() < Duration::from_secs(30));
+    }
+}
