@@ -7,12 +7,31 @@ use crate::findings::MachineReport;
 use crate::lower::layout::{Layout, MAX_LITERAL_ELEMENTS, Room, is_oversized};
 use crate::model::Symbol;
 
+/// In bytes.
+const NOTABLE_STATE: usize = 1 << 10;
+const LARGE_STATE: usize = 1 << 16;
+
 impl Context<'_> {
     pub(super) fn remarks(&self, reports: &[MachineReport]) -> Vec<String> {
         let limits = self.capacities().into_iter().map(|line| format!("in generated code, {line}"));
         let advice =
             reports.last().into_iter().flat_map(|report| self.capacity_advice(&report.peaks));
-        limits.chain(advice).collect()
+        limits.chain(advice).chain(self.state_size()).collect()
+    }
+
+    /// Nothing if it is small enough for any stack.
+    fn state_size(&self) -> Option<String> {
+        let bytes = self.layouts.state_size(self.machine).bytes;
+        let sizes = self.machine.variables.iter().map(|&it| (self.layouts[it].size().bytes, it));
+        let largest = &self.machine[sizes.max()?.1].name;
+        let size = format!("the state takes {bytes} bytes, and {largest} is its largest variable");
+        match bytes {
+            ..NOTABLE_STATE => None,
+            NOTABLE_STATE..LARGE_STATE => Some(size),
+            _ => Some(format!(
+                "warning: {size}; `new` and the events hold values of that size on the stack, which may overflow"
+            )),
+        }
     }
 
     /// The bounds that generated code has and the model has not.

@@ -22,6 +22,7 @@ mod module;
 mod monitor;
 mod names;
 mod package;
+mod placement;
 mod print;
 mod routine;
 mod search;
@@ -69,22 +70,24 @@ pub struct Generated {
 
 /// One crate for one machine, or a workspace for several, to go into `out`.
 pub fn emit(all: &[Checked], out: &Path) -> Result<Generated> {
-    let mut crates = Namespace::crates();
-    let members: Vec<_> =
-        all.iter().map(|checked| crate_name(&mut crates, &checked.instance).to_string()).collect();
-    let standalone = members.len() == 1;
+    let members = placement::crate_names(all)?;
+    let is_member = all.iter().any(|it| it.instance.settings.packaging.is_member);
+    let is_single = members.len() == 1;
     let mut generated = Generated::default();
-    if !standalone {
+    if !is_single && !is_member {
         generated.files.insert("Cargo.toml".into(), package::workspace(&members)?);
     }
     for (Checked { instance, reports }, name) in all.iter().zip(&members) {
         let program = lower::program(instance)?;
         let cx = Context::new(instance, &program);
-        let folder = Path::new(if standalone { "" } else { name });
-        let own = cx.package(name, &out.join(folder), standalone, reports)?;
+        let folder = Path::new(if is_single { "" } else { name });
+        let own = cx.package(name, &out.join(folder), is_single && !is_member, reports)?;
         generated.crates.push((name.clone(), folder.to_owned()));
+        let mut remarks = cx.remarks(reports);
+        remarks.extend(placement::devices(&instance.machine.name, name, folder, &own));
+        remarks.extend(placement::nested_workspace(out).filter(|_| !is_member));
         generated.files.extend(own.into_iter().map(|(path, text)| (folder.join(path), text)));
-        generated.remarks.push(cx.remarks(reports));
+        generated.remarks.push(remarks);
     }
     Ok(generated)
 }
@@ -94,7 +97,8 @@ fn source(path: &str) -> PathBuf {
 }
 
 fn crate_name(crates: &mut Namespace, instance: &Instance) -> Ident {
-    let name = &instance.machine.name;
+    let given = instance.settings.packaging.name.as_ref();
+    let name = given.map_or(&instance.machine.name, |(name, _)| name);
     crates.claim_or(name, &format!("{name} machine"), Case::Snake)
 }
 

@@ -53,10 +53,14 @@ pub(super) fn workspace(members: &[String]) -> Result<String> {
     render(&Workspace { members })
 }
 
-/// For a crate that stands alone, with no dependency but those of its features.
-pub(super) fn plain_manifest(name: &str, additions: &Additions) -> Result<String> {
+/// For a crate with no dependency but those of its features.
+pub(super) fn plain_manifest(
+    name: &str,
+    additions: &Additions,
+    standalone: bool,
+) -> Result<String> {
     let (dependencies, features) = additions.manifest(|_| false);
-    render(&Manifest { name, dependencies, features, standalone: true })
+    render(&Manifest { name, dependencies, features, standalone })
 }
 
 fn finding_entry(finding: &Finding) -> String {

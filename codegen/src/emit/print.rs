@@ -1,9 +1,9 @@
 //! From tokens to a source file: tidying, imports and layout.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::format_ident;
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
@@ -36,7 +36,7 @@ pub fn print(about: &str, items: TokenStream, imports: &Imports) -> Result<Print
     usage.visit_file(&file);
 
     let mut by_module: BTreeMap<&str, Vec<Ident>> = BTreeMap::new();
-    let used = imports.iter().filter(|(name, _)| usage.names.contains_key(*name));
+    let used = imports.iter().filter(|(name, _)| usage.needs_import(name));
     used.clone()
         .for_each(|(name, from)| by_module.entry(from).or_default().push(format_ident!("{name}")));
     let uses = by_module.into_iter().map(|(from, names)| -> syn::Item {
@@ -93,17 +93,27 @@ pub fn lay_out(file: &syn::File) -> String {
     text
 }
 
-/// How often each name starts a path.
+/// The one module that generated code imports. The model may give a variable its name.
+const HELPERS: &str = "ops";
+
+/// The names that start a path.
 #[derive(Default)]
 struct Usage {
-    names: BTreeMap<String, usize>,
+    /// Those that are the whole of it, as a variable is.
+    names: BTreeSet<String>,
+    /// Those that `::` follows.
+    qualifiers: BTreeSet<String>,
     /// The variables that are assigned to, or have a method called that may change them.
     changed: Vec<String>,
 }
 
 impl Usage {
-    fn count(&mut self, name: &Ident) {
-        *self.names.entry(name.to_string()).or_default() += 1;
+    fn note(&mut self, name: &Ident, is_qualifier: bool) {
+        if is_qualifier { &mut self.qualifiers } else { &mut self.names }.insert(name.to_string());
+    }
+
+    fn needs_import(&self, name: &str) -> bool {
+        self.qualifiers.contains(name) || (self.names.contains(name) && name != HELPERS)
     }
 
     fn change(&mut self, place: &Expr) {
@@ -115,15 +125,18 @@ impl Usage {
 
 impl Visit<'_> for Usage {
     fn visit_path(&mut self, path: &syn::Path) {
-        path.segments.first().inspect(|first| self.count(&first.ident));
+        path.segments.first().inspect(|first| self.note(&first.ident, path.segments.len() > 1));
         visit::visit_path(self, path);
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {
         let mut continues_path = false;
-        for token in call.tokens.clone() {
+        let mut tokens = call.tokens.clone().into_iter().peekable();
+        while let Some(token) = tokens.next() {
             if let (TokenTree::Ident(name), false) = (&token, continues_path) {
-                self.count(name);
+                let is_qualifier = matches!(tokens.peek(), Some(TokenTree::Punct(next))
+                    if next.as_char() == ':' && next.spacing() == Spacing::Joint);
+                self.note(name, is_qualifier);
             }
             continues_path =
                 matches!(&token, TokenTree::Punct(punct) if matches!(punct.as_char(), '.' | ':'));
@@ -204,7 +217,7 @@ impl VisitMut for Tidy {
         visit_mut::visit_impl_item_fn_mut(self, function);
         let mut usage = Usage::default();
         usage.visit_block(&function.block);
-        if !usage.names.contains_key("EVENT") {
+        if !usage.names.contains("EVENT") {
             function.block.stmts.retain(|statement| !matches!(statement, Stmt::Item(_)));
         }
         Unused { usage, knows_changes: true }.visit_impl_item_fn_mut(function);
@@ -218,7 +231,7 @@ impl VisitMut for Tidy {
     }
 }
 
-/// Local names are unique within a function, so one that starts no path there is unused.
+/// Local names are unique within a function, so one that is no path there is unused.
 struct Unused {
     usage: Usage,
     /// The function changes its variables only in the ways that the IR does.
@@ -231,7 +244,7 @@ impl VisitMut for Unused {
         if self.knows_changes && !self.usage.changed.contains(&name) {
             pattern.mutability = None;
         }
-        if !self.usage.names.contains_key(&name) && name.starts_with(char::is_lowercase) {
+        if !self.usage.names.contains(&name) && name.starts_with(char::is_lowercase) {
             pattern.ident = format_ident!("_{name}");
         }
     }

@@ -26,7 +26,7 @@ mod text;
 mod xml;
 
 use config::Config;
-pub use config::{FILE_NAME as SETTINGS_FILE, features_beside};
+pub use config::{FILE_NAME as SETTINGS_FILE, crates_beside};
 pub use file::read as read_text;
 
 pub use formula::without_comments;

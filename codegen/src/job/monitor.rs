@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::emit;
 use crate::findings::MonitorReport;
 use crate::hreltl::monitor::{Spec, Watch, gaps, tally};
-use crate::import::features_beside;
+use crate::import::crates_beside;
 use crate::report::Report;
 
 pub fn generate(job: &Job, path: &Path, folder: &Path, delivery: Delivery) -> Result<Report> {
@@ -23,9 +23,11 @@ pub fn generate(job: &Job, path: &Path, folder: &Path, delivery: Delivery) -> Re
     }
     let watches = Watch::all(&spec);
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let mut features = features_beside(path)?;
+    let crates = crates_beside(path)?;
+    let (is_member, mut features) = (crates.packaging(&name).is_member, crates.features);
     features.0.retain(|_| job.offers_features);
-    let output = deliver(&emit::monitor(path, &spec, &watches, &features)?, folder, delivery)?;
+    let output =
+        deliver(&emit::monitor(path, &spec, &watches, &features, is_member)?, folder, delivery)?;
     let monitor =
         MonitorReport { name: name.into_owned(), tally: tally(&watches), gaps: gaps(&watches) };
     Ok(Report { machines: Vec::new(), monitor: Some(monitor), output })

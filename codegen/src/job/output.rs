@@ -73,7 +73,7 @@ impl Changes {
                 _ => writes.push((path, text)),
             }
         }
-        let mut removals = earlier_output(root)?;
+        let mut removals = earlier_output(root);
         removals.retain(|path| {
             !path.strip_prefix(root).is_ok_and(|relative| files.contains_key(relative))
         });
@@ -129,19 +129,16 @@ fn files_below(folder: &Path, extension: &str) -> Vec<PathBuf> {
     files.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
-/// The generated files of the crate at `root`, or of the members of the generated workspace there.
-fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
-    let manifest = read(&root.join("Cargo.toml"))?
-        .filter(|manifest| is_generated(manifest, Path::new("Cargo.toml")))
-        .unwrap_or_default();
-    let manifest: toml::Table = toml::from_slice(&manifest).unwrap_or_default();
-    let members =
-        manifest.get("workspace").and_then(|workspace| workspace.get("members")?.as_array());
-    let members = members.into_iter().flatten().filter_map(toml::Value::as_str);
-    let members =
-        members.filter(|member| member.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'));
+/// The generated files of the crate at `root`, or of the crates in its folders.
+fn earlier_output(root: &Path) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(root).min_depth(1).max_depth(1).sort_by_file_name();
+    let is_member = |entry: &walkdir::DirEntry| {
+        let manifest = Path::new(entry.file_name()).join("Cargo.toml");
+        fs::read(root.join(&manifest)).is_ok_and(|contents| is_generated(&contents, &manifest))
+    };
+    let members = entries.into_iter().flatten().filter(is_member).map(walkdir::DirEntry::into_path);
     let mut found = Vec::new();
-    for folder in members.map(|member| root.join(member)).chain([root.to_owned()]) {
+    for folder in members.chain([root.to_owned()]) {
         let sources = files_below(&folder.join("src"), "rs");
         let sources = sources.into_iter().chain(files_below(&folder.join("include"), "h"));
         for path in sources.chain(["Cargo.toml", "README.md"].map(|name| folder.join(name))) {
@@ -152,5 +149,5 @@ fn earlier_output(root: &Path) -> Result<Vec<PathBuf>> {
             }
         }
     }
-    Ok(found)
+    found
 }

@@ -24,7 +24,17 @@ pub struct Settings {
     pub max_states: Option<usize>,
     pub bindings: Option<Bindings>,
     pub features: Features,
+    pub packaging: Packaging,
     pub demands: Demands,
+}
+
+/// How a crate stands among others.
+#[derive(Clone, Debug, Default)]
+pub struct Packaging {
+    /// Its name, if that is not to come from the machine's.
+    pub name: Option<(String, Origin)>,
+    /// It is a member of a workspace around it, and so has none of its own.
+    pub is_member: bool,
 }
 
 /// What a check must come to besides having no error.

@@ -12,6 +12,16 @@
 //   {{ line }}
 {%- endfor %}
 {%- endif %}
+{%- if has_namesake %}
+
+// With `-I`, this file hides the system's <{{ krate }}.h>, so it includes that.
+#ifdef __has_include_next
+#pragma GCC system_header
+#if __has_include_next(<{{ krate }}.h>)
+#include_next <{{ krate }}.h>
+#endif
+#endif
+{%- endif %}
 
 #ifndef EVBGEN_{{ upper }}_H
 #define EVBGEN_{{ upper }}_H

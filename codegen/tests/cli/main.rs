@@ -2,6 +2,7 @@
 
 mod archives;
 mod engines;
+mod everyday;
 mod init;
 mod library;
 #[cfg(unix)]

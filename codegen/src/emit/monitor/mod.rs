@@ -76,6 +76,7 @@ pub fn monitor(
     spec: &Spec,
     watches: &[Watch],
     features: &Features,
+    is_member: bool,
 ) -> Result<Generated> {
     let cx = Context::new(spec, watches);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -112,7 +113,7 @@ pub fn monitor(
     modules.sort();
     let names: Vec<_> = modules.iter().map(|module| module.0).collect();
     let mut files = Files::from([
-        ("Cargo.toml".into(), package::plain_manifest(&name.to_string(), &additions)?),
+        ("Cargo.toml".into(), package::plain_manifest(&name.to_string(), &additions, !is_member)?),
         (source("lib"), package::lib(&readme, &names, &EXPORTS.map(str::to_owned))),
         ("README.md".into(), readme),
     ]);

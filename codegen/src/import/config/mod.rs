@@ -4,9 +4,9 @@ mod accept;
 mod assumptions;
 mod bindings;
 mod constants;
+mod crates;
 mod document;
 mod elements;
-mod features;
 mod sets;
 
 use std::collections::BTreeSet;
@@ -15,10 +15,11 @@ use std::path::Path;
 use super::source::{Formula, INITIALISATION, Name, Notation};
 use super::{Project, file};
 use crate::diagnostic::{Result, suggest};
-use crate::model::{Bindings, Demands, EventId, Features, Machine, Origin, Settings};
+use crate::model::{Bindings, Demands, EventId, Machine, Origin, Settings};
 use accept::Acceptances;
+use crates::Crates;
+pub use crates::crates_beside;
 use document::Entry;
-pub use features::features_beside;
 use sets::SetEntry;
 
 pub const FILE_NAME: &str = "evbgen.toml";
@@ -50,7 +51,7 @@ pub struct Config {
     alloc: Option<Origin>,
     max_states: Option<usize>,
     bindings: Option<Bindings>,
-    features: Features,
+    crates: Crates,
     demands: Demands,
     machines_and_events: BTreeSet<String>,
     sets_and_values: BTreeSet<String>,
@@ -110,7 +111,11 @@ impl Config {
                         config.alloc = entry.boolean()?.then(|| entry.origin.clone());
                     }
                 }
-                "crate" => config.features = features::read(table)?,
+                "crate" => {
+                    config.crates = Crates::read(table)?;
+                    let known = machines().map(|it| it.name.text.as_str()).chain(project.names());
+                    config.crates.refuse_unknown(&Vec::from_iter(BTreeSet::from_iter(known)))?;
+                }
                 "bindings" => config.bindings = Some(bindings::read(project, table, folder)?),
                 "assumptions" => {
                     let entries = table.table()?.iter();
@@ -155,7 +160,8 @@ impl Config {
             alloc: self.alloc.clone(),
             max_states: self.max_states,
             bindings: self.bindings.clone(),
-            features: self.features.clone(),
+            features: self.crates.features.clone(),
+            packaging: self.crates.packaging(&machine.name),
             demands: self.demands,
         })
     }

@@ -5,6 +5,7 @@ mod range;
 mod region;
 mod representation;
 mod shape;
+mod size;
 mod storable;
 
 use std::collections::BTreeMap;
@@ -14,13 +15,14 @@ pub use range::Range;
 pub use region::{RegionLayout, exactly_one_of};
 pub use representation::{Layout, Room, Store};
 pub use shape::{SetShape, Shape};
+pub use size::Size;
 pub use storable::{MAX_LITERAL_ELEMENTS, is_oversized};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::{Obstacle, State, Stop, Value};
 use crate::instance::Instance;
 use crate::model::{
-    Action, Diagrams, Event, Node, Pred, RegionId, StateId, Structure, Symbol, Type,
+    Action, Diagrams, Event, Machine, Node, Pred, RegionId, StateId, Structure, Symbol, Type,
 };
 
 /// For a set that neither the model nor `evbgen.toml` bounds.
@@ -80,6 +82,7 @@ impl Layouts {
         layouts.lay_out_variables(instance);
         layouts.lay_out_inputs(instance);
         layouts.refuse_infinite_inputs(instance)?;
+        layouts.refuse_oversized_types(instance)?;
         let capacities = layouts.capacities.iter().map(|(_, capacity)| *capacity);
         layouts.temporary_room =
             room_for(instance, 2 * capacities.fold(DEFAULT_CAPACITY, usize::max));
@@ -99,6 +102,15 @@ impl Layouts {
     ) -> impl Iterator<Item = RegionId> {
         let is_packed = |id: &RegionId| matches!(self.regions[id.0], RegionLayout::Packed { .. });
         diagrams.regions_in(variables).filter(is_packed)
+    }
+
+    /// Of the variables together, with one field for each packed region.
+    pub fn state_size(&self, machine: &Machine) -> Size {
+        let (diagrams, variables) = (&machine.diagrams, &machine.variables);
+        let packed = self.packed_regions(diagrams, variables);
+        let packed = packed.map(|id| Size::of_index(diagrams[id].states.len() + 1));
+        let fields = variables.iter().filter(|it| !self.packed_flags.contains_key(it));
+        Size::of_fields(packed.chain(fields.map(|&variable| self[variable].size())))
     }
 
     fn insert(&mut self, symbol: Symbol, layout: Layout) {

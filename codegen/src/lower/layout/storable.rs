@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Layouts;
+use super::{Layouts, Size};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eval::Value;
 use crate::instance::Instance;
@@ -51,6 +51,25 @@ impl Layouts {
             elements(value)
         );
         let help = "make the constants smaller, or test its condition where it is used";
+        Err(Diagnostic::new(message).at(&machine[symbol].origin).help(help).into())
+    }
+
+    /// A set within a formula may get twice the room of the largest that is stored.
+    pub(super) fn refuse_oversized_types(&self, instance: &Instance) -> Result<()> {
+        let (machine, limit) = (&instance.machine, Size::MAX_BYTES / 2);
+        let sizes = self.symbols.iter().map(|(&symbol, layout)| (layout.size().bytes, symbol));
+        let is_variable = |symbol| machine.variables.contains(&symbol);
+        let largest = sizes.max_by_key(|&(bytes, symbol)| (bytes, is_variable(symbol)));
+        let Some((bytes, symbol)) = largest else { return Ok(()) };
+        if bytes.max(self.state_size(machine).bytes) <= limit {
+            return Ok(());
+        }
+        let name = &machine[symbol].name;
+        let message = format!(
+            "cannot translate {name}: a value in generated code, and the whole state, must take \
+             less than 1 GiB"
+        );
+        let help = "lower the number under [capacities] or the bounds in the model, or set `alloc`";
         Err(Diagnostic::new(message).at(&machine[symbol].origin).help(help).into())
     }
 

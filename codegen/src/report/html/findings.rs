@@ -51,7 +51,7 @@ struct Quote {
 
 impl Message {
     pub fn new(diagnostic: &Diagnostic) -> Message {
-        let quote = |Place { origin, text: formula, span }: &Place| {
+        let quote = |Place { origin, text: formula, span, .. }: &Place| {
             let formula = formula.trim_end();
             let (start, end) = formula.get(span.range()).map_or((0, 0), |_| (span.start, span.end));
             Quote {

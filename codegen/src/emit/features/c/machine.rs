@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Interface, Passed, Size, locals};
+use super::{Interface, Passed, locals};
 use crate::diagnostic::Result;
 use crate::emit::Context;
 use crate::emit::docs::code;
@@ -272,40 +272,13 @@ impl Writer<'_> {
     }
 }
 
-fn index_size(count: usize) -> Size {
-    Size::scalar([1, 2].into_iter().find(|bytes| count <= 1 << (8 * bytes)).unwrap_or(4))
-}
-
-fn size(layout: &Layout) -> Size {
-    let bits = |element: &Layout| Size::scalar(1).times(element.count().div_ceil(8));
-    match layout {
-        Layout::Bool | Layout::Int(_, Store::U8 | Store::I8) => Size::scalar(1),
-        Layout::Int(_, Store::U16 | Store::I16 | Store::Index) => Size::scalar(2),
-        Layout::Int(_, Store::U32 | Store::I32) => Size::scalar(4),
-        Layout::Int(_, Store::I64) => Size::scalar(8),
-        Layout::Element { count, .. } => index_size(*count),
-        Layout::Pair(left, right) => Size::of_fields([size(left), size(right)]),
-        Layout::Bits(element) => bits(element),
-        Layout::Array(key, value) => size(value).times(key.count()),
-        Layout::Map(key, value) => Size::of_fields([bits(key), size(value).times(key.count())]),
-        Layout::Sorted(element, capacity) => {
-            Size::of_fields([Size::scalar(8), size(element).times(*capacity)])
-        }
-        Layout::Heap(_) => Size::scalar(8).times(3),
-        Layout::Opaque(_) => unreachable!("only a decomposed model has abstract sets"),
-    }
-}
-
 pub(in crate::emit::features) fn write(
     cx: &Context,
     krate: &str,
     out: &mut Additions,
 ) -> Result<()> {
     let (machine, variables) = (cx.machine, &cx.machine.variables);
-    let packed =
-        cx.packed_regions(variables).map(|id| index_size(machine.diagrams[id].states.len() + 1));
-    let fields = variables.iter().filter(|it| cx.names.fields.contains_key(it));
-    let size = Size::of_fields(packed.chain(fields.map(|&variable| size(&cx.layouts[variable]))));
+    let size = cx.layouts.state_size(machine);
     let mut interface = Interface::new(krate, &cx.names.machine, "machine", size, &ERROR_KINDS);
     interface.owns_memory = cx.state_allocates();
 

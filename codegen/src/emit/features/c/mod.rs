@@ -17,7 +17,15 @@ use crate::emit::ident::{Case, Namespace};
 use crate::emit::literal::count;
 use crate::emit::print::{Imports, print};
 use crate::emit::source;
+use crate::lower::layout::Size;
 
+/// Of C, POSIX and the common C libraries.
+const SYSTEM_HEADERS: &str = "aio alloca assert complex cpio ctype dirent dlfcn elf endian err errno error fcntl \
+    features fenv float fmtmsg fnmatch ftw getopt glob grp iconv inttypes io iso646 langinfo libgen limits link locale \
+    malloc math memory monetary mqueue ndbm netdb nl_types paths poll printf process pthread pty pwd regex sched search \
+    semaphore setjmp shadow signal spawn stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib \
+    stdnoreturn string strings syscall syslog tar termios tgmath threads time trace uchar ulimit unistd utime utmp utmpx \
+    values wait wchar wctype wordexp";
 const ABI: &str = include_str!("../../../../templates/features/abi.rs");
 
 /// The keywords of C and C++ that Rust lacks, and the macros in lower case that a program may have.
@@ -63,32 +71,6 @@ struct Group {
     constants: Vec<Constant>,
 }
 
-/// How much memory a value takes at most, on any target.
-#[derive(Clone, Copy)]
-struct Size {
-    bytes: usize,
-    alignment: usize,
-}
-
-impl Size {
-    const fn scalar(bytes: usize) -> Size {
-        Size { bytes, alignment: bytes }
-    }
-
-    fn times(self, count: usize) -> Size {
-        Size { bytes: self.bytes * count, ..self }
-    }
-
-    /// rustc orders fields so as to need no padding between them. The crate asserts that it fits.
-    fn of_fields(fields: impl IntoIterator<Item = Size>) -> Size {
-        let add = |(bytes, alignment): (usize, usize), field: Size| {
-            (bytes + field.bytes, alignment.max(field.alignment))
-        };
-        let (bytes, alignment) = fields.into_iter().fold((0, 1), add);
-        Size { bytes: bytes.next_multiple_of(alignment), alignment }
-    }
-}
-
 struct Interface<'a> {
     krate: &'a str,
     /// The Rust type that C keeps, and what C calls it.
@@ -112,6 +94,8 @@ struct Header<'a> {
     krate: &'a str,
     prefix: &'a str,
     upper: String,
+    /// The system has a header of the same name.
+    has_namesake: bool,
     noun: &'a str,
     copying: String,
     alignment: usize,
@@ -279,6 +263,7 @@ impl<'a> Interface<'a> {
             krate: self.krate,
             prefix: self.prefix(),
             upper: self.prefix().to_uppercase(),
+            has_namesake: SYSTEM_HEADERS.split_whitespace().any(|it| it == self.krate),
             noun: self.noun,
             copying: match self.functions.iter().any(|function| function.name == "new") {
                 true => format!(
