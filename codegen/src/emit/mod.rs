@@ -194,7 +194,7 @@ impl<'a> Context<'a> {
             self.lifted_module(plain),
         ));
         modules.push(Module::new("state", "The variables.", self.state_module(plain)));
-        modules.extend(self.typed_modules());
+        modules.extend(self.typed_modules(&plain.typestates));
         let exports = vec![
             "events::Event".to_owned(),
             "runtime::{Error, ErrorKind}".to_owned(),

@@ -146,7 +146,7 @@ impl Context<'_> {
             comment: plain(&self.machine.comment),
             ancestors: self.machine.ancestors.iter().map(|ancestor| code(ancestor)).collect(),
             ty: self.names.machine.to_string(),
-            has_typestate: !self.flat_regions().is_empty(),
+            has_typestate: matches!(&self.program.behaviour, Behaviour::Plain(it) if !it.typestates.is_empty()),
             decomposed,
             bound: self.instance.settings.bindings.is_some() || self.domain.is_empty(),
             verdicts: reports.iter().map(|report| place(report) + &report.verdict()).collect(),

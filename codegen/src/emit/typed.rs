@@ -9,12 +9,14 @@ use super::events::allow_many;
 use super::ident::{Case, Namespace};
 use super::{Context, Module};
 use crate::instance::{Effect, Position};
-use crate::lower::layout::RegionLayout;
+use crate::lower::ir;
 use crate::model::{EventId, RegionId};
 
 struct Typestate<'a> {
     cx: &'a Context<'a>,
+    table: &'a ir::Typestate,
     region: RegionId,
+
     /// Each position with its marker type.
     markers: Vec<(Position, Ident)>,
     any: Ident,
@@ -22,53 +24,42 @@ struct Typestate<'a> {
 }
 
 impl Context<'_> {
-    /// The state machines with no nesting, in which at most one state is ever active.
-    pub(super) fn flat_regions(&self) -> Vec<RegionId> {
-        let diagrams = &self.machine.diagrams;
-        let is_flat = |&id: &RegionId| {
-            diagrams.region_ids().all(|other| (diagrams.root(other) == id) == (other == id))
-        };
-        diagrams
-            .region_ids()
-            .filter(is_flat)
-            .filter(|id| self.layouts.regions[id.0] != RegionLayout::Flags)
-            .collect()
-    }
-
-    pub(super) fn typed_modules(&self) -> Vec<Module> {
+    pub(super) fn typed_modules(&self, typestates: &[ir::Typestate]) -> Vec<Module> {
         let about =
             "The typestate API, in which a transition from the wrong state does not compile.";
-        let (regions, diagrams) = (self.flat_regions(), &self.machine.diagrams);
-        if let [only] = regions[..] {
+        let diagrams = &self.machine.diagrams;
+        if let [only] = typestates {
             return vec![Module::new("typed", about, Typestate::new(self, only).items())];
         }
         let mut namespace = Namespace::default();
-        let names: Vec<_> =
-            regions.iter().map(|&id| namespace.claim(&diagrams[id].name, Case::Snake)).collect();
-        let submodules = regions.iter().zip(&names).map(|(&id, name)| {
-            let about = format!("For the state machine {}.", code(&diagrams[id].name));
-            Module::new(&format!("typed/{name}"), &about, Typestate::new(self, id).items())
+        let names: Vec<_> = typestates
+            .iter()
+            .map(|it| namespace.claim(&diagrams[it.region].name, Case::Snake))
+            .collect();
+        let submodules = typestates.iter().zip(&names).map(|(it, name)| {
+            let about = format!("For the state machine {}.", code(&diagrams[it.region].name));
+            Module::new(&format!("typed/{name}"), &about, Typestate::new(self, it).items())
         });
         submodules.chain([Module::new("typed", about, quote!(#(pub mod #names;)*))]).collect()
     }
 }
 
 impl<'a> Typestate<'a> {
-    pub fn new(cx: &'a Context<'a>, region: RegionId) -> Self {
+    pub fn new(cx: &'a Context<'a>, table: &'a ir::Typestate) -> Self {
+        let region = table.region;
         let mut types = cx.names.types.clone();
         let mut claim = |name: &str| types.claim_or(name, &format!("{name} state"), Case::Camel);
         let (any, parameter) = (claim("Any"), claim("State"));
-        let positions = cx.layouts.regions[region.0].positions(&cx.machine.diagrams[region]);
+
         let name = |position: Position| {
             position.map_or("Inactive", |state| &cx.machine.diagrams[state].name)
         };
-        let markers =
-            positions.into_iter().map(|position| (position, claim(name(position)))).collect();
-        Typestate { cx, region, markers, any, parameter }
-    }
-
-    fn effect(&self, from: Position, event: Option<EventId>) -> Effect {
-        self.cx.instance.effect(self.region, from, self.cx.machine.event(event))
+        let markers = table
+            .positions
+            .iter()
+            .map(|&(position, _)| (position, claim(name(position))))
+            .collect();
+        Typestate { cx, table, region, markers, any, parameter }
     }
 
     fn marker(&self, position: Position) -> Option<&Ident> {
@@ -90,12 +81,17 @@ impl<'a> Typestate<'a> {
             .collect();
         let patterns = self.markers.iter().map(|(position, _)| cx.position(self.region, *position));
         let stays_everywhere = |&id: &EventId| {
-            self.markers.iter().all(|(from, _)| self.effect(*from, Some(id)) == Effect::To(*from))
+            self.table.positions.iter().all(|(from, effects)| effects[id.0] == Effect::To(*from))
         };
         let (common, specific): (Vec<_>, Vec<_>) =
             cx.machine.event_ids().partition(stays_everywhere);
         let common = common.iter().map(|&id| self.staying(id));
-        let states = self.markers.iter().map(|(from, marker)| self.state(*from, marker, &specific));
+        let states = self
+            .table
+            .positions
+            .iter()
+            .zip(&markers)
+            .map(|(row, marker)| self.state(row, marker, &specific));
         let doc = Doc::new(&format!(
             "The machine, with the state of {} in its type.",
             code(&diagrams[self.region].name)
@@ -141,15 +137,20 @@ impl<'a> Typestate<'a> {
         }
     }
 
-    fn state(&self, from: Position, marker: &Ident, events: &[EventId]) -> TokenStream {
+    fn state(
+        &self,
+        row: &(Position, Vec<Effect>),
+        marker: &Ident,
+        events: &[EventId],
+    ) -> TokenStream {
+        let &(from, ref effects) = row;
         let name = &self.cx.names.machine;
-        let is_initial =
-            self.cx.layouts.initial.is_some() && self.effect(None, None) == Effect::To(from);
+        let is_initial = self.table.start == Some(Effect::To(from));
         let new = is_initial.then(|| quote!(#[doc = " `INITIALISATION`"] pub const fn new() -> Self { wrap(crate::#name::new()) }));
         let default = is_initial.then(
             || quote!(impl Default for #name<#marker> { fn default() -> Self { Self::new() } }),
         );
-        let methods = events.iter().filter_map(|&id| match self.effect(from, Some(id)) {
+        let methods = events.iter().filter_map(|&id| match effects[id.0] {
             Effect::Never => None,
             Effect::To(target) if target == from => Some(self.staying(id)),
             Effect::To(target) => Some(self.leaving(id, self.marker(target))),

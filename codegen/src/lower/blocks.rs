@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Context;
-use super::ir::{self, BlockEvent, Decomposed};
+use super::ir::{self, BlockEvent, Decomposed, Schedule, Trigger};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::instance::dataflow::{Dataflow, generated};
+use crate::instance::dataflow::{Dataflow, Stage, generated};
 use crate::model::{Block, Event, Node, Symbol};
 
 /// Those of `symbols` that are variables of other blocks.
@@ -14,11 +14,26 @@ fn foreign(block: &Block, symbols: &BTreeSet<Symbol>) -> Vec<Symbol> {
     block.variables.iter().copied().filter(is_foreign).collect()
 }
 
+fn schedule(stage: &Stage, all: &[Stage]) -> Schedule {
+    let trigger = |stage: &Stage| match stage.inputs.is_empty() {
+        _ if stage.is_source => Trigger::Asked,
+        false => Trigger::Always,
+        true => Trigger::Stale,
+    };
+    let is_fed = |&at: &usize| stage.feeds(&all[at]) && trigger(&all[at]) == Trigger::Stale;
+    Schedule {
+        trigger: trigger(stage),
+        may_rest: stage.is_stateful() && !stage.is_source,
+        stales: (0..all.len()).filter(is_fed).collect(),
+    }
+}
+
 impl Context<'_> {
     pub(super) fn decomposed(&self, blocks: &[Block]) -> Result<Decomposed> {
         let stages = Dataflow::new(self.instance, blocks)?.stages;
         let blocks = blocks.iter().map(|block| self.block(block)).collect::<Result<_>>()?;
-        Ok(Decomposed { blocks, stages })
+        let schedules = Vec::from_iter(stages.iter().map(|stage| schedule(stage, &stages)));
+        Ok(Decomposed { blocks, stages: stages.into_iter().zip(schedules).collect() })
     }
 
     fn block(&self, block: &Block) -> Result<ir::Block> {

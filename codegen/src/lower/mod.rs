@@ -14,6 +14,7 @@ mod lifted;
 mod roles;
 mod search;
 mod step;
+mod typestate;
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -86,7 +87,14 @@ impl<'a> Context<'a> {
         let start = start.then(|| self.start(&machine.initialisation, &machine.variables));
         let step =
             self.step(formula::Builder::new(self), self.instance.step_order.clone(), &events);
-        Ok(Plain { start: start.transpose()?, events, invariants, step, lifted })
+        Ok(Plain {
+            start: start.transpose()?,
+            events,
+            invariants,
+            step,
+            lifted,
+            typestates: self.typestates(),
+        })
     }
 
     /// A constant, or a variable of the state.

@@ -11,7 +11,7 @@ use crate::emit::docs::{Doc, code, comment};
 use crate::emit::events::allow_many;
 use crate::emit::ident::{Case, Namespace};
 use crate::instance::dataflow::Stage;
-use crate::lower::ir::Decomposed;
+use crate::lower::ir::{Decomposed, Schedule, Trigger};
 use crate::model::{EventId, Symbol};
 
 pub(super) struct System<'a> {
@@ -24,6 +24,7 @@ pub(super) struct System<'a> {
 
 pub(super) struct StageCode<'a> {
     pub stage: &'a Stage,
+    schedule: &'a Schedule,
     pub input: Option<Input>,
     method: Ident,
     /// The flag that says that its inputs have changed; `None` if the host has a say in it.
@@ -46,7 +47,7 @@ impl<'a> System<'a> {
         });
         let blocks = blocks.collect();
         let mut fields = Namespace::default();
-        let stage = |stage: &'a Stage| {
+        let stage = |(stage, schedule): &'a (Stage, Schedule)| {
             let mut charts =
                 machine.diagrams.region_ids().map(|id| cx.machine.diagrams.variable(id));
             let output = charts
@@ -57,7 +58,7 @@ impl<'a> System<'a> {
                 [only] => &machine[only].name,
                 _ => output,
             };
-            let input = (stage.is_source || !stage.inputs.is_empty()).then(|| {
+            let input = (schedule.trigger != Trigger::Stale).then(|| {
                 let is_plain =
                     stage.inputs.len() == 1 && !(stage.is_source && stage.events.len() > 1);
                 Input {
@@ -68,6 +69,7 @@ impl<'a> System<'a> {
             let flag = input.is_none().then(|| fields.claim(output, Case::Snake));
             StageCode {
                 stage,
+                schedule,
                 input,
                 method: members.claim(&format!("update {output}"), Case::Snake),
                 flag,
@@ -218,7 +220,7 @@ impl<'a> System<'a> {
         let by_reference =
             code.input.as_ref().is_some_and(|input| input.ty.is_some()).then(|| quote!(&));
         let step = match (code.input.as_ref().map(|input| &input.field), &code.flag) {
-            (Some(field), _) if stage.is_source => {
+            (Some(field), _) if code.schedule.trigger == Trigger::Asked => {
                 quote!(if let Some(input) = #by_reference inputs.#field { self.#method(input)?; })
             }
             (Some(field), _) => quote!(self.#method(#by_reference inputs.#field)?;),
@@ -249,21 +251,14 @@ impl<'a> System<'a> {
                         quote!(input)
                     }
                 };
-                self.first_enabled(stage, &value)
+                self.first_enabled(code, &value)
             }
         };
-        let fed = self
-            .stages
-            .iter()
-            .filter(|other| stage.feeds(other.stage) && other.method != *method)
-            .filter_map(|other| other.flag.as_ref());
-        let own = code.flag.iter().map(|flag| {
-            if stage.is_stateful() {
-                quote!(#this.stale.#flag = changed;)
-            } else {
-                quote!(#this.stale.#flag = false;)
-            }
-        });
+        let stales = code.schedule.stales.iter().map(|&at| &self.stages[at]);
+        let (itself, others): (Vec<_>, Vec<_>) = stales.partition(|it| it.method == *method);
+        let fed = others.iter().map(|other| &other.flag);
+        let stays = if itself.is_empty() { quote!(false) } else { quote!(changed) };
+        let own = code.flag.iter().map(|flag| quote!(#this.stale.#flag = #stays;));
         // In one function, a cycle's frame would hold the results of all stages at once.
         quote! {
             #[inline(never)]
@@ -319,13 +314,16 @@ impl<'a> System<'a> {
         quote!(match *input { #(#arms),* })
     }
 
-    fn first_enabled(&self, stage: &Stage, input: &dyn Fn(Symbol) -> TokenStream) -> TokenStream {
+    fn first_enabled(
+        &self,
+        code: &StageCode,
+        input: &dyn Fn(Symbol) -> TokenStream,
+    ) -> TokenStream {
+        let (stage, may_rest) = (code.stage, code.schedule.may_rest);
         let mut calls: Vec<_> =
             stage.events.iter().map(|&id| self.call(stage, id, input)).collect();
-        // With nothing enabled, a stage keeps its own state, but must not pass off an old result.
-        let may_keep = stage.is_stateful() && !stage.is_source;
         let last = calls.pop().map(|call| {
-            if may_keep { quote!(ops::fired(#call)?.unwrap_or(false)) } else { quote!(#call?) }
+            if may_rest { quote!(ops::fired(#call)?.unwrap_or(false)) } else { quote!(#call?) }
         });
         quote!(#(if let Some(outcome) = ops::fired(#calls)? { outcome } else)* { #last })
     }

@@ -98,8 +98,8 @@ fn collections(carries: &dyn Fn(&str) -> bool) -> TokenStream {
             set(),
         ),
     ];
-    let carried = all.into_iter().filter(|collection| carries(collection.0));
-    carried.map(|(_, generics, ty, body)| format(generics, quote!(#runtime::#ty), body)).collect()
+    let embedded = all.into_iter().filter(|collection| carries(collection.0));
+    embedded.map(|(_, generics, ty, body)| format(generics, quote!(#runtime::#ty), body)).collect()
 }
 
 /// Nothing is imported, so that no name of the model hides one that is used here.

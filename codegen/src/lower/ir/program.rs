@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::{AbstractFunction, Cond, Local, Statement, Term, Update};
 use crate::eval::Value;
 use crate::instance::dataflow::Stage;
+use crate::instance::{Effect, Position};
 use crate::lower::layout::{Layout, Layouts};
-use crate::model::{self, Event, EventId, Labelled, Symbol};
+use crate::model::{self, Event, EventId, Labelled, RegionId, Symbol};
 
 pub struct Program {
     pub layouts: Layouts,
@@ -63,6 +64,16 @@ pub struct Plain {
     pub step: Routine<Step>,
     /// For each lifted state machine.
     pub lifted: Vec<Lifted>,
+    pub typestates: Vec<Typestate>,
+}
+
+/// A state machine whose state can stand in a type.
+pub struct Typestate {
+    pub region: RegionId,
+    /// That of INITIALISATION, if the [initial state](Layouts::initial) is known.
+    pub start: Option<Effect>,
+    /// Each with the effect of each event on it.
+    pub positions: Vec<(Position, Vec<Effect>)>,
 }
 
 /// Fires the first enabled event of `order`.
@@ -83,7 +94,27 @@ pub struct Lifted {
 pub struct Decomposed {
     pub blocks: Vec<Block>,
     /// In the order of a cycle.
-    pub stages: Vec<Stage>,
+    pub stages: Vec<(Stage, Schedule)>,
+}
+
+/// When a cycle runs a stage, and what follows from that.
+pub struct Schedule {
+    pub trigger: Trigger,
+    /// It is no error if none of its events is enabled: it keeps its own state. Any other stage
+    /// would pass off an old result.
+    pub may_rest: bool,
+    /// If it changes a variable, these stages are stale, by their positions. It may be among them.
+    pub stales: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    /// The host gives it an input.
+    Asked,
+    /// It takes an input in each cycle.
+    Always,
+    /// It has not run since something that it reads has changed.
+    Stale,
 }
 
 pub struct Block {
