@@ -125,7 +125,21 @@ impl<'a> Node<'a> {
                     need,
                 )
             }),
-            _ => {
+            // A quantifier has a binder. The rest need each of their operands.
+            (
+                None,
+                None
+                | Some(
+                    PredKind::Literal(_)
+                    | PredKind::Not(_)
+                    | PredKind::Equivalent(..)
+                    | PredKind::Compare(..)
+                    | PredKind::Finite(_)
+                    | PredKind::Partition(..)
+                    | PredKind::ForAll(..)
+                    | PredKind::Exists(_),
+                ),
+            ) => {
                 let own =
                     if let Node::Expr(expr) = self { expr.preconditions() } else { Vec::new() };
                 children.into_iter().flat_map(Node::well_definedness).chain(own).collect()

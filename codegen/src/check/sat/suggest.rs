@@ -125,13 +125,13 @@ impl Adviser<'_> {
         for at in (0..conjuncts.len()).rev() {
             let Some(lit) = lits[at] else { continue };
             // A later conjunct may need this one in order to be well defined.
-            let is_fragile = conjuncts[at + 1..]
+            let is_partial = conjuncts[at + 1..]
                 .iter()
                 .any(|it| instance.planner.may_be_undefined(Node::Pred(&it.pred)));
             let others = lits
                 .iter()
                 .enumerate()
-                .filter(|it| it.0 < at || (it.0 > at && !is_fragile))
+                .filter(|it| it.0 < at || (it.0 > at && !is_partial))
                 .filter_map(|it| *it.1);
             let given: Vec<_> = others.chain([self.invariants, enabled]).collect();
             if let Answer::Impossible = self.solver.solve(&given, &[!lit], Some(MAX_CONFLICTS)) {

@@ -91,11 +91,7 @@ impl Planner {
             PredKind::Not(inner)
                 if let PredKind::Compare(Comparison::Equal, a, b) = &*inner.kind =>
             {
-                match (&*a.kind, &*b.kind) {
-                    (ExprKind::Int(a), ExprKind::Int(b)) => a != b,
-                    (ExprKind::Listed(a), ExprKind::Listed(b)) => a.is_empty() != b.is_empty(),
-                    _ => false,
-                }
+                matches!((&*a.kind, &*b.kind), (ExprKind::Int(a), ExprKind::Int(b)) if a != b)
             }
             _ => false,
         }

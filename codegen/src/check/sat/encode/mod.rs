@@ -116,7 +116,15 @@ impl<'a> Encoder<'a> {
             ExprKind::Binary(op, left, right) => {
                 op.preconditions(&named(0, left), &named(1, right))
             }
-            _ => Vec::new(),
+            ExprKind::Bool(_)
+            | ExprKind::Int(_)
+            | ExprKind::Element(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Whole
+            | ExprKind::From(_)
+            | ExprKind::Listed(_)
+            | ExprKind::Truth(_)
+            | ExprKind::Comprehension(..) => expr.preconditions(),
         };
         for need in needs.iter().filter(|it| !self.instance.planner.is_evident(it)) {
             let holds = self.holds(need);

@@ -20,10 +20,11 @@ fn screen(side: u32, axioms: &str, variant: &str) -> String {
 fn what_nothing_reads_is_left_out_and_each_of_its_axioms_is_named() {
     let checked = check(&screen(2000, "", ""), "");
     assert_eq!(checked.0["states"], 3);
-    let unchecked = checked.0["unchecked"].as_array().unwrap().iter();
-    let subjects: Vec<_> =
-        unchecked.map(|line| line.as_str().unwrap().split(':').next().unwrap()).collect();
-    assert_eq!(subjects, ["axiom c/pixels", "axiom c/corner", "theorem c/some"]);
+    assert_eq!(
+        checked.claims("not checked"),
+        ["axiom c/pixels", "axiom c/corner", "theorem c/some"]
+    );
+    assert!(checked.0["unchecked"][0].as_str().unwrap().contains("was given no value"));
 }
 
 #[test]
