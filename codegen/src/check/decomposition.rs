@@ -10,6 +10,7 @@ use super::{Limits, Watch};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::{Elsewhere, Finding, Ledger, Method, Scope, Severity, Status, Unchecked};
 use crate::instance::Instance;
+use crate::instance::dataflow::generated;
 use crate::model::{
     Agreement, Block, ClaimKind, Departure, Difference, FindingId, Labelled, Machine, Node, Pred,
 };
@@ -114,8 +115,7 @@ pub(super) fn invariants(
 pub fn together(system: &Instance, blocks: &[Block]) -> Result<Instance> {
     let whole = &system.machine;
     let mut oracles = Oracles::new(&system.abstraction, whole.symbols.clone());
-    let is_generated = |id: &_| whole.ownership_violations.iter().all(|it| it.event != *id);
-    let events = blocks.iter().flat_map(Block::internal).filter(is_generated);
+    let events = blocks.iter().flat_map(|block| generated(whole, block));
     let machine = Machine {
         variables: oracles.concrete(&whole.variables),
         invariants: whole.spanning.iter().filter_map(|it| oracles.invariant(it)).collect(),

@@ -130,9 +130,11 @@ impl Checker<'_> {
         let is_small =
             outcome.cuts.is_empty() && !is_proof && outcome.transitions <= FEW_TRANSITIONS;
         let fuel = match self.engine {
-            Engine::Interpreter => u64::MAX,
+            Engine::Interpreter if outcome.cuts.is_empty() => u64::MAX,
             Engine::Sat => self.fuel,
-            Engine::Auto | Engine::Compiled => self.fuel / if is_small { 2 } else { 8 },
+            Engine::Auto | Engine::Interpreter | Engine::Compiled => {
+                self.fuel / if is_small { 2 } else { 8 }
+            }
         };
         // A dropped variable may grow without end where the machine's own do not.
         let max_states = outcome.states.saturating_mul(ABSTRACT_STATES).max(LEAST_STATES);

@@ -82,7 +82,7 @@ impl fmt::Display for Unchecked {
             Unchecked::Assumed => f.write_str("the result rests on inputs that keep to that"),
             Unchecked::Incomplete => f.write_str("the check is incomplete"),
             Unchecked::Unevaluated(reason) => f.write_str(reason),
-            Unchecked::Undecided(cause) => write!(f, "{cause}; the instance may break that, and a finding may be due to it"),
+            Unchecked::Undecided(cause) => write!(f, "{cause}; the instance may break it, and a finding may be due to that"),
             Unchecked::Refused(message) => f.write_str(message),
             Unchecked::Picked => {
                 f.write_str("the instance was picked among those in which that is so")

@@ -186,6 +186,10 @@ impl Project {
         let target =
             Name { text: part.name.clone(), origin: part.origin.clone(), ..Name::default() };
         let mut last = find(&self.machines, "machine", &target)?;
+        // A machine that cannot be read may be the block's last.
+        if let Some(error) = self.machines.values().find_map(|read| read.as_ref().err()) {
+            return Err(error.clone());
+        }
         loop {
             let refines = |machine: &&Machine| {
                 machine.refines.as_ref().is_some_and(|target| target.text == last.name.text)

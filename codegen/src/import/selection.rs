@@ -50,8 +50,9 @@ impl Selected<'_> {
         };
         let machine = self.project.machine_to(&self.name, Depth::WholeChain).or_else(without);
         let mut machine = machine.map_err(|error| self.advised(error))?;
-        let settings = self.config.settings(&mut machine)?;
         machine.claims = self.claims(&machine)?;
+        let settings = self.config.settings(&mut machine)?;
+        machine.claims.extend(claims::of_settings(&machine));
         let exports = self.project.exports().iter().filter_map(|path| path.file_name());
         machine
             .remarks
@@ -65,7 +66,6 @@ impl Selected<'_> {
     fn claims(&self, machine: &Machine) -> Result<Vec<Claim>> {
         let (project, outline) = (self.project, self.outline()?);
         let mut claims = claims::of_outline(&outline);
-        claims.extend(claims::of_settings(machine));
         claims.extend(claims::of_other_files(project));
         claims::strike_evident(&mut claims, machine);
         // A composed machine has the types of neither the blocks' abstractions nor what was decomposed.

@@ -55,7 +55,10 @@ fn a_large_table_loses_no_transition_and_no_overlap() {
     let findings = section(&MODE_TABLE, "findings");
     assert_eq!(findings.matches("<div class=\"trace\"").count(), overlaps);
     assert!(!findings.contains("cannot be taken"));
-    assert_says(section(&MODE_TABLE, "verdict"), &["Not checked inputs that break an assumption"]);
+    assert_says(
+        section(&MODE_TABLE, "verdict"),
+        &["Not checked assumption evbgen.toml/one_driver_action"],
+    );
 }
 
 #[test]
@@ -216,7 +219,7 @@ fn the_dataflow_has_an_arrow_for_what_one_block_reads_of_another() {
 }
 
 #[test]
-fn a_decomposition_shows_its_chains_its_trespass_and_its_competing_alternatives() {
+fn a_decomposition_shows_its_chains_its_ownership_violation_and_its_competing_alternatives() {
     let Some(project) = shared("openetcs/Section_3_13") else { return };
     let html = page(&project, &[]);
     assert_says(

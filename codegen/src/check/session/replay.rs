@@ -14,7 +14,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::findings::Standing;
 use crate::import::Input;
 use crate::instance::Instance;
-use crate::model::{Block, Machine, Origin, Settings, Structure};
+use crate::model::{
+    Block, FindingId, FindingKind, Machine, Origin, Settings, Structure, WrittenId,
+};
 
 struct Replay<'a> {
     file: &'a Path,
@@ -171,6 +173,14 @@ impl Replay<'_> {
         let route = route::follow(instance, &calls);
         if route.is_one_of_several {
             remarks.push("the trace leaves values open; this is one way to fill them in".into());
+        }
+        let gluing = instance.machine.gluing.iter().map(|it| FindingId::Invariant(it.path()));
+        let is_abstract = |id: &WrittenId| {
+            id.kind() == Some(FindingKind::Obligation)
+                || gluing.clone().any(|it| WrittenId::from(&it) == *id)
+        };
+        if run.finding.as_ref().is_some_and(is_abstract) {
+            remarks.push("the finding is about the refinement, which only `check` follows".into());
         }
         let (name, describer) = (&instance.machine.name, Describer(instance));
         if !self.text.is_empty() {

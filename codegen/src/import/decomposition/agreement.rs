@@ -94,14 +94,19 @@ impl Decomposition {
         if let Some((variable, places)) = own.other_update(&original, shared.iter().copied()) {
             depart(&root.initialisation, Difference::Action(variable), places);
         }
+        // A guard that repeats an invariant restricts nothing, so it may be lost or added.
+        let known = conditions(&source.invariants, &mut theirs);
         for event in internal(at) {
-            let own = Meaning::of(root, event, &mut ours);
+            let mut own = Meaning::of(root, event, &mut ours);
             let Some(original) = source.events.iter().find(|it| it.name == event.name) else {
                 let written = all.iter().find(|name| own.updates.contains_key(*name));
                 depart(event, Difference::Added(written.cloned()), Vec::new());
                 continue;
             };
-            let original = Meaning::of(source, original, &mut theirs);
+            let mut original = Meaning::of(source, original, &mut theirs);
+            for it in [&mut own, &mut original] {
+                it.guards.retain(|key, _| !known.contains_key(key));
+            }
             if let Some(guard) = original.guard_beyond(&own) {
                 depart(event, Difference::LostGuard, vec![guard.clone()]);
             } else if let Some((variable, places)) = own.other_update(&original, &all) {

@@ -43,8 +43,14 @@ fn an_assumption_removes_the_overlap_and_the_report_says_so() {
     let checked = hoist().check(&format!("{PRIORITIES}{ONE_BUTTON}"));
     assert_eq!((checked.ids().len(), checked.counts()[0]), (0, 9));
     let unchecked = checked.0["unchecked"].to_string();
-    assert!(unchecked.contains("the result rests on these: one_button"), "{unchecked}");
-    assert!(unchecked.contains("that press_down/action0 has a value to choose"), "{unchecked}");
+    assert!(
+        unchecked.contains("assumption evbgen.toml/one_button: the result rests"),
+        "{unchecked}"
+    );
+    assert!(
+        unchecked.contains("feasibility of m/press_down/action0: an assumption"),
+        "{unchecked}"
+    );
 }
 
 #[test]
@@ -85,9 +91,7 @@ fn generated_code_refuses_what_breaks_it() {
     let tank = project(TANK, BELOW);
     batch.add(Job::new(tank.path()), usize::MAX, Some(script.to_owned()));
     let docs = fs::read_to_string(batch.folder().join("tank/src/lib.rs")).unwrap();
-    assert!(
-        docs.contains("Not checked: inputs that break an assumption") && docs.contains(": below.")
-    );
+    assert!(docs.contains("Not checked: assumption evbgen.toml/below: the result rests"));
     assert_eq!(Vec::from_iter(batch.run().iter().map(|walked| walked.states)), [9, 48]);
 }
 
@@ -118,7 +122,9 @@ fn one_for_another_machine_is_ignored() {
     // `below` binds an `m` of its own.
     let checked = check(&text, &format!("{BELOW}off = 'm = FALSE'"));
     assert_eq!(checked.counts()[0], 48);
-    assert!(checked.0["unchecked"][0].as_str().unwrap().ends_with("these: below"));
+    assert!(
+        checked.0["unchecked"][0].as_str().unwrap().starts_with("assumption evbgen.toml/below:")
+    );
 }
 
 #[test]

@@ -75,7 +75,11 @@ fn a_condition_that_the_search_cannot_try_everywhere_is_not_claimed() {
     ] {
         let checked = check(&counter(invariant, &format!("event e {event} end")), "");
         let line = checked.0["unchecked"][0].as_str().unwrap();
-        assert!(line.starts_with(&format!("that {path} is well defined")), "{line}");
+        assert!(
+            line.starts_with("well-definedness of ")
+                && line.contains(&format!("{path}: values which only")),
+            "{line}"
+        );
     }
 }
 
@@ -177,23 +181,24 @@ fn a_theorem_among_the_guards_is_checked_wherever_the_range_stands() {
     assert_eq!((checked.ids(), checked.events("theorem:e/th").len()), (vec!["theorem:e/th"], 0));
     let typed = counter("", "event e any p where theorem @type p ∈ ℤ @range p ∈ 1 ‥ 3 end");
     assert_eq!(check(&typed, "").0["unchecked"], json!([]));
-    // For p = −2.
-    assert!(checked.0["unchecked"].to_string().contains("that e/th holds for values which only"));
+    // It is false only for p = −2.
+    let checked = check(&counter("", &event.replace("n > 0", "p > 0")), "");
+    assert!(checked.0["unchecked"].to_string().contains("theorem m/e/th: values which only"));
 }
 
 #[test]
 fn no_formula_is_called_well_defined_at_values_that_were_not_tried() {
     let unchecked = |claims, event| check(&counter(claims, event), "").0["unchecked"].to_string();
-    let endless = "is well defined for each value of a bound variable with no finite range";
+    let endless = "a bound variable has no finite range";
     let sampled = "∃k·k ∈ ℕ ∧ 10 ÷ (k − 7) < n";
     let (invariant, event) = (format!("@i {sampled}"), format!("event e where @g {sampled} end"));
-    has(&unchecked(&invariant, CYCLE), &[&format!("m/i {endless}")]);
-    has(&unchecked("", &event), &[&format!("e/g {endless}")]);
+    has(&unchecked(&invariant, CYCLE), &[&format!("well-definedness of m/i: {endless}")]);
+    has(&unchecked("", &event), &[&format!("well-definedness of m/e/g: {endless}")]);
     assert_eq!(unchecked("@i ∃k·k ∈ ℕ ∧ k + 7 > n", CYCLE), "[]");
 
     has(&unchecked("variant card({k·6 ÷ k > n ∧ k ∈ 1 ‥ 3 ∣ k})", CYCLE), &["put the range first"]);
     let both = "event e any p where @a 6 ÷ p > n @b 8 ÷ p > n @range p ∈ 1 ‥ 3 end";
-    has(&unchecked("", both), &["that e/a is well defined", "that e/b is well defined"]);
+    has(&unchecked("", both), &["well-definedness of m/e/a, m/e/b: values which only"]);
 }
 
 #[test]
@@ -233,7 +238,7 @@ fn a_range_from_one_side_of_a_pair_hides_no_fault_of_the_other() {
     // Here nothing else gives a range.
     has(
         &with("x ↦ y ↦ 3 ÷ n ∈ s × s × s").0["unchecked"].to_string(),
-        &["that e/g is well defined"],
+        &["well-definedness of m/e/g: values which only"],
     );
 }
 

@@ -66,6 +66,7 @@ fn an_axiom_that_cannot_be_decided_is_not_claimed() {
     assert_eq!(
         checked.0["unchecked"],
         json!([
+            "well-definedness of c/several: the instance was picked among those in which that is so",
             "axiom c/retries: a bound variable has no finite range; the instance may break it, and a finding may be due to that"
         ])
     );
@@ -172,14 +173,15 @@ fn a_total_function_on_an_infinite_set_gets_one_value() {
 fn picks(context: &str, given: &str) -> Vec<String> {
     let text = idle(context, "");
     let first = check(&text, &format!("[constants]\n{given}"));
-    assert_eq!(first.0["unchecked"], json!([]), "{context}");
+    // A pick passes over the values for which an axiom is ill defined.
+    assert!(first.claims("not checked").iter().all(|it| it.starts_with("wd ")), "{context}");
     let lines: Vec<String> = serde_json::from_value(first.0["picked"].clone()).unwrap();
     let mut pasted = lines.clone();
     if !lines.iter().any(|line| line == "[constants]") {
         pasted.push("[constants]".to_owned());
     }
     let second = check(&text, &format!("{}\n{given}", pasted.join("\n")));
-    assert_eq!(second.0["picked"], json!([]), "{context}");
+    assert_eq!([&second.0["picked"], &second.0["unchecked"]], [&json!([]); 2], "{context}");
     for count in ["states", "transitions"] {
         assert_eq!(first.0[count], second.0[count], "{context}");
     }

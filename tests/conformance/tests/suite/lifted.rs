@@ -161,5 +161,5 @@ fn only_what_the_step_of_an_instance_tries_can_outrank() {
 #[test]
 fn a_self_loop_that_names_no_instance_is_not_claimed() {
     let checked = beside("", ["A ≠ ∅", ""], Some("A A extra"));
-    assert!(checked.0["unchecked"].to_string().contains("what the self-loop extra overlaps"));
+    assert!(checked.0["unchecked"].to_string().contains("the self-loop extra names no instance"));
 }

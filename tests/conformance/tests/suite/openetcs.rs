@@ -149,14 +149,14 @@ fn m4_hypothesis_keeps_only_inv11() {
 }
 
 #[test]
-fn invariants_on_dropped_variables_are_not_claimed() {
+fn invariants_on_dropped_variables_are_followed() {
     let Some(folder) = shared("openetcs") else { return };
     let row = rows(&folder).into_iter().find(|row| row.machine == "m2_limit_OBU").unwrap();
-    let expected = "invariants that name a dropped variable: m0_basic_comm/inv1, m1_directional_communication/inv1";
-    assert_eq!(
-        Checked::of(&row.job).0["unchecked"],
-        serde_json::json!(["that it refines m1_directional_communication", expected])
-    );
+    let checked = Checked::of(&row.job);
+    assert_eq!(checked.0["unchecked"], serde_json::json!([]));
+    for invariant in ["m0_basic_comm/inv1", "m1_directional_communication/inv1"] {
+        assert!(checked.claims("holds").contains(&format!("invariant {invariant}")));
+    }
 }
 
 #[test]

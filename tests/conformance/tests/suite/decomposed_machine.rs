@@ -1,0 +1,114 @@
+//! A decomposition against the machine that was decomposed.
+
+use evbgen::Job;
+use tempfile::TempDir;
+use testbed::shared;
+
+use crate::support::{Checked, decomposed};
+
+/// `safe` spans both blocks, and neither has it.
+const MODEL: &str = "
+machine whole variables door speed
+invariants @door door ∈ BOOL @speed speed ∈ 0 ‥ 2 @safe ∀v · v ∈ 1 ‥ 2 ∧ speed = v ⇒ door = FALSE
+events event INITIALISATION then @both door, speed ≔ FALSE, 0 end
+  event set_door any v where @v v ∈ BOOL @still speed = 0 then @door door ≔ v end
+  event set_speed any v where @v v ∈ 0 ‥ 2 ∧ (door = TRUE ⇒ v = 0) then @speed speed ≔ v end end
+machine doors variables door speed invariants @door door ∈ BOOL @speed speed ∈ 0 ‥ 2
+events event INITIALISATION then @door door ≔ FALSE @speed speed ≔ 0 end
+  event set_door any v where @halted (speed) = 0 @v v ∈ BOOL @known speed ∈ 0 ‥ 2 then @set door ≔ v end
+  event set_speed any v where @any v ∈ 0 ‥ 2 then @speed speed ≔ v end end
+machine traction variables speed door invariants @door door ∈ BOOL @speed speed ∈ 0 ‥ 2
+events event INITIALISATION then @shut door ≔ FALSE @speed speed ≔ 0 end
+  event set_speed any v where @v v ∈ 0 ‥ 2 @locked door = TRUE ⇒ v = 0 then @set speed ≔ v end
+  event set_door any v where @any v ∈ BOOL then @door door ≔ v end end";
+
+/// The blocks feed each other, and the door has no alternative for a moving train.
+const KNOWN: [&str; 2] = ["cycle:", "gap:"];
+
+fn changed(change: [&str; 2]) -> Checked {
+    assert!(change[0].is_empty() || MODEL.matches(change[0]).count() == 1, "{change:?}");
+    let (parent, blocks) = (TempDir::new().unwrap(), ["doors set_door", "traction set_speed"]);
+    let text = MODEL.replacen(change[0], change[1], 1);
+    Checked::of(&decomposed(parent.path(), "train", &text, &blocks, ""))
+}
+
+fn findings(checked: &Checked) -> Vec<String> {
+    let ids = checked.ids().into_iter().filter(|id| !KNOWN.iter().any(|it| id.starts_with(it)));
+    ids.map(|id| format!("{} {id}", checked.finding(id)["severity"].as_str().unwrap())).collect()
+}
+
+#[test]
+fn blocks_that_are_written_otherwise_but_say_the_same_leave_nothing_open() {
+    let checked = changed(["", ""]);
+    assert_eq!((findings(&checked), checked.claims("not checked")), (vec![], vec![]));
+    assert!(checked.claims("holds").contains(&"invariant whole/safe".to_owned()));
+}
+
+#[test]
+fn a_block_that_has_drifted_is_named_with_the_invariant_that_it_breaks() {
+    let drifts: [([&str; 2], &[&str]); 6] = [
+        (
+            ["@halted (speed) = 0", "@halted speed < 2"],
+            &["error decomposition:doors/set_door", "error invariant:whole/safe"],
+        ),
+        (["@set door ≔ v", "@set door ≔ FALSE"], &["error decomposition:doors/set_door"]),
+        (
+            ["@halted (speed) = 0", "@halted speed = 0 ∧ v ≠ door"],
+            &["warning decomposition:doors/set_door"],
+        ),
+        (
+            [
+                "event set_speed any v where @any",
+                "event slam then @slam door ≔ FALSE end event set_speed any v where @any",
+            ],
+            &["error decomposition:doors/slam"],
+        ),
+        (
+            ["door, speed ≔ FALSE, 0 end", "door, speed ≔ FALSE, 0 end event coast end"],
+            &["warning decomposition:doors/coast"],
+        ),
+        (
+            ["door, speed ≔ FALSE, 0", "door, speed ≔ FALSE, 1"],
+            &[
+                "error decomposition:doors/INITIALISATION",
+                "error decomposition:traction/INITIALISATION",
+            ],
+        ),
+    ];
+    for (change, expected) in drifts {
+        let checked = changed(change);
+        let mut found = findings(&checked);
+        found.retain(|it| !it.contains("overlap:"));
+        assert_eq!(found, expected, "{change:?}");
+        assert!(checked.claims("violated").contains(&"block doors".to_owned()));
+    }
+}
+
+#[test]
+fn an_external_event_that_does_less_than_the_other_block_is_not_trusted() {
+    let checked = changed(["@any v ∈ 0 ‥ 2", "@any v ∈ 0 ‥ 1"]);
+    assert_eq!(checked.claims("not checked"), ["external-events doors"]);
+}
+
+#[test]
+fn an_invariant_across_blocks_has_a_trace_that_replays() {
+    let Some(folder) = shared("cases/verdicts/invariant_across_blocks") else { return };
+    let job = Job::new(folder);
+    assert_eq!(Checked::of(&job).events("invariant:whole/safe"), ["set_door", "set_speed"]);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, job.check().unwrap().to_json()).unwrap();
+    let (text, is_success) = evbgen::session::replay(&job, file.path()).unwrap();
+    assert!(!is_success && text.contains("whole/safe"), "{text}");
+    let page = TempDir::new().unwrap();
+    assert!(!job.write_html(page.path().join("page.html")).unwrap().is_success());
+}
+
+#[test]
+fn a_machine_that_cannot_be_read_may_be_the_last_of_a_block() {
+    let parent = TempDir::new().unwrap();
+    let job =
+        decomposed(parent.path(), "train", MODEL, &["doors set_door", "traction set_speed"], "");
+    std::fs::write(parent.path().join("train_model/doors1.bum"), "<").unwrap();
+    let error = job.machine("train").check().unwrap_err().to_string();
+    assert!(error.contains("doors1.bum"), "{error}");
+}
