@@ -6,9 +6,12 @@ use crate::eval::Stop;
 use crate::findings::{Finding, Ledger, Status, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
-    Action, ClaimKind, Convergence, Diagrams, ElementPath, Event, FindingId, Labelled, Node,
+    Action, ClaimKind, Convergence, Diagrams, ElementPath, Event, Expr, FindingId, Labelled, Node,
     Origin, RegionId,
 };
+
+/// Names the finding against a claim about a guard or action.
+type Refutation = fn(ElementPath) -> FindingId;
 
 pub(super) struct Coverage<'a> {
     pub instance: &'a Instance,
@@ -74,7 +77,7 @@ impl Coverage<'_> {
         event: &Event,
         stop: Stop,
         origin: &Origin,
-        claim: Option<(ClaimKind, fn(ElementPath) -> FindingId)>,
+        claim: Option<(ClaimKind, Refutation)>,
         is_bypassed: bool,
     ) {
         let path = Element::in_event(event, stop).path;
@@ -101,24 +104,17 @@ impl Coverage<'_> {
                 self.except(ClaimKind::Variant, &variant.origin, gap);
             }
         }
-        for Event { name, origin, convergence, .. } in &machine.events {
-            match convergence {
-                Convergence::Overruled => {
-                    self.except(ClaimKind::Convergence, origin, Unchecked::OverruledStatus);
+        // One that owes nothing leaves its convergence to the claim of its abstract event.
+        for event in &machine.events {
+            self.settle(ClaimKind::Convergence, &event.origin, |id| match id {
+                FindingId::Variant { event: name } => *name == event.name,
+                FindingId::WellDefinedness(path) => {
+                    machine.variants.iter().any(|variant| variant.path() == *path)
                 }
-                Convergence::Convergent if machine.variants.is_empty() => {
-                    self.except(ClaimKind::Convergence, origin, Unchecked::NoVariant);
-                }
-                // One that owes nothing leaves its convergence to the claim of its abstract event.
-                Convergence::Ordinary | Convergence::Convergent | Convergence::Anticipated => {
-                    self.settle(ClaimKind::Convergence, origin, |id| match id {
-                        FindingId::Variant { event } => event == name,
-                        FindingId::WellDefinedness(path) => {
-                            machine.variants.iter().any(|variant| variant.path() == *path)
-                        }
-                        _ => false,
-                    });
-                }
+                _ => false,
+            });
+            if let Some(reason) = unowed(event, &machine.variants) {
+                self.except(ClaimKind::Convergence, &event.origin, reason);
             }
         }
     }
@@ -177,6 +173,15 @@ impl Coverage<'_> {
 
     fn except(&mut self, kind: ClaimKind, origin: &Origin, reason: Unchecked) {
         self.ledger.record(kind, origin, Status::Excepted(reason));
+    }
+}
+
+/// Why the variants of its machine do not show that the event converges as it is marked.
+pub(super) fn unowed(event: &Event, variants: &[Labelled<Expr>]) -> Option<Unchecked> {
+    match event.convergence {
+        Convergence::Overruled => Some(Unchecked::OverruledStatus),
+        Convergence::Convergent if variants.is_empty() => Some(Unchecked::NoVariant),
+        Convergence::Ordinary | Convergence::Convergent | Convergence::Anticipated => None,
     }
 }
 

@@ -9,8 +9,8 @@ use crate::eval::{Fault, Interpreter, Stop};
 use crate::findings::{Conflict, Finding, Rival, Severity};
 use crate::instance::{Instance, Priority};
 use crate::model::{
-    DiagramPart, Diagrams, ElementPath, End, Event, EventId, FindingId, Labelled, Node, Pred,
-    RegionId, Span, StateId, Symbol,
+    DiagramPart, Diagrams, ElementPath, End, Event, EventId, FindingId, Labelled, Node, Origin,
+    Pred, RegionId, Span, StateId, Symbol,
 };
 
 /// A guard, action, invariant or axiom, without its body.
@@ -30,6 +30,10 @@ impl Element {
 
     pub fn of<T>(formula: &Labelled<T>) -> Element {
         Element::at(formula.path(), formula)
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.formula.origin
     }
 
     pub fn at<T>(path: ElementPath, formula: &Labelled<T>) -> Element {

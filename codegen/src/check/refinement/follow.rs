@@ -6,14 +6,18 @@
 
 use super::step::Step;
 use crate::check::explain::{Element, Explainer, with_values};
+use crate::check::variant;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Evaluated, Fault, FaultKind, Interpreter, Value};
 use crate::findings::{Finding, Severity, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
-    Action, Binder, ClaimKind, ElementPath, Event, FindingId, Labelled, Node, Origin, Span, Symbol,
+    Action, Binder, ClaimKind, ElementPath, FindingId, Labelled, Node, Origin, Pred, Span, Symbol,
 };
 use crate::obligations::{Demand, Goal, Line, Sort};
+
+/// How many values an interpreter copies in the time of one of its steps.
+const SYMBOLS_PER_STEP: usize = 8;
 
 /// One way in which the abstract machines take the step.
 #[derive(Clone)]
@@ -49,9 +53,13 @@ type Place = (usize, usize);
 
 impl<'a> Follower<'a> {
     /// The state before the step is loaded, and stays so.
-    pub fn follow(&mut self, place: Place, start: Branch) -> Evaluated<Vec<Branch>> {
+    pub fn follow(&mut self, place: Place, mut start: Branch) -> Evaluated<Vec<Branch>> {
         let (level, step) = (place.0, &self.steps[place.0][place.1]);
         let mut ends = Vec::new();
+        self.restore(&start);
+        for (_, theorem) in &step.event.gluing_theorems {
+            self.guard(place, theorem, &mut start)?;
+        }
         for witnessed in self.run(place, &step.witnessed, start)? {
             for branch in self.complete(place, witnessed)? {
                 if branch.is_lost || step.refined.is_empty() {
@@ -168,7 +176,8 @@ impl<'a> Follower<'a> {
                 Ok(value) => branch.after[self.slot(*variable)] = Some(value),
                 Err(fault) => {
                     let above = (place.0 - 1, step.refined[0]);
-                    self.fault(above, action, Node::Expr(value), fault, &mut branch)?;
+                    let element = Element::at(self.path(above, action), action);
+                    self.fault(element, Node::Expr(value), fault, &mut branch)?;
                     break;
                 }
             }
@@ -188,23 +197,13 @@ impl<'a> Follower<'a> {
         self.restore(&branch);
         let is_merged = below.refined.len() > 1;
         for guard in event.guards.iter().filter(|guard| is_merged || guard.theorem) {
-            match self.interpreter.holds(&guard.body) {
-                Ok(true) => {}
-                Ok(false) if !guard.theorem => return Ok(None),
-                Ok(false) => {
-                    let id = FindingId::Theorem(self.path(place, event, guard));
-                    let (problem, help) = Sort::Thm.words();
-                    let diagnostic = Diagnostic::new(problem).in_formula(guard, Span::default());
-                    let finding = self.error(id, diagnostic.help(help), guard.body.free_symbols());
-                    let claims = vec![(ClaimKind::Theorem, guard.origin.clone())];
-                    branch.breach.get_or_insert(Breach { finding, claims });
-                }
-                Err(fault) => {
-                    self.fault(place, guard, Node::Pred(&guard.body), fault, &mut branch)?;
-                    return Ok(Some(branch));
-                }
+            if !self.guard(place, guard, &mut branch)? {
+                return Ok(None);
+            } else if branch.is_lost {
+                return Ok(Some(branch));
             }
         }
+        self.converge(place, &mut branch)?;
         for action in &event.actions {
             let Action::Choose { variables, primed, .. } = &action.body else { continue };
             for (&variable, &primed) in variables.iter().zip(primed) {
@@ -216,15 +215,92 @@ impl<'a> Follower<'a> {
         Ok(Some(branch))
     }
 
+    /// Whether it lets the event happen. A theorem always does.
+    fn guard(
+        &mut self,
+        place: Place,
+        guard: &Labelled<Pred>,
+        branch: &mut Branch,
+    ) -> Evaluated<bool> {
+        match self.interpreter.holds(&guard.body) {
+            Ok(true) => {}
+            Ok(false) if !guard.theorem => return Ok(false),
+            Ok(false) => {
+                let id = FindingId::Theorem(self.path(place, guard));
+                let (problem, help) = Sort::Thm.words();
+                let diagnostic = Diagnostic::new(problem).in_formula(guard, Span::default());
+                let finding = self.error(id, diagnostic.help(help), guard.body.free_symbols());
+                let claims = vec![(ClaimKind::Theorem, guard.origin.clone())];
+                branch.breach.get_or_insert(Breach { finding, claims });
+            }
+            Err(fault) => self.fault(
+                Element::at(self.path(place, guard), guard),
+                Node::Pred(&guard.body),
+                fault,
+                branch,
+            )?,
+        }
+        Ok(true)
+    }
+
+    /// Holds an abstract event to the variants of its own machine.
+    fn converge(&mut self, place: Place, branch: &mut Branch) -> Evaluated<()> {
+        let event = self.steps[place.0][place.1].event;
+        if event.variant_duties.is_empty() {
+            return Ok(());
+        }
+        let variants = self.instance.machine.variants_of(place.0);
+        let mut values = Vec::new();
+        for variant in variants {
+            let (old, new) = (
+                self.interpreter.value(&variant.body),
+                self.after(branch, |it| it.value(&variant.body))?,
+            );
+            match old.and_then(|old| Ok([old, new?])) {
+                Ok(both) => values.push(both),
+                Err(fault) => {
+                    return self.fault(
+                        Element::of(variant),
+                        Node::Expr(&variant.body),
+                        fault,
+                        branch,
+                    );
+                }
+            }
+        }
+        if let Some((duty, values)) = variant::unmet_duty(event, |at| values.get(at).cloned()) {
+            let name = self.qualified(place.0, &event.name);
+            let finding =
+                variant::explain_as(self.instance, (event, name), variants, duty, &values);
+            let claims = vec![
+                (ClaimKind::Convergence, event.origin.clone()),
+                (ClaimKind::Variant, variants[duty.variant].origin.clone()),
+            ];
+            branch.breach.get_or_insert(Breach { finding, claims });
+        }
+        Ok(())
+    }
+
     fn is_glued(&mut self, step: &Step, branch: &Branch) -> Evaluated<bool> {
+        // One that has no value is for the check of the new state to report.
+        self.after(branch, |after| step.glue.iter().all(|it| !matches!(after.holds(it), Ok(false))))
+    }
+
+    /// Evaluates something in the state after the step.
+    fn after<T>(
+        &mut self,
+        branch: &Branch,
+        work: impl FnOnce(&mut Interpreter) -> T,
+    ) -> Evaluated<T> {
         let mut after = self.interpreter.clone();
         for (&variable, value) in self.variables.iter().zip(&branch.after) {
             value.iter().for_each(|value| after.bind(variable, value.clone()));
         }
-        // One that has no value is for the check of the new state to report.
-        let is_glued = step.glue.iter().all(|pred| !matches!(after.holds(pred), Ok(false)));
+        let result = work(&mut after);
         self.interpreter.fuel = after.fuel;
-        self.interpreter.spend(self.variables.len()).map(|()| is_glued)
+        self.interpreter
+            .spend(self.instance.machine.symbols.len() / SYMBOLS_PER_STEP + 1)
+            .map(|()| result)
     }
 
     fn test(&mut self, place: Place, goal: &Goal) -> Evaluated<Option<Breach>> {
@@ -255,11 +331,10 @@ impl<'a> Follower<'a> {
         Breach { finding, claims }
     }
 
-    /// A formula of the abstract event at `place` has no value.
-    fn fault<T>(
+    /// A formula of an abstract machine has no value.
+    fn fault(
         &mut self,
-        place: Place,
-        element: &Labelled<T>,
+        element: Element,
         formula: Node,
         fault: Fault,
         branch: &mut Branch,
@@ -268,14 +343,10 @@ impl<'a> Follower<'a> {
         if fault.kind != FaultKind::Undefined {
             return self.or_gap::<()>(Err(fault)).map(drop);
         }
-        let path = self.path(place, self.steps[place.0][place.1].event, element);
-        let finding = Explainer(self.instance).undefined(
-            &Element::at(path, element),
-            &[formula],
-            &fault,
-            &self.interpreter,
-        );
-        let claims = vec![(ClaimKind::WellDefinedness, element.origin.clone())];
+        let finding =
+            Explainer(self.instance).undefined(&element, &[formula], &fault, &self.interpreter);
+        let kinds = [ClaimKind::WellDefinedness, ClaimKind::Variant];
+        let claims = kinds.map(|kind| (kind, element.origin().clone())).into();
         branch.breach.get_or_insert(Breach { finding, claims });
         Ok(())
     }
@@ -323,7 +394,8 @@ impl<'a> Follower<'a> {
         Finding::new(Severity::Error, id, diagnostic)
     }
 
-    fn path<T>(&self, place: Place, event: &Event, element: &Labelled<T>) -> ElementPath {
+    fn path<T>(&self, place: Place, element: &Labelled<T>) -> ElementPath {
+        let event = self.steps[place.0][place.1].event;
         ElementPath::new(&self.qualified(place.0, &event.name), &element.label)
     }
 

@@ -9,10 +9,10 @@ mod step;
 use std::collections::BTreeSet;
 
 use super::Limits;
-use super::coverage::{kind_of, untried};
+use super::coverage::{kind_of, unowed, untried};
 use crate::findings::{Finding, Ledger, Method, Scope, Status, Unchecked};
 use crate::instance::Instance;
-use crate::model::{ClaimKind, Convergence, Event, Machine, Node, Origin};
+use crate::model::{ClaimKind, Event, Machine, Node, Origin};
 use crate::obligations::{Knowledge, breaches, simulation};
 use step::Step;
 
@@ -42,6 +42,8 @@ pub fn check(
     let is_repeated = |&(level, number): &(usize, usize)| {
         let Step { event, refined, .. } = &steps[level][number];
         steps[level][number].is_evident()
+            && event.gluing_theorems.is_empty()
+            && (level + 1 == steps.len() || event.variant_duties.is_empty())
             && refined.iter().all(|&it| has_theorems_of(event, steps[level - 1][it].event))
     };
     if machine.gluing.is_empty() && taken.iter().all(is_repeated) {
@@ -65,24 +67,13 @@ pub fn record_proof(instance: &Instance, ledger: &mut Ledger) {
     let (machine, status) = (&instance.machine, Status::holds(Method::Sat, Scope::InvariantStates));
     let of_level = |level| machine.events_of(level).into_iter().map(move |event| (level, event));
     cover(instance, (0..machine.chain.len()).flat_map(of_level), [&status; 2], ledger);
-    for level in 0..machine.chain.len() {
-        let variants = machine.variants_of(level);
-        variants
-            .iter()
-            .for_each(|it| ledger.record(ClaimKind::Variant, &it.origin, status.clone()));
-        for event in machine.events_of(level) {
-            let is_shown = match event.convergence {
-                Convergence::Overruled => false,
-                Convergence::Convergent => !variants.is_empty(),
-                Convergence::Ordinary | Convergence::Anticipated => true,
-            };
-            if is_shown {
-                ledger.record(ClaimKind::Convergence, &event.origin, status.clone());
-            }
-            for (_, theorem) in &event.gluing_theorems {
-                ledger.record(ClaimKind::Theorem, &theorem.origin, status.clone());
-                ledger.record(ClaimKind::WellDefinedness, &theorem.origin, status.clone());
-            }
+    for variant in (0..machine.chain.len()).flat_map(|level| machine.variants_of(level)) {
+        ledger.record(ClaimKind::Variant, &variant.origin, status.clone());
+    }
+    for event in (0..machine.chain.len()).flat_map(|level| machine.events_of(level)) {
+        for (_, theorem) in &event.gluing_theorems {
+            ledger.record(ClaimKind::Theorem, &theorem.origin, status.clone());
+            ledger.record(ClaimKind::WellDefinedness, &theorem.origin, status.clone());
         }
     }
 }
@@ -136,8 +127,32 @@ fn cover<'a>(
                 ledger.record(ClaimKind::Witness, &witness.origin, status);
             }
         }
-        if level == last {
+        // A search evaluates such a theorem only where the event happens.
+        for (_, it) in
+            event.gluing_theorems.iter().filter(|(before, _)| *before == event.guards.len())
+        {
+            ledger.record(ClaimKind::Theorem, &it.origin, status.clone());
+            ledger.record(
+                ClaimKind::WellDefinedness,
+                &it.origin,
+                defined(&[Node::Pred(&it.body)], status),
+            );
+        }
+        let variants = machine.variants_of(level);
+        // The check of the machine itself has its own, unless that is a proof of its obligations.
+        if level == last
+            && !matches!(status, Status::Holds(it) if it.scope == Scope::InvariantStates)
+        {
             continue;
+        }
+        let convergence = unowed(event, variants).map_or(steps.clone(), Status::Excepted);
+        ledger.record(ClaimKind::Convergence, &event.origin, convergence);
+        for variant in variants.iter().filter(|_| !event.variant_duties.is_empty()) {
+            ledger.record(
+                ClaimKind::Variant,
+                &variant.origin,
+                defined(&[Node::Expr(&variant.body)], steps),
+            );
         }
         let guards = event.guards.iter();
         let guards = guards.map(|it| (ClaimKind::Theorem, &it.origin, vec![Node::Pred(&it.body)]));

@@ -148,3 +148,33 @@ fn what_cannot_be_followed_is_not_checked() {
         assert!(checked.0["unchecked"].to_string().contains(reason), "{}", checked.0["unchecked"]);
     }
 }
+
+#[test]
+fn an_abstract_event_is_held_to_the_variant_of_its_own_machine() {
+    let with = |variant: &str| {
+        let declared = format!("@lit lit ∈ BOOL variant {variant} events");
+        changed(&[
+            ["@lit lit ∈ BOOL events", &declared],
+            ["event shrink where", "convergent event shrink where"],
+        ])
+    };
+    assert!(with("total").claims("holds").contains(&"convergence one/shrink".to_owned()));
+    let rising = with("4 − total");
+    assert_eq!(rising.events("variant:one/shrink"), ["add", "pass", "shrink"]);
+    assert_eq!(rising.claims("violated"), ["variant one/vrn", "convergence one/shrink"]);
+    assert_eq!(with("total + 0 ÷ total").events("wd:one/vrn").len(), 3);
+}
+
+#[test]
+fn a_theorem_about_a_dropped_variable_holds_only_if_it_stands_last() {
+    let with = |guards: &str| changed(&[["@some free < 4", guards]]);
+    assert_eq!(
+        with("@some free < 4 theorem @old left > 1").events("theorem:pass/old"),
+        ["add", "pass"]
+    );
+    assert_eq!(with("@some free < 4 theorem @old left > 0").claims("not checked"), [""; 0]);
+    assert_eq!(
+        with("theorem @old left > 0 @some free < 4").claims("not checked"),
+        ["theorem three/pass/old"]
+    );
+}

@@ -73,7 +73,10 @@ fn only_what_refines_an_anticipated_event_owes_the_new_variant() {
         let checked = check(&format!("{above}\n{below}"), "");
         assert_eq!(checked.ids(), ids);
         let is_unchecked = |line| checked.0["unchecked"].as_array().unwrap().contains(&json!(line));
-        assert!(checked.0["unchecked"].to_string().contains("variant m/vrn"));
+        assert_eq!(
+            checked.claims("holds").contains(&"variant m/vrn".to_owned()),
+            !status.is_empty()
+        );
         assert_eq!(is_unchecked(overruled), status.is_empty());
     }
 }
