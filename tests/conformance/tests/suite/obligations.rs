@@ -93,7 +93,7 @@ fn an_abstraction_that_is_wrong_lends_no_invariant() {
     let checked =
         decide(&[["@room total + k ≤ 4 ", ""], ["@room left + right < 4 ", "@room left < 4 "]]);
     assert_eq!(checked.events("invariant:two/small").len(), 6);
-    assert!(checked.0["unchecked"].to_string().contains("the obligations of one"));
+    assert!(checked.0["remarks"].to_string().contains("the obligations of one"));
 }
 
 #[test]
