@@ -136,14 +136,12 @@ fn a_refinement_that_event_b_does_not_allow_lends_no_invariant() {
 }
 
 #[test]
-fn a_false_gluing_invariant_is_an_error_at_the_start_and_unchecked_later() {
+fn a_false_gluing_invariant_is_an_error_at_the_start_or_with_a_trace() {
     let at_start = decide(&[["left, right ≔ 0, 0", "left, right ≔ 0, 1"]]);
     assert_eq!(at_start.finding("obligation:INITIALISATION/glue/INV")["severity"], "error");
     let later = decide(&[["left − 1, right + 1", "left − 1, right"]]);
     assert_eq!(later.finding("obligation:pass/glue/INV")["severity"], "warning");
-    assert!(
-        later.0["unchecked"].to_string().contains("that two/glue holds in each reachable state")
-    );
+    assert_eq!(later.events("invariant:two/glue"), ["add", "pass"]);
 }
 
 #[test]

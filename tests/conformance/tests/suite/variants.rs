@@ -127,7 +127,8 @@ fn an_abstract_machine_has_its_variant_obligations() {
                event INITIALISATION extends INITIALISATION end event e extends e end end"
         );
         let checked = Checked::of(&Job::new(project(&text, "").path()).engine(Engine::Sat));
-        let unchecked = checked.0["unchecked"].to_string();
-        assert_eq!(unchecked == "[]", is_proved, "{unchecked}");
+        let remarks = checked.0["remarks"].to_string();
+        assert_eq!(!remarks.contains("the obligations of a"), is_proved, "{remarks}");
+        assert_eq!(checked.0["unchecked"], json!([]));
     }
 }
