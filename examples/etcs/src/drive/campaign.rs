@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use requirements::Requirement;
 
-use super::{Flaw, Habit, Journey, Outcome, Verdict, Watch, run};
+use super::{Cause, Flaw, Habit, Journey, Outcome, Verdict, Watch, run};
 
 /// The outcomes of a range of seeds.
 pub struct Campaign {
@@ -13,6 +13,7 @@ pub struct Campaign {
     pub outcomes: Vec<Outcome>,
     /// By seed; none unless the monitor watched.
     pub verdicts: Vec<Verdict>,
+    flaw: Option<Flaw>,
 }
 
 /// Runs on every core, so the results come in no useful order.
@@ -31,7 +32,7 @@ fn each<T: Send>(seeds: Range<u64>, work: impl Fn(&Journey) -> T + Sync) -> Vec<
 impl Campaign {
     /// Runs with no monitor, which takes longer than the train does.
     pub fn run(seeds: Range<u64>, flaw: Option<Flaw>) -> Self {
-        Self::new(each(seeds, |journey| run(journey, flaw, drop)), Vec::new())
+        Self::new(each(seeds, |journey| run(journey, flaw, drop)), Vec::new(), flaw)
     }
 
     /// Runs with the monitor of the requirements watching.
@@ -42,13 +43,21 @@ impl Campaign {
             (outcome, watch.verdict())
         });
         let (outcomes, verdicts) = watched.into_iter().unzip();
-        Self::new(outcomes, verdicts)
+        Self::new(outcomes, verdicts, flaw)
     }
 
-    fn new(mut outcomes: Vec<Outcome>, mut verdicts: Vec<Verdict>) -> Self {
+    fn new(mut outcomes: Vec<Outcome>, mut verdicts: Vec<Verdict>, flaw: Option<Flaw>) -> Self {
         outcomes.sort_by(|a, b| a.margin.total_cmp(&b.margin).then(a.seed.cmp(&b.seed)));
         verdicts.sort_by_key(|verdict| verdict.seed);
-        Self { outcomes, verdicts }
+        Self { outcomes, verdicts, flaw }
+    }
+
+    /// Runs each overrun again, and counts those of each cause.
+    pub fn causes(&self) -> [(Cause, usize); Cause::ALL.len()] {
+        let overruns = self.outcomes.iter().filter(|it| it.margin < 0.0);
+        let causes: Vec<_> =
+            overruns.map(|it| Cause::of(&Journey::new(it.seed), self.flaw)).collect();
+        Cause::ALL.map(|cause| (cause, causes.iter().filter(|&&it| it == cause).count()))
     }
 
     /// The journeys that violate `requirement`.
@@ -87,6 +96,9 @@ impl fmt::Display for Campaign {
             ("ran out of time", self.count(|it| it.unfinished)),
         ] {
             writeln!(f, "{name:26}{count:9}")?;
+        }
+        for (cause, count) in self.causes().into_iter().filter(|(_, count)| *count > 0) {
+            writeln!(f, "{:26}{count:9}  {cause}", "passed the SvL")?;
         }
         if let Some(odd) = self.outcomes.iter().find(|it| it.faulted || it.unfinished) {
             writeln!(f, "such as: {odd}")?;

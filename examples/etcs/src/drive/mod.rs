@@ -7,6 +7,7 @@ mod driver;
 mod host;
 mod journey;
 mod odometry;
+mod overrun;
 mod plant;
 mod plot;
 mod watch;
@@ -18,6 +19,7 @@ pub use driver::Habit;
 pub use host::{Commands, Flaw, Screen};
 pub use journey::Journey;
 pub use odometry::Reading;
+pub use overrun::Cause;
 pub use plot::plot;
 pub use watch::{Verdict, Watch};
 

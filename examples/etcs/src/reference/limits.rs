@@ -154,6 +154,12 @@ impl<'a> Reference<'a> {
         TargetLimits { locations, v_bec, d_bec, t_bs2 }
     }
 
+    /// `V_bec` for the SvL, if there is one, at a speed, its under-reading and an acceleration.
+    pub fn v_bec(&self, v: f64, under_reading: f64, a: f64) -> Option<f64> {
+        let svl = self.goals.iter().find(|goal| goal.kind == SupervisedLocation)?;
+        Some(self.limits(svl, v, under_reading, a).v_bec)
+    }
+
     fn predicted(&self, goal: &Goal, v: f64) -> [f64; 5] {
         self.limits(goal, v, f41(v), 0.0).locations
     }

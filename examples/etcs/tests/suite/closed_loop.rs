@@ -1,6 +1,6 @@
 //! No train passes its SvL, and not because none could.
 
-use etcs_demos::drive::{self, Campaign, Flaw, Habit, Journey};
+use etcs_demos::drive::{self, Campaign, Cause, Flaw, Habit, Journey};
 
 #[test]
 #[ignore = "slow"]
@@ -27,6 +27,20 @@ fn each_flaw_in_the_host_lets_trains_overrun() {
         let overruns = |seed| drive::run(&Journey::new(seed), Some(flaw), drop).margin < 0.0;
         assert!((0..10_000).any(overruns), "{flaw:?}");
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_overruns_without_a_reserve_have_the_causes_in_the_manual() {
+    let causes = Campaign::run(0..10_000, Some(Flaw::NoReserve)).causes();
+    assert_eq!(causes.map(|(_, count)| count), [1789, 172, 288, 22, 52]);
+}
+
+#[test]
+fn most_overruns_without_a_reserve_are_restarts_beyond_the_ebi() {
+    let campaign = Campaign::run(0..100, Some(Flaw::NoReserve));
+    let [(first, restarts), ..] = campaign.causes();
+    assert!(first == Cause::Restart && 2 * restarts > campaign.count(|it| it.margin < 0.0));
 }
 
 /// This train leaves a slippery area halfway through a brake rise of 13 s. That is rare.
