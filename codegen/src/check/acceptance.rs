@@ -24,7 +24,7 @@ pub(super) fn apply(instance: Instance, mut reports: Vec<MachineReport>) -> Chec
 fn looks_for(run: &Run, id: &WrittenId) -> bool {
     match id.kind() {
         Some(FindingKind::Obligation) => matches!(run, Run::Symbolic { obligations: Some(_), .. }),
-        Some(FindingKind::Shadowed | FindingKind::Unproved) => matches!(run, Run::Symbolic { .. }),
+        Some(FindingKind::Unproved) => matches!(run, Run::Symbolic { .. }),
         _ => true,
     }
 }

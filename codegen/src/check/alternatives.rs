@@ -32,7 +32,7 @@ pub(super) enum Clash {
 impl Clash {
     pub fn property(self) -> Property {
         match self {
-            Clash::Overlap(a, b) => Property::Exclusive(a, b),
+            Clash::Overlap(a, b) => Property::Exclusive(a, b, None),
             Clash::Gap(output) => Property::Computed(output),
         }
     }

@@ -68,6 +68,7 @@ pub(super) fn check(
         outcome.findings.extend(Statics::of(&instance, true).findings);
         let otherwise = outcome.status(Scope::BlockStates);
         Coverage { instance: &instance, findings: &outcome.findings, otherwise, ledger }.block();
+        super::chart::account(&instance, &outcome, Scope::BlockStates, ledger);
         // A block numbers its variables in its own way.
         outcome.peaks.clear();
         outcomes.push((instance, outcome));

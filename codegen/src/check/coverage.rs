@@ -126,13 +126,10 @@ impl Coverage<'_> {
                 self.state_machine(sheet, diagrams, root);
             }
         }
-        // Such an event moves no instance, so nothing tells whose transition it takes.
         for lifted in &machine.lifted {
-            let is_loop =
-                |id| lifted.diagrams.edges_of(Some(id)).any(|edge| edge.source == edge.target);
-            let events = machine.event_ids().filter(|&id| is_loop(id)).map(|id| &machine[id]);
-            for event in events.filter(|event| lifted.self_parameter(machine, event).is_none()) {
-                let (event, self_name) = (event.name.clone(), lifted.self_name.clone());
+            for edge in lifted.diagrams.edges.iter().filter(|it| lifted.is_anonymous(machine, it)) {
+                let (event, self_name) =
+                    (machine.event(edge.event).name.clone(), lifted.self_name.clone());
                 let root = &lifted.diagrams.regions[0].origin;
                 self.except(ClaimKind::Exclusion, root, Unchecked::SelfLoop { event, self_name });
             }
@@ -143,9 +140,11 @@ impl Coverage<'_> {
         let is_within = |name: &String| {
             diagrams.region_ids().any(|id| diagrams[id].name == *name && diagrams.root(id) == root)
         };
-        let origin = &diagrams[root].origin;
+        let (origin, pitfalls) = (&diagrams[root].origin, &self.instance.machine.diagrams.pitfalls);
         self.settle(ClaimKind::StateMachine, origin, |id| match id {
-            FindingId::Diagram(part) => is_within(&part.state_machine),
+            FindingId::Diagram(part) => {
+                is_within(&part.state_machine) && pitfalls.iter().all(|it| it.subject != *part)
+            }
             FindingId::Unreachable { state_machine, .. } => is_within(state_machine),
             _ => false,
         });

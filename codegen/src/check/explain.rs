@@ -2,15 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::chart::{Charts, Configuration, Disagreement, Move};
 use crate::diagnostic::text::toml_string;
 use crate::diagnostic::{Diagnostic, Note};
 use crate::eval::{Fault, Interpreter, Stop};
-use crate::findings::{Conflict, Finding, Rival, Severity};
-use crate::instance::{Instance, Priority};
+use crate::findings::{Finding, Severity};
+use crate::instance::Instance;
 use crate::model::{
-    DiagramPart, Diagrams, ElementPath, End, Event, EventId, FindingId, Labelled, Node, Origin,
-    Pred, RegionId, Span, StateId, Symbol,
+    ElementPath, Event, EventId, FindingId, Labelled, Node, Origin, Pred, Span, Symbol,
 };
 
 /// A guard, action, invariant or axiom, without its body.
@@ -63,21 +61,6 @@ pub(super) fn overlap_help(a: &str, b: &str) -> String {
         "add a guard that tells them apart, give them different priorities, or accept this in evbgen.toml:\n  \
          [[accept]]\n  finding = {id}\n  prefer = {a}\n  reason = \"…\""
     )
-}
-
-pub(super) fn diagram_finding(
-    diagrams: &Diagrams,
-    region: RegionId,
-    event: &Event,
-    message: String,
-) -> Finding {
-    let root = &diagrams[diagrams.root(region)];
-    let diagnostic = Diagnostic::new(message)
-            .at(&event.origin)
-            .at(&root.origin)
-            .help("the generated code follows the Event-B; correct the diagram, or translate it again in Rodin");
-    let id = FindingId::Diagram(DiagramPart::new(&root.name, Some(&event.name)));
-    Finding::new(Severity::Warning, id, diagnostic)
 }
 
 pub fn with_values(
@@ -219,106 +202,6 @@ impl<'a> Explainer<'a> {
             .help("look for guards that exclude each other, or give evbgen.toml larger sets or other constants");
         let id = FindingId::NeverEnabled { event: event.name.clone() };
         Finding::new(Severity::Warning, id, diagnostic)
-    }
-
-    pub fn unreachable(self, diagrams: &Diagrams, state: StateId) -> Finding {
-        let id = FindingId::unreachable(diagrams, state);
-        let (state, region) = (&diagrams[state], &diagrams[diagrams[state].region]);
-        let diagnostic =
-            Diagnostic::new(format!("state {} of {} is never active", state.name, region.name))
-                .at(&region.origin)
-                .help("add a transition into it, or see why those that exist are never enabled");
-        Finding::new(Severity::Warning, id, diagnostic)
-    }
-
-    pub fn overlap(
-        self,
-        mut pair: [&Move; 2],
-        charts: &Charts,
-        interpreter: &Interpreter,
-    ) -> Finding {
-        let (machine, diagrams) = (&self.0.machine, charts.diagrams);
-        pair.sort_by_key(|m| &machine[m.event].name);
-        let [a, b] = pair.map(|m| &machine[m.event].name);
-        let [to_a, to_b] = pair.map(|m| {
-            let names: Vec<_> =
-                m.target.iter().map(|&state| diagrams[state].name.as_str()).collect();
-            if names.is_empty() { "no state".to_owned() } else { names.join(" with ") }
-        });
-        let priority = match self.0.priority(pair[0].event) {
-            Priority::Declared(number) => format!("both have priority {number}"),
-            Priority::Undeclared => "neither has a priority".to_owned(),
-        };
-        let source = &diagrams[pair[0].source].name;
-        let id = FindingId::overlap(a, b);
-        let diagnostic =
-            Diagnostic::new(format!("{source} can be left for {to_a} and for {to_b} at once"))
-                .note(format!("{a} and {b} are both enabled, and {priority}"))
-                .help(overlap_help(a, b));
-        let diagnostic = self.with_guards(diagnostic, &pair.map(|m| m.event), &[], interpreter);
-        // The two may meet in several diagrams, and this is only the first.
-        let meet_with_priorities = |diagrams: &Diagrams| {
-            let sources = |m: &Move| {
-                Vec::from_iter(diagrams.edges_of(Some(m.event)).filter_map(|it| it.source.state()))
-            };
-            let [first, second] = pair.map(sources);
-            first
-                .iter()
-                .any(|&state| second.contains(&state) && self.has_priorities(diagrams, state))
-        };
-        let declared = self.has_priorities(diagrams, pair[0].source)
-            || machine.all_diagrams().any(meet_with_priorities)
-            || self.0.priority(pair[0].event) != Priority::Undeclared;
-        let conflict = Conflict {
-            state: source.clone(),
-            position: (charts.sheet, pair[0].source),
-            priority: self.0.priority(pair[0].event),
-            rivals: pair.map(|m| Rival { event: m.event, name: machine[m.event].name.clone() }),
-        };
-        let severity = if declared { Severity::Error } else { Severity::Warning };
-        let finding = Finding::new(severity, id, diagnostic).in_copy(charts.lifted_copy());
-        Finding { conflict: Some(conflict), ..finding }
-    }
-
-    /// Whether any transition of the diagram that holds `state` has a priority.
-    fn has_priorities(self, diagrams: &Diagrams, state: StateId) -> bool {
-        let root = diagrams.root(diagrams[state].region);
-        let mut edges =
-            self.0.settings.priorities.keys().flat_map(|&event| diagrams.edges_of(Some(event)));
-        edges.any(|edge| diagrams.root(diagrams.region_of(edge.source)) == root)
-    }
-
-    pub fn disagreement(
-        self,
-        event: Option<EventId>,
-        disagreement: &Disagreement,
-        charts: &Charts,
-        [before, after]: [&Configuration; 2],
-    ) -> Finding {
-        let (machine, diagrams) = (&self.0.machine, charts.diagrams);
-        let end = |end: End| end.state().map_or("no state", |state| &diagrams[state].name);
-        let event = machine.event(event);
-        let region = disagreement.region(diagrams);
-        let [from, to] = [before, after].map(|at| end(charts.position(region, at)));
-        let (name, chart) = (&event.name, &diagrams[region].name);
-        let message = match disagreement {
-            Disagreement::Source(edge) => {
-                format!(
-                    "{name} is drawn out of {}, but can fire while {chart} is in {from}",
-                    end(edge.source)
-                )
-            }
-            Disagreement::Target(edge) => {
-                format!("{name} is drawn into {}, but ends in {to}", end(edge.target))
-            }
-            Disagreement::Stays(edge) => {
-                format!("{name} is drawn out of {}, but leaves it active", end(edge.source))
-            }
-            Disagreement::Undrawn(_) => {
-                format!("{name} takes {chart} from {from} to {to}, which is not drawn")
-            }
-        };
-        diagram_finding(diagrams, region, event, message).in_copy(charts.lifted_copy())
     }
 
     pub fn false_theorem(self, theorem: &Labelled<Pred>, interpreter: &Interpreter) -> Finding {

@@ -41,6 +41,7 @@ use crate::model::WrittenId;
 fn report(instance: &Instance, outcome: Outcome, ledger: Ledger) -> MachineReport {
     let mut findings = outcome.findings;
     findings.sort_by_key(|finding| Standing::of(finding.severity));
+    let mut findings = chart::join_overlaps(findings);
     // One finding an id, as it is written: an error before a warning, then one with a trace.
     let mut ids = HashSet::new();
     findings.retain(|finding| ids.insert(WrittenId::from(&finding.id)));

@@ -1,9 +1,9 @@
 //! What can be said of a machine without running it.
 
-use super::explain::diagram_finding;
+use super::chart::{dead_edge, diagram_finding};
 use crate::diagnostic::Diagnostic;
 use crate::findings::{Finding, Severity};
-use crate::instance::{Effect, Instance};
+use crate::instance::Instance;
 use crate::model::{FindingId, OwnershipViolation, Span};
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ impl Statics {
 
     fn diagrams(&mut self, instance: &Instance) {
         let (machine, diagrams) = (&instance.machine, &instance.machine.diagrams);
-        for fault in &diagrams.faults {
+        for fault in diagrams.faults.iter().chain(&diagrams.pitfalls) {
             let diagnostic = Diagnostic::new(&fault.message).at(&fault.origin).help(&fault.help);
             self.findings.push(Finding::new(
                 Severity::Warning,
@@ -35,17 +35,9 @@ impl Statics {
             ));
         }
         for edge in &diagrams.edges {
-            let Some((source, event)) = edge.source.state().zip(edge.event.map(|id| &machine[id]))
-            else {
-                continue;
-            };
-            let state = &diagrams[source];
-            if instance.effect(state.region, Some(source), event) == Effect::Never {
-                let message = format!(
-                    "{} is drawn out of {}, where its guards are false",
-                    event.name, state.name
-                );
-                self.findings.push(diagram_finding(diagrams, state.region, event, message));
+            if let Some(message) = dead_edge(instance, 0, edge) {
+                let (region, event) = (diagrams.region_of(edge.source), machine.event(edge.event));
+                self.findings.push(diagram_finding(diagrams, region, event, message));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! One thing that a check found.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -63,8 +64,18 @@ pub struct Conflict {
     pub state: String,
     /// The state's place in `Machine::all_diagrams`, as two states may have one name.
     pub position: (usize, StateId),
+    /// The other states in which the two compete, by their places.
+    pub others: BTreeMap<(usize, StateId), String>,
     pub priority: Priority,
     pub rivals: [Rival; 2],
+}
+
+impl Conflict {
+    /// Each state in which the two compete, first the one that the trace leads to.
+    pub fn states(&self) -> impl Iterator<Item = ((usize, StateId), &str)> {
+        let others = self.others.iter().map(|(&position, name)| (position, name.as_str()));
+        [(self.position, self.state.as_str())].into_iter().chain(others)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -15,6 +15,7 @@ const LINE_WIDTH: usize = 100;
 pub struct Group<'a> {
     pub standing: Standing,
     pub reason: Option<&'a str>,
+    state: &'a str,
     members: Vec<(&'a Finding, &'a Conflict)>,
 }
 
@@ -31,11 +32,13 @@ pub fn group(findings: &[Finding]) -> (Vec<Group<'_>>, Vec<&Finding>) {
         };
         let standing = finding.standing();
         let reason = finding.acceptance();
-        groups
-            .entry((standing, conflict.position, conflict.priority, reason))
-            .or_insert(Group { standing, reason, members: Vec::new() })
-            .members
-            .push((finding, conflict));
+        for (position, state) in conflict.states() {
+            groups
+                .entry((standing, position, conflict.priority, reason))
+                .or_insert(Group { standing, reason, state, members: Vec::new() })
+                .members
+                .push((finding, conflict));
+        }
     }
     for group in groups.values_mut() {
         group.members.sort_by_key(|(_, conflict)| {
@@ -56,7 +59,7 @@ impl<'a> Group<'a> {
         let (count, conflict) = (self.members.len(), self.members[0].1);
         let pairs = if count == 1 { "pair" } else { "pairs" };
         let priority = conflict.priority;
-        let state = quote(&conflict.state);
+        let state = quote(self.state);
         format!("out of {state} with {priority}, {count} {pairs} of events can be enabled together")
     }
 

@@ -21,16 +21,18 @@ pub enum Property {
     Converges(EventId),
     /// The event does what is drawn: in `Machine::all_diagrams` at this position, below this root.
     AsDrawn(Option<EventId>, usize, RegionId),
-    /// The two events do not overlap.
-    Exclusive(EventId, EventId),
+    /// The two events do not overlap: in this state of a diagram, or with `None` as alternatives of a block.
+    Exclusive(EventId, EventId, Option<(usize, StateId)>),
     /// Some alternative of a block computes this output.
     Computed(Symbol),
     DeadlockFree,
-    // The next three are findings if they hold.
+    // The next four are findings if they hold.
     NeverEnabled(EventId),
-    /// The transition is enabled only while one of higher priority is.
+    /// The transition is enabled only while an event that `step` tries earlier is.
     NeverUrgent(EventId),
     NeverActive(usize, StateId),
+    /// No firing runs along this edge: in `Machine::all_diagrams`, then in its `edges`.
+    NeverTaken(usize, usize),
     /// A goal of a script of refinement obligations, which is false in some state.
     Obligation {
         script: usize,
@@ -78,7 +80,12 @@ impl Property {
                 &diagrams(sheet)[root].name,
                 Some(&machine.event(id).name),
             )),
-            Property::Exclusive(a, b) => FindingId::overlap(&machine[a].name, &machine[b].name),
+            Property::Exclusive(a, b, _) => FindingId::overlap(&machine[a].name, &machine[b].name),
+            Property::NeverTaken(sheet, at) => {
+                let (diagrams, edge) = (diagrams(sheet), diagrams(sheet).edges[at]);
+                let root = diagrams.root(diagrams.region_of(edge.source));
+                return Property::AsDrawn(edge.event, sheet, root).question(machine);
+            }
             Property::Computed(output) => FindingId::Gap {
                 machine: machine.name.clone(),
                 variable: machine[output].name.clone(),

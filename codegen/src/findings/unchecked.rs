@@ -31,6 +31,12 @@ pub enum Unchecked {
         event: String,
         self_name: String,
     },
+    /// Import could not tie it, or a part of it, to the Event-B.
+    LeftOut,
+    /// It is drawn where no event comes by.
+    NoEvent,
+    /// The engine neither saw the state or transition happen, nor ruled that out.
+    Unsighted,
     OverruledStatus,
     NoVariant,
     /// It is not evaluated for the values that only a later condition rules out.
@@ -92,6 +98,9 @@ impl fmt::Display for Unchecked {
                 f,
                 "the self-loop {event} names no instance; give it the parameter {self_name}"
             ),
+            Unchecked::LeftOut => f.write_str("that part of the diagram is left out"),
+            Unchecked::NoEvent => f.write_str("no event is linked to that"),
+            Unchecked::Unsighted => f.write_str("it is undecided whether that ever happens"),
             Unchecked::OverruledStatus => {
                 f.write_str("the status of the abstract event overrules this one's")
             }

@@ -13,7 +13,7 @@ use crate::model::Origin;
 
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 pub const MODELS: [&str; 4] = ["bum", "buc", "dcp", "eventb"];
-/// Files that assert something and are not read: theories, CamilleX, UML-B and compositions.
+/// Files that assert something: theories, CamilleX, UML-B and compositions. Only UML-B's are read.
 pub const OF_PLUG_INS: [&str; 7] = ["tuf", "dtf", "tul", "bumx", "bucx", "umlb", "cmp"];
 
 /// Where a project's files are.

@@ -325,6 +325,7 @@ impl Project {
         let name = rodin::component_name(input);
         project.add_rodin_files(&[input.to_owned()]);
         project.given = Some(name);
+        project.add_diagram_files();
         Ok(project)
     }
 
@@ -347,6 +348,7 @@ impl Project {
             let message = format!("{} holds no .bum, .buc or .eventb file", folder.display());
             return Err(Diagnostic::new(message).help(help.unwrap_or(INPUTS.into())).into());
         }
+        project.add_diagram_files();
         Ok(project)
     }
 
@@ -366,6 +368,17 @@ impl Project {
                 self.unread.push(path.clone());
             }
         }
+    }
+
+    /// Gives each `.umlb` file to the machine that it is drawn for. Any other stays unread.
+    fn add_diagram_files(&mut self) {
+        self.unread.retain(|path| {
+            let read = (extension(path) == "umlb").then(|| diagram::own_file(&self.files, path));
+            let Some((name, diagrams)) = read.flatten() else { return true };
+            let Some(Ok(machine)) = self.machines.get_mut(&name) else { return true };
+            machine.extensions.push(diagrams);
+            false
+        });
     }
 
     fn add_text(&mut self, path: &Path, text: &str) -> Result<()> {

@@ -38,6 +38,16 @@ pub enum ClaimKind {
     Refinement,
     /// The Event-B does what is drawn.
     StateMachine,
+    /// A drawn state can be active.
+    State,
+    /// Each event of a drawn transition takes it, and does as it is drawn.
+    Arrow,
+    /// The events of a transition have the guard that is drawn on it.
+    DrawnGuard,
+    /// The events have the action that is drawn on a transition, or on entry to or exit from a state.
+    DrawnAction,
+    /// The machine has the invariant that is drawn in a state, and it holds.
+    StateInvariant,
     /// Transitions of equal priority exclude each other.
     Exclusion,
     /// A block has the events of the decomposed machine that it was given.
@@ -91,6 +101,11 @@ impl ClaimKind {
             ClaimKind::Witness => ("witness", "witness"),
             ClaimKind::Refinement => ("refinement", "refinement by"),
             ClaimKind::StateMachine => ("state-machine", "state machine"),
+            ClaimKind::State => ("state", "state"),
+            ClaimKind::Arrow => ("arrow", "arrow"),
+            ClaimKind::DrawnGuard => ("drawn-guard", "drawn guard"),
+            ClaimKind::DrawnAction => ("drawn-action", "drawn action"),
+            ClaimKind::StateInvariant => ("state-invariant", "state invariant"),
             ClaimKind::Exclusion => ("exclusion", "overlaps in"),
             ClaimKind::Block => ("block", "the events of block"),
             ClaimKind::ExternalEvents => ("external-events", "the external events of"),

@@ -1,9 +1,10 @@
 //! iUML-B state machines, tied to the variables and events of their machine.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Index;
 
-use super::{Binary, Comparison, Event, EventId, Expr, Machine, Origin, Pred, Symbol};
+use super::{Binary, ClaimKind, Comparison, Event, EventId, Expr, Machine, Origin, Pred, Symbol};
 
 /// The plain state machines of one machine, or one lifted one. They add names and structure, never behaviour.
 #[derive(Clone, Debug, Default)]
@@ -12,7 +13,11 @@ pub struct Diagrams {
     pub regions: Vec<Region>,
     pub states: Vec<State>,
     pub edges: Vec<Edge>,
+    /// What import made of each claim of the drawings.
+    pub parts: Vec<Drawn>,
     pub faults: Vec<DiagramFault>,
+    /// What UML-B would translate to other Event-B than is meant. The machine may be right as it is.
+    pub pitfalls: Vec<DiagramFault>,
     /// What is odd about a diagram but does not disagree with the machine's behaviour.
     pub remarks: Vec<String>,
 }
@@ -35,6 +40,13 @@ impl Lifted {
             machine[parameter].name == self.self_name
                 && machine[parameter].ty == *self.instances.ty.element()
         })
+    }
+
+    /// Whether the edge is a self-loop whose event names no instance. It moves none either, so
+    /// nothing tells whose transition it takes.
+    pub fn is_anonymous(&self, machine: &Machine, edge: &Edge) -> bool {
+        edge.source == edge.target
+            && self.self_parameter(machine, machine.event(edge.event)).is_none()
     }
 
     pub fn is_in(&self, machine: &Machine, instance: &Expr, state: StateId) -> Pred {
@@ -65,6 +77,8 @@ pub struct Region {
     /// At least one.
     pub states: Vec<StateId>,
     pub encoding: Encoding,
+    /// Its parent may be active with none of `states`: it has a Final node, or a state that is left out.
+    pub may_be_empty: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +115,42 @@ pub enum End {
     Outside(RegionId),
 }
 
-/// A part of a diagram that could not be tied to the Event-B, and is left out.
+/// A claim of a drawing, tied to the Event-B.
+#[derive(Clone, Debug)]
+pub struct Drawn {
+    pub kind: ClaimKind,
+    pub origin: Origin,
+    pub tie: Tie,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Tie {
+    State(StateId),
+    /// An arrow, with the positions of the edges that run along it.
+    Edges(Vec<usize>),
+    /// The arrow from an Initial node to a [default](State::is_default) state.
+    Default(StateId),
+    /// A guard or action that each of its events has.
+    Written,
+    /// A state invariant, with the machine's invariants that say the same.
+    Invariants(Vec<Origin>),
+    /// Text that the Event-B lacks, as this fault says.
+    Lacking(DiagramPart),
+    /// A guard or action that belongs to no event.
+    NoEvent,
+    LeftOut,
+}
+
+/// Why transitions out of two states that are active together may rule each other out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contest {
+    /// This state is one of the two, and is or holds the other.
+    Nested(StateId),
+    /// They are in parallel regions of this state, so they compete only if one of them leaves it.
+    Parallel(StateId),
+}
+
+/// A part of a diagram that could not be tied to the Event-B.
 #[derive(Clone, Debug)]
 pub struct DiagramFault {
     /// Unique among the faults.
@@ -191,6 +240,62 @@ impl Diagrams {
     /// Whether both can have an active state at once, with neither inside the other.
     pub fn are_parallel(&self, a: RegionId, b: RegionId) -> bool {
         self.lineage(a).any(|x| self.lineage(b).any(|y| x != y && self[x].parent == self[y].parent))
+    }
+
+    /// `state`, then each state around it.
+    pub fn ancestry(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        std::iter::successors(Some(state), |&inner| self[self[inner].region].parent)
+    }
+
+    /// Whether `end` is `state`, or lies within it.
+    pub fn is_within(&self, end: End, state: StateId) -> bool {
+        let innermost = end.state().or(self[self.region_of(end)].parent);
+        innermost.is_some_and(|inner| self.ancestry(inner).any(|it| it == state))
+    }
+
+    /// Whether `end` lies in `region`, at any depth.
+    pub fn lies_in(&self, end: End, region: RegionId) -> bool {
+        self.lineage(self.region_of(end)).any(|outer| outer == region)
+    }
+
+    pub fn contest(&self, a: StateId, b: StateId) -> Option<Contest> {
+        let shared = self.ancestry(a).find(|&outer| self.is_within(End::State(b), outer))?;
+        if shared == a || shared == b {
+            return Some(Contest::Nested(shared));
+        }
+        self.are_parallel(self[a].region, self[b].region).then_some(Contest::Parallel(shared))
+    }
+
+    /// Whether the drawing rules out that both are active.
+    pub fn are_exclusive(&self, a: StateId, b: StateId) -> bool {
+        self.contest(a, b).is_none() && !self.are_parallel(self[a].region, self[b].region)
+    }
+
+    /// Where a region starts if no arrow of the event leads into it: in its default state, or else
+    /// where its Initial node leads other events.
+    pub fn starts(&self, region: RegionId) -> Vec<StateId> {
+        let states = self[region].states.iter().copied();
+        let defaults = Vec::from_iter(states.filter(|&state| self[state].is_default));
+        if !defaults.is_empty() {
+            return defaults;
+        }
+        let initial = self.edges.iter().filter(|edge| edge.source == End::Outside(region));
+        initial.filter_map(|edge| edge.target.state()).collect()
+    }
+
+    /// Each arrow once for each of its events, as the positions of that event's edges along it.
+    pub fn arrows(&self) -> impl Iterator<Item = Vec<usize>> {
+        self.parts.iter().flat_map(|part| match &part.tie {
+            Tie::Edges(edges) => self.by_event(edges),
+            _ => Vec::new(),
+        })
+    }
+
+    /// Groups positions of edges.
+    pub fn by_event(&self, edges: &[usize]) -> Vec<Vec<usize>> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        edges.iter().for_each(|&at| groups.entry(self.edges[at].event).or_default().push(at));
+        groups.into_values().collect()
     }
 
     pub fn edges_of(&self, event: Option<EventId>) -> impl Iterator<Item = &Edge> {

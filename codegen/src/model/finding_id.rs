@@ -38,7 +38,7 @@ pub enum FindingKind {
     Cycle,
     /// No alternative of a block computes an output.
     Gap,
-    /// A transition is enabled only while one of higher priority is.
+    /// A transition is enabled only while an event that `step` tries earlier is.
     Shadowed,
     /// One of Rodin's proof obligations is false.
     Obligation,

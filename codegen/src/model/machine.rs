@@ -175,6 +175,11 @@ impl Machine {
         [&self.diagrams].into_iter().chain(self.lifted.iter().map(|lifted| &lifted.diagrams))
     }
 
+    /// The lifted state machine at this position of [`Machine::all_diagrams`].
+    pub fn lifted_at(&self, sheet: usize) -> Option<&Lifted> {
+        self.lifted.get(sheet.checked_sub(1)?)
+    }
+
     pub fn is_transition(&self, event: EventId) -> bool {
         self.all_diagrams().any(|diagrams| diagrams.is_transition(event))
     }

@@ -160,6 +160,7 @@ struct Elsewhere<'a> {
 #[derive(Serialize)]
 struct Conflict<'a> {
     state: &'a str,
+    states: Vec<&'a str>,
     priority: Option<i64>,
 }
 
@@ -187,6 +188,7 @@ fn entry(finding: &Finding) -> Entry<'_> {
         place: finding.origin().map(place),
         conflict: conflict.as_ref().map(|it| Conflict {
             state: &it.state,
+            states: it.states().map(|(_, name)| name).collect(),
             priority: match it.priority {
                 Priority::Declared(number) => Some(number),
                 Priority::Undeclared => None,

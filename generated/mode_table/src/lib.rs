@@ -12,7 +12,7 @@
 //!
 //! ## What was checked
 //!
-//! decided by SAT for this instance: 202 accepted findings; 5 of 31 claims not checked.
+//! decided by SAT for this instance: 202 accepted findings; 5 of 178 claims not checked.
 //! This holds for the sets and constants of this crate only.
 //!
 //! - Not checked: assumption evbgen.toml/one_driver_action, evbgen.toml/driver_at_open_desk, evbgen.toml/one_mode_proposed and 2 more: the result rests on inputs that keep to that.

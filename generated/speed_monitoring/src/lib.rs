@@ -17,7 +17,7 @@
 //! - `supervised_targets`: 1 state, 3 transitions, search complete: no findings; 3 of 8 claims not checked.
 //! - `braking_curves`: 1 state, 9 transitions, search complete: no findings; 11 of 20 claims not checked.
 //! - `supervision_limits`: 1 state, 12 transitions, search complete: no findings; 9 of 23 claims not checked.
-//! - `monitoring_tables`: 270 states, 5358 transitions, search complete: no findings; 58 of 81 claims not checked.
+//! - `monitoring_tables`: 270 states, 5358 transitions, search complete: no findings; 58 of 128 claims not checked.
 //!
 //! This holds for the sets and constants of this crate only.
 //!

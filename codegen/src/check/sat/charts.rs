@@ -10,7 +10,8 @@ use super::solver::{Answer, Solver};
 use super::term::{Term, lookup};
 use crate::check::Charts;
 use crate::findings::Property;
-use crate::model::{Diagrams, Edge, End, EventId, RegionId, StateId};
+use crate::instance::Instance;
+use crate::model::{Contest, Diagrams, Edge, End, EventId, RegionId, StateId};
 
 pub struct Drawing<'a> {
     charts: &'a Charts<'a>,
@@ -54,6 +55,19 @@ impl Configuration<'_> {
         )
     }
 
+    /// Whether two siblings are active; one is without its parent; the parent is without any.
+    fn breaches(&self, region: RegionId) -> [Lit; 3] {
+        let (c, mut some, mut several) = (self.c, Lit::FALSE, Lit::FALSE);
+        for &state in &self.diagrams[region].states {
+            several = c.or(several, c.and(some, self.has(state)));
+            some = c.or(some, self.has(state));
+        }
+        let must_run =
+            self.diagrams[region].parent.is_some() && !self.diagrams[region].may_be_empty;
+        let is_live = self.is_live(region);
+        [several, c.and(some, !is_live), c.all([Lit::known(must_run), is_live, !some])]
+    }
+
     /// For each state, whether it is one of the innermost that have taken the place of `source`.
     fn instead_of(&self, source: StateId) -> Vec<Lit> {
         let (c, diagrams) = (self.c, self.diagrams);
@@ -91,8 +105,18 @@ impl Configuration<'_> {
 /// A firing that leaves a state.
 struct Move {
     event: EventId,
+    source: StateId,
     taken: Lit,
-    target: Vec<Lit>,
+    /// Its position among the firings of the frame.
+    firing: usize,
+}
+
+/// What the guards of an event come to, for any arguments.
+#[derive(Clone, Copy)]
+struct Enabled {
+    holds: Lit,
+    /// They are ill defined.
+    fails: Lit,
 }
 
 impl<'a> Drawing<'a> {
@@ -123,17 +147,19 @@ impl<'a> Drawing<'a> {
     pub fn judge(&self, frame: &mut Frame, encoder: &mut Encoder) {
         let (c, instance, sheet) = (encoder.c, encoder.instance, self.charts.sheet);
         let before = self.configuration(c, &frame.state);
-        let (mut failures, mut moves) = (Vec::new(), BTreeMap::<StateId, Vec<Move>>::new());
-        for firing in &frame.firings {
-            let after = self.configuration(c, &firing.target);
+        let (mut failures, mut moves) = (Vec::new(), Vec::new());
+        let afters =
+            Vec::from_iter(frame.firings.iter().map(|it| self.configuration(c, &it.target)));
+        let mut fires = BTreeMap::new();
+        for (at, (firing, after)) in frame.firings.iter().zip(&afters).enumerate() {
             let changed: Vec<_> =
-                self.diagrams.region_ids().map(|region| before.differs(&after, region)).collect();
+                self.diagrams.region_ids().map(|region| before.differs(after, region)).collect();
             let is_addressed = self.is_addressed(firing, c.any(changed.iter().copied()), encoder);
             let undrawn = self
                 .diagrams
                 .region_ids()
                 .map(|region| (region, c.and(!is_addressed, changed[region.0])));
-            let drawn = self.disagreements(firing.id, &before, &after, &changed).into_iter();
+            let drawn = self.disagreements(firing.id, &before, after, &changed).into_iter();
             for (region, when) in
                 undrawn.chain(drawn.map(|(region, when)| (region, c.and(is_addressed, when))))
             {
@@ -142,9 +168,17 @@ impl<'a> Drawing<'a> {
                     c.and(firing.holds, when),
                 ));
             }
+            for &position in self.charts.positions(firing.id) {
+                let Edge { source, target, .. } = self.diagrams.edges[position];
+                let starts =
+                    c.or(Lit::known(self.charts.is_nested_start(source)), before.is_at(source));
+                let is_taken = c.all([firing.holds, is_addressed, starts, after.is_at(target)]);
+                failures.push((Property::NeverTaken(sheet, position), is_taken));
+            }
             let Some(event) = firing.id.filter(|id| instance.step_order.contains(id)) else {
                 continue;
             };
+            fires.insert(event, c.and(firing.holds, is_addressed));
             let mut sources: Vec<_> =
                 self.sources(event).map(|source| (source, before.has(source))).collect();
             if self.strays.get_or_init(|| self.find_strays(frame, &before, encoder))[event.0] {
@@ -168,11 +202,7 @@ impl<'a> Drawing<'a> {
             }
             for (source, when) in sources {
                 let taken = c.all([firing.holds, is_addressed, when]);
-                moves.entry(source).or_default().push(Move {
-                    event,
-                    taken,
-                    target: after.instead_of(source),
-                });
+                moves.push(Move { event, source, taken, firing: at });
             }
         }
         if !frame.firings.iter().any(|firing| firing.id.is_none()) {
@@ -183,39 +213,91 @@ impl<'a> Drawing<'a> {
                     .enumerate()
                     .map(|(at, &lit)| (Property::NeverActive(sheet, StateId(at)), lit)),
             );
+            let enabled =
+                self.charts.step_order().map(|id| (id, self.is_enabled(id, encoder))).collect();
+            failures.extend(self.firsts(c, &fires, &enabled));
+            failures.extend(self.overlaps(encoder.instance, moves, (&before, &afters), &enabled));
         }
-        for (source, mut moves) in moves {
-            moves.sort_by_key(|it| instance.priority(it.event));
-            let mut outranked = Lit::FALSE;
-            for peers in
-                moves.chunk_by(|a, b| instance.priority(a.event) == instance.priority(b.event))
-            {
-                for a in peers {
-                    let is_urgent = c.and(a.taken, !outranked);
-                    failures.push((Property::NeverUrgent(a.event), is_urgent));
-                    for b in peers.iter().filter(|b| a.event < b.event) {
-                        let part =
-                            c.any(a.target.iter().zip(&b.target).map(|(&x, &y)| !c.iff(x, y)));
-                        failures.push((
-                            Property::Exclusive(a.event, b.event),
-                            c.all([is_urgent, b.taken, part]),
-                        ));
+        failures.into_iter().for_each(|(property, when)| frame.fail(c, property, when));
+    }
+
+    /// When this chart's `step` comes as far as firing each transition.
+    fn firsts(
+        &self,
+        c: &Circuit,
+        fires: &BTreeMap<EventId, Lit>,
+        enabled: &BTreeMap<EventId, Enabled>,
+    ) -> Vec<(Property, Lit)> {
+        let (mut has_stopped, mut found) = (Lit::FALSE, Vec::new());
+        for id in self.charts.step_order() {
+            let Enabled { holds, fails } = enabled[&id];
+            if self.diagrams.is_transition(id) {
+                let may_fire = c.or(fires[&id], Lit::known(!self.charts.names_its_copy(id)));
+                found.push((Property::NeverUrgent(id), c.and(c.or(may_fire, fails), !has_stopped)));
+            }
+            has_stopped =
+                c.any([has_stopped, holds, c.and(fails, Lit::known(self.charts.copy.is_none()))]);
+        }
+        found
+    }
+
+    fn overlaps(
+        &self,
+        instance: &Instance,
+        moves: Vec<Move>,
+        (before, afters): (&Configuration, &[Configuration]),
+        enabled: &BTreeMap<EventId, Enabled>,
+    ) -> Vec<(Property, Lit)> {
+        let (c, diagrams) = (before.c, self.diagrams);
+        let mut by_source = BTreeMap::<_, Vec<_>>::new();
+        moves.iter().for_each(|it| by_source.entry(it.source).or_default().push(it));
+        // The others that it may compete with, when it does, and for which state.
+        let rivals = |it: &Move| {
+            let mut rivals = Vec::new();
+            for (&source, others) in &by_source {
+                let Some(contest) = diagrams.contest(it.source, source) else { continue };
+                rivals.extend(others.iter().map(|&other| match contest {
+                    Contest::Nested(outer) => (other, Lit::TRUE, outer),
+                    Contest::Parallel(parent) => {
+                        (other, !c.all([it, other].map(|it| afters[it.firing].has(parent))), parent)
                     }
-                }
-                // What is not drawn from here, or names no instance, outranks only with the solver's arguments.
-                let rivals = peers.iter().filter(|it| self.charts.can_outrank(it.event));
-                outranked = c.or(outranked, c.any(rivals.map(|it| it.taken)));
-                for drawn in
-                    peers.iter().filter(|it| self.sources(it.event).any(|other| other == source))
-                {
-                    outranked = c.or(
-                        outranked,
-                        c.and(before.has(source), self.is_enabled(drawn.event, encoder)),
-                    );
+                }));
+            }
+            rivals
+        };
+        // What is not drawn from there, or names no instance, outranks only with the solver's arguments.
+        let outranks = |it: &Move| {
+            let is_drawn = Lit::known(self.sources(it.event).any(|source| source == it.source));
+            let holds = enabled.get(&it.event).map_or(Lit::FALSE, |it| it.holds);
+            let is_taken = c.and(it.taken, Lit::known(self.charts.can_outrank(it.event)));
+            c.or(is_taken, c.all([is_drawn, before.has(it.source), holds]))
+        };
+        let priority = |it: &Move| instance.priority(it.event);
+        let mut urgent = BTreeMap::new();
+        for it in &moves {
+            let higher =
+                rivals(it).into_iter().filter(|(other, ..)| priority(other) < priority(it));
+            let is_outranked =
+                c.any(higher.map(|(other, competes, _)| c.and(competes, outranks(other))));
+            urgent.insert((it.firing, it.source), !is_outranked);
+        }
+        let is_urgent = |it: &Move| c.and(it.taken, urgent[&(it.firing, it.source)]);
+        let (mut targets, mut found) = (BTreeMap::new(), Vec::new());
+        for a in &moves {
+            for (b, competes, stake) in rivals(a) {
+                if a.event < b.event && priority(a) == priority(b) {
+                    let [x, y] = [a, b].map(|it| {
+                        let target = || afters[it.firing].instead_of(stake);
+                        targets.entry((it.firing, stake)).or_insert_with(target).clone()
+                    });
+                    let part = c.any(x.into_iter().zip(y).map(|(x, y)| !c.iff(x, y)));
+                    let place = Some((self.charts.sheet, a.source.max(b.source)));
+                    let when = c.all([is_urgent(a), is_urgent(b), competes, part]);
+                    found.push((Property::Exclusive(a.event, b.event, place), when));
                 }
             }
         }
-        failures.into_iter().for_each(|(property, when)| frame.fail(c, property, when));
+        found
     }
 
     fn find_strays(&self, frame: &Frame, before: &Configuration, encoder: &Encoder) -> Vec<bool> {
@@ -241,20 +323,20 @@ impl<'a> Drawing<'a> {
         named.map_or(is_moved, |(_, input)| encoder.c.equal(input, &Term::constant(this)))
     }
 
-    /// For any arguments. False if the event names no instance.
-    fn is_enabled(&self, id: EventId, encoder: &mut Encoder) -> Lit {
+    /// False if the event names no instance.
+    fn is_enabled(&self, id: EventId, encoder: &mut Encoder) -> Enabled {
         let (instance, event) = (encoder.instance, &encoder.instance.machine[id]);
         let mut open = event.parameters.clone();
         if let Some((lifted, this)) = &self.charts.copy {
             let Some(parameter) = lifted.self_parameter(&instance.machine, event) else {
-                return Lit::FALSE;
+                return Enabled { holds: Lit::FALSE, fails: Lit::FALSE };
             };
             encoder.bind(parameter, Term::constant(this));
             open.retain(|&other| other != parameter);
         }
         let (enabled, defined) = encoder
             .isolated(|it| it.exists(&open, &instance.planner.guards(&open, &event.guards).steps));
-        encoder.c.and(enabled, defined)
+        Enabled { holds: encoder.c.and(enabled, defined), fails: !defined }
     }
 
     fn disagreements(
@@ -310,6 +392,20 @@ impl<'a> Drawing<'a> {
             let parent_changes =
                 c.any(parents.iter().map(|&parent| !c.iff(before.has(parent), after.has(parent))));
             found.push((region, c.all([changed[region.0], !is_drawn, !parent_changes])));
+            if let Some(parent) = diagrams[region].parent {
+                let starts = diagrams.starts(region);
+                let has_started = match starts.is_empty() {
+                    true => !before.has(parent),
+                    false => c.any(starts.into_iter().map(|state| after.has(state))),
+                };
+                let is_new = c.or(changed[region.0], !before.has(parent));
+                let is_led_into =
+                    some_taken(&|edge| Lit::known(diagrams.lies_in(edge.target, region)));
+                found
+                    .push((region, c.all([after.has(parent), is_new, !is_led_into, !has_started])));
+            }
+            let breaches = before.breaches(region).into_iter().zip(after.breaches(region));
+            found.extend(breaches.map(|(was, is)| (region, c.and(is, !was))));
         }
         found
     }

@@ -17,6 +17,7 @@ use std::time::Instant;
 pub use solver::Budget;
 pub use suggest::suggest_guards;
 
+use crate::check::chart::absences;
 use crate::check::{Outcome, Replayer};
 use crate::eval::Events;
 use crate::findings::{
@@ -146,8 +147,6 @@ fn conclude(
     let machine = &replayer.instance.machine;
     let (mut undecided, mut unsighted) = (obligations.undecided.clone(), Vec::new());
     let mut reached = BTreeMap::new();
-    let is_proved =
-        |prover: &Prover, property| matches!(prover.statuses.get(&property), Some(Status::Proved));
     let can_start = prover.can_start;
     for property in Vec::from_iter(prover.statuses.keys().copied()) {
         let finding = match (property, &prover.statuses[&property]) {
@@ -156,7 +155,10 @@ fn conclude(
                 None
             }
             (Property::Obligation { .. }, _) => None,
-            (_, Status::Refuted(finding)) => finding.clone().map(|finding| *finding),
+            (_, Status::Refuted(finding)) => {
+                outcome.sightings.0.insert(property, false);
+                finding.clone().map(|finding| *finding)
+            }
             (_, Status::Undecided(reason)) if property.is_essential() => {
                 undecided.push(Undecided {
                     question: property.question(machine),
@@ -175,22 +177,23 @@ fn conclude(
                 })
             }
             (_, Status::Undecided(reason)) => {
-                unsighted.push(Undecided {
-                    question: property.question(machine),
-                    reason: reason.clone(),
-                });
+                // The edges of one event are one question.
+                let question = property.question(machine);
+                if unsighted.iter().all(|it: &Undecided| it.question != question) {
+                    unsighted.push(Undecided { question, reason: reason.clone() });
+                }
                 None
             }
             _ if !can_start => None,
-            (Property::NeverEnabled(id), _) => Some(replayer.never_enabled(id)),
-            (Property::NeverUrgent(id), _) if !is_proved(prover, Property::NeverEnabled(id)) => {
-                replayer.shadowed(id)
+            _ => {
+                outcome.sightings.0.insert(property, true);
+                let Property::NeverEnabled(id) = property else { continue };
+                Some(replayer.never_enabled(id))
             }
-            (Property::NeverActive(sheet, state), _) => replayer.unreachable(sheet, state),
-            _ => None,
         };
         outcome.findings.extend(finding);
     }
+    outcome.findings.extend(absences(replayer.instance, &outcome.sightings, &outcome.findings));
     outcome
         .findings
         .sort_by_key(|it| it.trace.as_ref().map_or(usize::MAX, |trace| trace.steps().len()));

@@ -28,6 +28,7 @@ impl Property {
             Property::NeverEnabled(_)
                 | Property::NeverUrgent(_)
                 | Property::NeverActive(..)
+                | Property::NeverTaken(..)
                 | Property::Obligation { .. }
         )
     }
@@ -131,6 +132,7 @@ impl<'a> Prover<'a> {
         );
         self.reachable.frames.push(start);
         self.search(true)?;
+        self.search(false)?;
         self.statuses.extend(
             self.open()
                 .filter(|it| at_start.contains(it))
@@ -290,10 +292,11 @@ impl<'a> Prover<'a> {
         };
         Ok(match property {
             Property::InRange(variable) => return Err(Escaped(variable)),
-            Property::NeverEnabled(_) | Property::NeverUrgent(_) | Property::NeverActive(..) => {
-                havoc()
-                    .map_or(Status::Refuted(None), |havoc| Status::Undecided(Reason::Havoc(havoc)))
-            }
+            Property::NeverEnabled(_)
+            | Property::NeverUrgent(_)
+            | Property::NeverActive(..)
+            | Property::NeverTaken(..) => havoc()
+                .map_or(Status::Refuted(None), |havoc| Status::Undecided(Reason::Havoc(havoc))),
             _ => match seen() {
                 Ok(Some(finding)) => Status::Refuted(Some(Box::new(finding))),
                 failed => Status::Undecided(

@@ -6,7 +6,6 @@ mod properties;
 mod replay;
 mod witness;
 
-use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -14,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::alternatives::Alternatives;
 use super::blocks::BlockRole;
-use super::chart::{Charts, Configuration, Move};
+use super::chart::{Charts, absences};
 use super::explain::{Element, Explainer, formulas};
 use super::graph::{Arrival, Graph};
 use crate::eval::{
@@ -22,7 +21,8 @@ use crate::eval::{
 };
 use crate::findings::{Cut, Failure, Finding, Property, Site, Trace};
 use crate::instance::Instance;
-use crate::model::{Event, EventId, Node, StateId, Symbol};
+use crate::model::{Event, EventId, Node, Symbol};
+use drawn::{Position, Seen};
 pub use outcome::{Outcome, SoFar, Watch};
 pub use replay::{Look, Replayer, Start};
 pub use witness::confirm;
@@ -69,15 +69,14 @@ struct Search<'a> {
     unevaluated: FxHashSet<(Property, FaultKind)>,
     sampled: FxHashSet<Symbol>,
     fired: Vec<bool>,
-    /// For each state of each of `Machine::all_diagrams`.
-    visited: Vec<Vec<bool>>,
+    seen: Seen,
     outcome: Outcome,
 }
 
 /// What the events of one state came to.
 struct Expansion {
-    /// For each of the charts: where it is, and its enabled transitions.
-    positions: Vec<(Configuration, BTreeSet<Move>)>,
+    /// Of each of the charts.
+    positions: Vec<Position>,
     /// An event fired, or might have.
     live: bool,
     /// The events that may be enabled in ways that the search could not follow.
@@ -86,7 +85,7 @@ struct Expansion {
 
 impl Expansion {
     fn of(state: &[Value], charts: &[Charts]) -> Expansion {
-        let positions = charts.iter().map(|charts| (charts.configuration(state), BTreeSet::new()));
+        let positions = charts.iter().map(|charts| Position::new(charts.configuration(state)));
         Expansion { positions: positions.collect(), live: false, uncertain: Vec::new() }
     }
 }
@@ -156,10 +155,7 @@ impl<'a> Search<'a> {
             unevaluated: FxHashSet::default(),
             sampled: FxHashSet::default(),
             fired: vec![false; machine.events.len()],
-            visited: machine
-                .all_diagrams()
-                .map(|diagrams| vec![false; diagrams.states.len()])
-                .collect(),
+            seen: Seen::nothing(machine),
             outcome: Outcome::default(),
         }
     }
@@ -193,11 +189,9 @@ impl<'a> Search<'a> {
         for event in self.instance.machine.event_ids() {
             self.fire(Some(event), &mut expansion, interpreter)?;
         }
-        for (charts, (configuration, moves)) in self.charts.iter().zip(&expansion.positions) {
-            for (id, visited) in self.visited[charts.sheet].iter_mut().enumerate() {
-                *visited |= configuration.has(StateId(id));
-            }
-            self.check_overlaps(charts, moves, &expansion.uncertain, interpreter);
+        for (charts, position) in self.charts.iter().zip(&expansion.positions) {
+            self.seen.add_state(charts, position, &expansion.uncertain);
+            self.check_overlaps(charts, position, &expansion.uncertain, interpreter);
         }
         for stage in self.stages {
             stage.examine(self.instance, interpreter, &mut |interpreter, result| match result {
@@ -249,8 +243,8 @@ impl<'a> Search<'a> {
                 {
                     self.check_variants(arrival, &firing, interpreter);
                 }
-                for (charts, (before, moves)) in self.charts.iter().zip(&mut expansion.positions) {
-                    moves.extend(self.follow(charts, before, id, &firing));
+                for (charts, position) in self.charts.iter().zip(&mut expansion.positions) {
+                    self.follow(charts, position, id, &firing);
                 }
                 let cost = COST_OF_STATE + COST_OF_VARIABLE * firing.target.len() as u64;
                 let known = self.graph.len();
@@ -368,13 +362,15 @@ impl<'a> Search<'a> {
                 .iter()
                 .any(|it| matches!(it, Property::Sound(event, ..) if *event == Some(id)))
         };
-        let idle = machine.event_ids().filter(|&id| !self.fired[id.0] && !obstructed(id));
-        self.outcome.findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));
-        for (diagrams, visited) in machine.all_diagrams().zip(&self.visited) {
-            let unvisited = (0..visited.len()).filter(|&id| !visited[id]).map(StateId);
-            self.outcome
-                .findings
-                .extend(unvisited.map(|state| self.explainer.unreachable(diagrams, state)));
-        }
+        let is_idle = |id: EventId| !self.fired[id.0] && !obstructed(id);
+        let Outcome { findings, sightings, .. } = &mut self.outcome;
+        let idle = machine.event_ids().filter(|&id| is_idle(id));
+        findings.extend(idle.map(|id| self.explainer.never_enabled(&machine[id])));
+        sightings.0.extend(machine.event_ids().map(|id| (Property::NeverEnabled(id), is_idle(id))));
+        sightings.0.extend(self.seen.nevers());
+        // A block has its stages in place of `step`.
+        let stepped = machine.event_ids().filter(|&id| !self.is_block && machine.is_transition(id));
+        sightings.0.extend(stepped.map(|id| (Property::NeverUrgent(id), !self.seen.first[id.0])));
+        findings.extend(absences(self.instance, sightings, findings));
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use crate::check::chart::Sightings;
 use crate::eval::Value;
 use crate::findings::{
     Cut, Finding, Ledger, Method, Question, Reason, Run, Scope, Status, Unchecked, Undecided,
@@ -17,6 +18,7 @@ pub struct Outcome {
     pub deadlocked_states: usize,
     pub findings: Vec<Finding>,
     pub cuts: Vec<Cut>,
+    pub sightings: Sightings,
     /// Rodin's obligations are all proved, those of the abstract machines too.
     pub is_chain_proved: bool,
     /// The obligations of a refinement that are false in a state to which the solver has no trace.

@@ -4,13 +4,12 @@ use super::{Expansion, Limits, Search, charts};
 use crate::check::chart::Charts;
 use crate::check::explain::Explainer;
 use crate::check::graph::Graph;
-use crate::diagnostic::Diagnostic;
 use crate::eval::{
     Evaluated, Events, FaultKind, Firing, Interpreter, Obstacle, State, Stop, Value,
 };
-use crate::findings::{Cut, Finding, Property, Question, Severity, Trace};
+use crate::findings::{Cut, Finding, Property, Question, Trace};
 use crate::instance::Instance;
-use crate::model::{EventId, FindingId, StateId};
+use crate::model::EventId;
 
 /// Interpreter steps for one finding.
 const FUEL: u64 = 50_000_000;
@@ -79,49 +78,13 @@ impl<'a> Replayer<'a> {
         }
         interpreter.fuel = FUEL;
         let _out_of_fuel = search.look(look, &mut interpreter);
-        search.outcome.findings.into_iter().find(|finding| finding.id == id)
+        let place = if let Property::Exclusive(_, _, place) = property { place } else { None };
+        let is_there = |it: &Finding| it.conflict.as_ref().map(|it| it.position) == place;
+        search.outcome.findings.into_iter().find(|finding| finding.id == id && is_there(finding))
     }
 
     pub fn never_enabled(&self, id: EventId) -> Finding {
         Explainer(self.instance).never_enabled(&self.instance.machine[id])
-    }
-
-    pub fn unreachable(&self, sheet: usize, state: StateId) -> Option<Finding> {
-        Some(
-            Explainer(self.instance)
-                .unreachable(self.instance.machine.all_diagrams().nth(sheet)?, state),
-        )
-    }
-
-    /// For a transition that is never the most urgent. `None` if it has no rival of higher priority.
-    pub fn shadowed(&self, id: EventId) -> Option<Finding> {
-        let (machine, event) = (&self.instance.machine, &self.instance.machine[id]);
-        let share_a_source = |other: EventId| {
-            machine.all_diagrams().any(|it| {
-                it.edges_of(Some(id)).any(|a| {
-                    a.source.state().is_some()
-                        && it.edges_of(Some(other)).any(|b| a.source == b.source)
-                })
-            })
-        };
-        let betters = machine
-            .event_ids()
-            .filter(|&other| self.instance.priority(other) < self.instance.priority(id));
-        let betters: Vec<_> = betters
-            .filter(|&other| share_a_source(other))
-            .map(|other| machine[other].name.as_str())
-            .collect();
-        betters.first()?;
-        let priority = self.instance.priority(id);
-        let diagnostic = Diagnostic::new(format!(
-            "{} is enabled only while a transition of higher priority is",
-            event.name
-        ))
-        .at(&event.origin)
-        .note(format!("it has {priority}, and comes after {}", betters.join(", ")))
-        .help("`step` never takes it: raise its priority, or correct the guards");
-        let id = FindingId::Shadowed { event: event.name.clone() };
-        Some(Finding::new(Severity::Warning, id, diagnostic))
     }
 }
 
@@ -159,8 +122,8 @@ impl<'a> Search<'a> {
                 for &id in &self.instance.step_order {
                     self.fire(Some(id), &mut expansion, interpreter)?;
                 }
-                for (charts, (_, moves)) in self.charts.iter().zip(&expansion.positions) {
-                    self.check_overlaps(charts, moves, &expansion.uncertain, interpreter);
+                for (charts, position) in self.charts.iter().zip(&expansion.positions) {
+                    self.check_overlaps(charts, position, &expansion.uncertain, interpreter);
                 }
                 Ok(())
             }

@@ -1,8 +1,7 @@
 //! Findings from a search that ran elsewhere. It names a state in which each property fails, and the
 //! way there. The interpreter follows that way and looks for itself, so it has seen each finding.
 
-use std::collections::BTreeSet;
-
+use super::drawn::Position;
 use super::replay::Blocked;
 use super::{Expansion, FUEL_PER_STATE, Limits, Outcome, Search, charts, drawn};
 use crate::check::chart::Configuration;
@@ -13,7 +12,7 @@ use crate::emit::embedded::search::{
 use crate::eval::{Evaluated, Events, Interpreter, TOO_WIDE, Value};
 use crate::findings::{CodeLimit, Cut, Property, Site};
 use crate::instance::Instance;
-use crate::model::{ElementPath, EventId, Labelled, StateId, Type};
+use crate::model::{ElementPath, EventId, Labelled, Type};
 
 /// Interpreter steps for finding an event that refutes a deadlock.
 const FUEL_FOR_DEADLOCK: u64 = 10_000_000;
@@ -192,28 +191,24 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// Notes the states that are active, and tells whether there is a finding that is not known yet.
+    /// Notes what happens in the diagram, and tells whether there is a finding that is not known yet.
     fn is_news(&mut self, drawn: &Drawn) -> bool {
         let Some(charts) = self.charts.iter().find(|charts| charts.sheet == drawn.sheet) else {
             return false;
         };
         let configuration = |bits| Configuration::of_bits(bits, charts.diagrams.states.len());
-        let (before, mut moves, mut broken) =
-            (configuration(&drawn.before), BTreeSet::new(), Vec::new());
-        for (id, visited) in self.visited[drawn.sheet].iter_mut().enumerate() {
-            *visited |= before.has(StateId(id));
-        }
+        let (mut position, mut broken) = (Position::new(configuration(&drawn.before)), Vec::new());
         for firing in &drawn.moves {
-            let id = self.event_id(firing.event);
-            let (disagreements, taken) =
-                charts.judge(id, firing.is_addressed, &before, &configuration(&firing.after));
+            let (id, after) = (self.event_id(firing.event), configuration(&firing.after));
+            let disagreements =
+                self.seen.add_firing(charts, &mut position, (id, firing.is_addressed), &after);
             broken.extend(disagreements.iter().map(|it| drawn::property(id, charts, it)));
-            moves.extend(taken);
         }
         let uncertain: Vec<_> =
             drawn.uncertain.iter().filter_map(|&event| self.event_id(event)).collect();
-        let overlaps = self.certain_overlaps(charts, &moves, &uncertain);
-        broken.extend(overlaps.iter().map(|[a, b]| Property::Exclusive(a.event, b.event)));
+        self.seen.add_state(charts, &position, &uncertain);
+        let overlaps = self.certain_overlaps(charts, &position, &uncertain);
+        broken.extend(overlaps.into_iter().map(|pair| drawn::exclusion(charts, pair)));
         broken.iter().any(|property| !self.reported.contains(property))
     }
 }

@@ -1,33 +1,32 @@
-//! What a plug-in's document within a machine asserts.
+//! What a plug-in's document asserts of a machine.
 
-use super::{STATE_MACHINE, drawing, origin_of};
+use super::document::{Contents, StateMachine};
+use super::drawing::Drawing;
+use super::origin_of;
 use crate::import::claims::Claims;
 use crate::import::source::Extension;
-use crate::import::xml::{self, Element};
-use crate::model::{ClaimKind, Origin};
+use crate::import::xml;
+use crate::model::ClaimKind;
+
+/// What each state machine claims as a whole.
+pub(super) const OF_THE_WHOLE: [ClaimKind; 2] = [ClaimKind::StateMachine, ClaimKind::Exclusion];
 
 pub(in crate::import) fn list(extension: &Extension, claims: &mut Claims) {
-    let Extension { classifier, xmi, origin } = extension;
-    let root = xml::parse(xmi).ok();
-    if let Some(root) = root.as_ref().filter(|it| xml::local_name(&it.tag) == STATE_MACHINE) {
-        return state_machine(root, origin, claims);
+    let Ok(root) = xml::parse(&extension.xmi) else {
+        return claims.add(ClaimKind::PlugInElement, &[&extension.classifier], &extension.origin);
+    };
+    let contents = Contents::of(&root, extension);
+    for (path, origin) in &contents.unread {
+        claims.add(ClaimKind::PlugInElement, path, origin);
     }
-    claims.add(ClaimKind::PlugInElement, &[classifier], origin);
-    root.iter().for_each(|root| embedded(root, origin, claims));
-}
-
-fn state_machine(root: &Element, origin: &Origin, claims: &mut Claims) {
-    let name = drawing::name(root);
-    for kind in [ClaimKind::StateMachine, ClaimKind::Exclusion] {
-        claims.add(kind, &[&name], &origin_of(&name, origin));
-    }
-}
-
-fn embedded(parent: &Element, origin: &Origin, claims: &mut Claims) {
-    for child in &parent.children {
-        match child.tag.to_ascii_lowercase().ends_with("statemachines") {
-            true => state_machine(child, origin, claims),
-            false => embedded(child, origin, claims),
+    for StateMachine { root, prefix, origin, .. } in &contents.state_machines {
+        let drawing = Drawing::new(root, prefix);
+        let name = &drawing.charts[0].name;
+        for kind in OF_THE_WHOLE {
+            claims.add(kind, &[name], &origin_of(name, origin));
+        }
+        for part in &drawing.parts {
+            claims.add(part.kind, &[name, &part.name], &drawing.origin(part, origin));
         }
     }
 }

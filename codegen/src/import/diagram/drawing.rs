@@ -1,8 +1,11 @@
 //! One state machine as it was drawn, with the ends of its transitions resolved.
 
-use super::reference;
+use std::collections::HashMap;
+
+use super::{origin_of, reference};
 use crate::import::xml::Element;
 use crate::import::xml::local_name;
+use crate::model::{ClaimKind, Origin};
 
 /// Its parts refer to each other by index.
 #[derive(Default)]
@@ -13,6 +16,38 @@ pub struct Drawing {
     pub charts: Vec<Chart>,
     pub nodes: Vec<Node>,
     pub transitions: Vec<Transition>,
+    /// All that it claims.
+    pub parts: Vec<Part>,
+}
+
+pub struct Part {
+    pub kind: ClaimKind,
+    /// Such as `A`, `A->B` or `A->B/ready`. The second of one kind and name ends in `#2`.
+    pub name: String,
+    pub subject: Subject,
+}
+
+pub enum Subject {
+    State(usize),
+    Transition(usize),
+    Text(Text),
+}
+
+/// A formula that UML-B copies into the Event-B.
+pub struct Text {
+    pub label: String,
+    pub formula: String,
+    pub place: Place,
+}
+
+/// With the index of the transition or node.
+#[derive(Clone, Copy)]
+pub enum Place {
+    Guard(usize),
+    Action(usize),
+    Entry(usize),
+    Exit(usize),
+    Invariant(usize),
 }
 
 /// The root state machine, or a nested one.
@@ -59,7 +94,7 @@ impl Drawing {
         let mut drawing = Drawing { translation, ..Drawing::default() };
         let mut transitions = Vec::new();
         drawing.add_chart(root, None, &format!("{prefix}{}", name(root)), &mut transitions);
-        for (chart, element) in transitions {
+        for (at, (chart, element)) in transitions.into_iter().enumerate() {
             let events = reference::all(element, "elaborates").into_iter();
             drawing.transitions.push(Transition {
                 chart,
@@ -67,8 +102,63 @@ impl Drawing {
                 target: drawing.link(element, "target", chart),
                 events: events.map(reference::event_label).collect(),
             });
+            let name = drawing.ends(&drawing.transitions[at]).join("->");
+            let subject = Subject::Transition(at);
+            drawing.parts.push(Part { kind: ClaimKind::Arrow, name: name.clone(), subject });
+            drawing.add_texts(element, "parameters", &name, Place::Guard(at));
+            drawing.add_texts(element, "guards", &name, Place::Guard(at));
+            drawing.add_texts(element, "actions", &name, Place::Action(at));
+        }
+        let mut counts = HashMap::new();
+        for Part { kind, name, .. } in &mut drawing.parts {
+            let count = counts.entry((*kind, name.clone())).and_modify(|it| *it += 1).or_insert(1);
+            if *count > 1 {
+                *name = format!("{name}#{count}");
+            }
         }
         drawing
+    }
+
+    /// `diagram` is where the whole drawing is.
+    pub fn origin(&self, part: &Part, diagram: &Origin) -> Origin {
+        let whole = origin_of(&self.charts[0].name, diagram);
+        Origin {
+            element: format!("{} {} of {}", part.kind.noun(), part.name, whole.element),
+            ..whole
+        }
+    }
+
+    /// The names of the source and the target.
+    pub fn ends<'a>(&'a self, transition: &'a Transition) -> [&'a str; 2] {
+        [&transition.source, &transition.target].map(|link| match link {
+            Ok(node) => self.nodes[*node].name.as_str(),
+            Err(missing) => missing,
+        })
+    }
+
+    fn add_texts(&mut self, element: &Element, tag: &str, owner: &str, place: Place) {
+        let (kind, attribute) = match place {
+            Place::Guard(_) => (ClaimKind::DrawnGuard, "predicate"),
+            Place::Action(_) | Place::Entry(_) | Place::Exit(_) => {
+                (ClaimKind::DrawnAction, "action")
+            }
+            Place::Invariant(_) => (ClaimKind::StateInvariant, "predicate"),
+        };
+        for child in element.children(tag) {
+            let label = name(child);
+            let formula = match (tag, child.attribute("type").unwrap_or("").trim()) {
+                ("parameters", "") => continue,
+                // The type of a parameter becomes a guard.
+                ("parameters", set) => format!("{label} ∈ {set}"),
+                _ => child.attribute(attribute).unwrap_or("").trim().to_owned(),
+            };
+            let name = format!("{owner}/{label}");
+            self.parts.push(Part {
+                kind,
+                name,
+                subject: Subject::Text(Text { label, formula, place }),
+            });
+        }
     }
 
     /// The states of a chart, with their indices.
@@ -90,6 +180,14 @@ impl Drawing {
         for child in element.children("nodes") {
             let node = self.nodes.len();
             self.nodes.push(Node::new(child, chart, path));
+            if self.nodes[node].kind == Kind::State {
+                let state = name(child);
+                let subject = Subject::State(node);
+                self.parts.push(Part { kind: ClaimKind::State, name: state.clone(), subject });
+                self.add_texts(child, "invariants", &state, Place::Invariant(node));
+                self.add_texts(child, "entryActions", &state, Place::Entry(node));
+                self.add_texts(child, "exitActions", &state, Place::Exit(node));
+            }
             for nested in child.children("statemachines") {
                 let path = format!("{path}.{}.{}", name(child), name(nested));
                 self.add_chart(nested, Some(node), &path, transitions);

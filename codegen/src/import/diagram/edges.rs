@@ -2,17 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::drawing::{Drawing, Kind, Link, Transition};
+use super::drawing::{Drawing, Kind, Transition};
 use super::regions::Placement;
 use super::{Binding, REGENERATE};
 use crate::diagnostic::suggest;
 use crate::import::source::INITIALISATION;
-use crate::model::{Edge, End, EventId};
+use crate::model::{Edge, End, EventId, StateId, Tie};
 
 const REDRAW: &str = "connect it in the diagram or delete it, and generate again";
 
 /// A transition with both its ends.
 struct Segment<'a> {
+    /// Among the drawing's transitions.
+    position: usize,
     transition: &'a Transition,
     source: usize,
     target: usize,
@@ -26,34 +28,48 @@ struct Path<'a> {
     events: Option<Vec<&'a String>>,
 }
 
+/// What a whole path came to.
+enum Route {
+    /// The positions of its edges, each with the label of its event.
+    Edges(Vec<(String, usize)>),
+    Default(StateId),
+}
+
 impl Binding<'_> {
-    pub(super) fn add_edges(&mut self, drawing: &Drawing, placement: &Placement) {
-        let transitions = drawing.transitions.iter();
-        let placed =
-            transitions.filter(|transition| placement.regions.contains_key(&transition.chart));
-        let segments: Vec<Segment> = placed.filter_map(|t| self.segment(drawing, t)).collect();
-        let mut on_a_path = BTreeSet::new();
-        for (index, first) in segments.iter().enumerate() {
-            if drawing.nodes[first.source].kind != Kind::Connector {
-                for path in paths(drawing, &segments, index, &mut on_a_path) {
-                    self.add_path(drawing, placement, first, &path);
+    /// Gives what each of the drawing's transitions came to.
+    pub(super) fn add_edges(&mut self, drawing: &Drawing, placement: &Placement) -> Vec<Tie> {
+        let placed = (0..drawing.transitions.len())
+            .filter(|&at| placement.regions.contains_key(&drawing.transitions[at].chart));
+        let segments: Vec<Segment> = placed.filter_map(|at| self.segment(drawing, at)).collect();
+        let onward = Vec::from_iter((0..segments.len()).map(|at| paths(drawing, &segments, at)));
+        let mut ties = vec![None; drawing.transitions.len()];
+        let mut on_a_path = BTreeSet::<usize>::new();
+        for (first, (whole, met)) in segments.iter().zip(&onward) {
+            if drawing.nodes[first.source].kind == Kind::Connector {
+                continue;
+            }
+            on_a_path.extend(met);
+            for path in whole {
+                let route = self.add_path(drawing, placement, first, path);
+                for &at in met {
+                    for rest in onward[at].0.iter().filter(|rest| rest.end == path.end) {
+                        extend(&mut ties[segments[at].position], route.as_ref(), rest);
+                    }
                 }
             }
         }
         for (index, segment) in segments.iter().enumerate() {
-            let is_led_to = on_a_path.contains(&index);
-            if !is_led_to || !leads_out(drawing, &segments, index) {
+            if !on_a_path.contains(&index) || onward[index].0.is_empty() {
                 let cause = "is on no path from one state to another";
                 self.transition_fault(drawing, segment.transition, cause, REDRAW);
             }
         }
+        let is_tied = |tie: &Tie| *tie != Tie::Edges(Vec::new());
+        ties.into_iter().map(|tie| tie.filter(is_tied).unwrap_or(Tie::LeftOut)).collect()
     }
 
-    fn segment<'a>(
-        &mut self,
-        drawing: &Drawing,
-        transition: &'a Transition,
-    ) -> Option<Segment<'a>> {
+    fn segment<'a>(&mut self, drawing: &'a Drawing, position: usize) -> Option<Segment<'a>> {
+        let transition = &drawing.transitions[position];
         let cause = match (&transition.source, &transition.target) {
             (&Ok(source), &Ok(target)) => {
                 match (drawing.nodes[source].kind, drawing.nodes[target].kind) {
@@ -61,7 +77,7 @@ impl Binding<'_> {
                     (_, Kind::Initial | Kind::Any | Kind::Unknown) => {
                         "ends at a node that nothing can enter"
                     }
-                    _ => return Some(Segment { transition, source, target }),
+                    _ => return Some(Segment { position, transition, source, target }),
                 }
             }
             (Err(_), _) => "has a source that is not in the diagram",
@@ -71,11 +87,18 @@ impl Binding<'_> {
         None
     }
 
-    fn add_path(&mut self, drawing: &Drawing, placement: &Placement, first: &Segment, path: &Path) {
+    /// `None` if the path, or one of its events, is left out.
+    fn add_path(
+        &mut self,
+        drawing: &Drawing,
+        placement: &Placement,
+        first: &Segment,
+        path: &Path,
+    ) -> Option<Route> {
         let (sources, targets) =
             (ends(drawing, placement, first.source), ends(drawing, placement, path.end));
         // An end that was left out has a fault of its own.
-        let (false, [target]) = (sources.is_empty(), &targets[..]) else { return };
+        let (false, [target]) = (sources.is_empty(), &targets[..]) else { return None };
         let start = &drawing.nodes[first.source];
         let whole = Transition {
             chart: first.transition.chart,
@@ -90,9 +113,11 @@ impl Binding<'_> {
                 self.transition_fault(drawing, &whole, "elaborates no event", help);
             } else if let Some(state) = target.state() {
                 self.diagrams.states[state.0].is_default = true;
+                return Some(Route::Default(state));
             }
-            return;
+            return None;
         };
+        let mut edges = Vec::new();
         for label in labels {
             let index = self.machine.events.iter().position(|event| event.name == **label);
             if index.is_none() && *label != INITIALISATION {
@@ -107,12 +132,14 @@ impl Binding<'_> {
             } else {
                 for &source in &sources {
                     let edge = Edge { event: index.map(EventId), source, target: *target };
-                    if !self.diagrams.edges.contains(&edge) {
-                        self.diagrams.edges.push(edge);
-                    }
+                    let all = &mut self.diagrams.edges;
+                    let at = all.iter().position(|it| *it == edge).unwrap_or(all.len());
+                    all.extend((at == all.len()).then_some(edge));
+                    edges.push(((*label).clone(), at));
                 }
             }
         }
+        (edges.len() == labels.len() * sources.len()).then_some(Route::Edges(edges))
     }
 
     fn transition_fault(
@@ -122,24 +149,39 @@ impl Binding<'_> {
         cause: &str,
         help: &str,
     ) {
-        let name = |link: &Link| match link {
-            Ok(node) => drawing.nodes[*node].name.clone(),
-            Err(missing) => missing.clone(),
-        };
-        let (source, target) = (name(&transition.source), name(&transition.target));
+        let [source, target] = drawing.ends(transition);
         let chart = &drawing.charts[transition.chart].name;
         let message = format!("in {chart}, the transition from {source} to {target} {cause}");
         self.fault(chart, Some(&format!("{source}->{target}")), message, help);
     }
 }
 
-/// The whole paths that start with the segment `first`; adds the segments met to `met`.
+/// Adds to the tie of a segment what a path along it came to. `rest` is the path from that segment on.
+fn extend(tie: &mut Option<Tie>, route: Option<&Route>, rest: &Path) {
+    match (tie.get_or_insert(Tie::Edges(Vec::new())), route) {
+        (Tie::Edges(known), Some(Route::Edges(edges))) => {
+            for (label, at) in edges {
+                if rest.events.as_ref().is_none_or(|it| it.contains(&label)) && !known.contains(at)
+                {
+                    known.push(*at);
+                }
+            }
+        }
+        (Tie::Edges(known), Some(Route::Default(state))) if known.is_empty() => {
+            *tie = Some(Tie::Default(*state));
+        }
+        (_, Some(_)) => {}
+        (_, None) => *tie = Some(Tie::LeftOut),
+    }
+}
+
+/// The whole paths that start with the segment `first`, and the segments met.
 fn paths<'a>(
     drawing: &Drawing,
     segments: &[Segment<'a>],
     first: usize,
-    met: &mut BTreeSet<usize>,
-) -> Vec<Path<'a>> {
+) -> (Vec<Path<'a>>, BTreeSet<usize>) {
+    let mut met = BTreeSet::new();
     let mut whole = Vec::new();
     let mut seen = BTreeSet::new();
     let mut pending = vec![(first, None::<Vec<&String>>)];
@@ -164,11 +206,7 @@ fn paths<'a>(
             whole.push(path);
         }
     }
-    whole
-}
-
-fn leads_out(drawing: &Drawing, segments: &[Segment], index: usize) -> bool {
-    !paths(drawing, segments, index, &mut BTreeSet::new()).is_empty()
+    (whole, met)
 }
 
 /// What a node stands for at the end of a path; nothing if it was left out.

@@ -1,109 +1,141 @@
 //! Reads iUML-B state machines, and ties them to the variables and events of their machine.
 
 mod claims;
+mod document;
 mod drawing;
 mod edges;
+mod formulas;
+mod pitfalls;
 mod reference;
 mod regions;
+mod text;
 
 use super::source::Extension;
-use super::xml::{self, Element};
-use crate::diagnostic::{Diagnostic, Result};
+use super::xml;
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::model::{
-    CarrierId, DiagramFault, DiagramPart, Diagrams, Expr, Lifted, Machine, Origin, Type,
+    CarrierId, ClaimKind, DiagramFault, DiagramPart, Diagrams, Drawn, Expr, Lifted, Machine,
+    Origin, Tie, Type,
 };
 pub(super) use claims::list;
-use drawing::Drawing;
+pub(super) use document::own_file;
+use document::{Contents, STATE_MACHINE, StateMachine};
+use drawing::{Drawing, Subject};
+use formulas::Formulas;
 
-const STATE_MACHINE: &str = "Statemachine";
-const COMPONENT: &str = "Component";
 const REGENERATE: &str = "generate the Event-B from the diagram again in Rodin";
 
 pub fn read(extensions: &[Extension], machine: &Machine) -> Result<(Diagrams, Vec<Lifted>)> {
     let mut binding = Binding {
         machine,
-        origin: &machine.origin,
+        formulas: &Formulas::new(machine),
+        origin: machine.origin.clone(),
         diagrams: Diagrams::default(),
         lifted: Vec::new(),
-        instance_type: None,
+        copy: None,
     };
     for extension in extensions {
-        binding.origin = &extension.origin;
+        let is_ours = extension.classifier == STATE_MACHINE;
         match xml::parse(&extension.xmi) {
-            Ok(root) if xml::local_name(&root.tag) == STATE_MACHINE => binding.add(&root, ""),
-            Ok(root) if extension.classifier != STATE_MACHINE => {
-                binding.add_embedded(&root, "", &extension.classifier);
+            Ok(root) if is_ours && xml::local_name(&root.tag) != STATE_MACHINE => {
+                return Err(malformed(extension, &format!("its root element is `{}`", root.tag)));
+            }
+            Ok(root) => {
+                Contents::of(&root, extension).state_machines.iter().for_each(|it| binding.add(it));
+            }
+            Err(xml::Malformed { cause, line }) if is_ours => {
+                return Err(malformed(extension, &format!("{cause}, in its line {line}")));
             }
             // What other plug-ins keep here is theirs to judge.
-            Err(_) if extension.classifier != STATE_MACHINE => {}
-            result => {
-                let cause = match result {
-                    Ok(root) => format!("its root element is `{}`", root.tag),
-                    Err(malformed) => {
-                        format!("{}, in its line {}", malformed.cause, malformed.line)
-                    }
-                };
-                return Err(Diagnostic::new(format!(
-                    "a state machine's XMI is malformed: {cause}"
-                ))
-                .at(&extension.origin)
-                .help("restore the file, or save the diagram again from Rodin")
-                .into());
-            }
+            Err(_) => {}
         }
     }
     Ok((binding.diagrams, binding.lifted))
 }
 
+fn malformed(extension: &Extension, cause: &str) -> Error {
+    Diagnostic::new(format!("a state machine's XMI is malformed: {cause}"))
+        .at(&extension.origin)
+        .help("restore the file, or save the diagram again from Rodin")
+        .into()
+}
+
 struct Binding<'a> {
     machine: &'a Machine,
-    /// Of the diagram being read, which is all on one line of its file.
-    origin: &'a Origin,
+    formulas: &'a Formulas<'a>,
+    /// Of the diagram being read.
+    origin: Origin,
     diagrams: Diagrams,
     lifted: Vec<Lifted>,
-    /// While a lifted state machine is read into `diagrams`.
-    instance_type: Option<Type>,
+    /// While a lifted state machine is read into `diagrams`: the name and the type of its instance.
+    copy: Option<(&'a str, Type)>,
 }
 
 impl Binding<'_> {
-    /// `prefix` is the path of what holds the state machine, with a dot after each name.
-    fn add(&mut self, root: &Element, prefix: &str) {
-        match reference::all(root, "instances").first() {
-            None => self.add_drawing(root, prefix),
-            Some(uri) => self.add_lifted(root, prefix, &reference::key(uri)),
+    fn add(&mut self, found: &StateMachine) {
+        self.origin = found.origin.clone();
+        let drawing = Drawing::new(found.root, &found.prefix);
+        match (found.lifted_by, reference::all(found.root, "instances").first()) {
+            (Some(class), _) => self.unsupported(&drawing, &format!("is part of a {class}")),
+            (None, None) => self.add_drawing(&drawing),
+            (None, Some(uri)) => {
+                let self_name = found.root.attribute("selfName").filter(|name| !name.is_empty());
+                self.add_lifted(&drawing, &reference::key(uri), self_name.unwrap_or("this"));
+            }
         }
     }
 
-    fn add_drawing(&mut self, root: &Element, prefix: &str) {
-        let drawing = Drawing::new(root, prefix);
-        let placement = self.add_regions(&drawing);
-        self.add_edges(&drawing, &placement);
+    fn add_drawing(&mut self, drawing: &Drawing) {
+        let placement = self.add_regions(drawing);
+        if placement.regions.is_empty() {
+            return self.leave_out(drawing);
+        }
+        let arrows = self.add_edges(drawing, &placement);
+        self.add_pitfalls(drawing, &placement, &arrows);
+        let mut is_whole = true;
+        for part in &drawing.parts {
+            let tie = match &part.subject {
+                Subject::State(node) => {
+                    placement.states.get(node).map_or(Tie::LeftOut, |&state| Tie::State(state))
+                }
+                Subject::Transition(at) => arrows[*at].clone(),
+                Subject::Text(text) => self.find_text(drawing, (part, text), &placement, &arrows),
+            };
+            is_whole &= tie != Tie::LeftOut;
+            self.tie(part.kind, drawing.origin(part, &self.origin), tie);
+        }
+        if !is_whole {
+            let root = origin_of(&drawing.charts[0].name, &self.origin);
+            self.tie(ClaimKind::Exclusion, root, Tie::LeftOut);
+        }
     }
 
-    fn add_lifted(&mut self, root: &Element, prefix: &str, path: &str) {
+    fn add_lifted(&mut self, drawing: &Drawing, path: &str, self_name: &str) {
         let name = path.rsplit('.').next().unwrap_or(path);
         let Some(instances) = self.instances(name) else {
             let how = format!(
                 "is lifted to `{name}`, no carrier set, constant set or variable subset of a carrier set"
             );
-            return self.unsupported(&drawing::name(root), &how);
+            return self.unsupported(drawing, &how);
         };
         let mut own = Binding {
+            origin: self.origin.clone(),
             diagrams: Diagrams {
                 faults: std::mem::take(&mut self.diagrams.faults),
                 ..Diagrams::default()
             },
             lifted: Vec::new(),
-            instance_type: Some(instances.ty.element().clone()),
+            copy: Some((self_name, instances.ty.element().clone())),
             ..*self
         };
-        own.add_drawing(root, prefix);
+        own.add_drawing(drawing);
         let mut diagrams = own.diagrams;
         self.diagrams.faults.append(&mut diagrams.faults);
+        self.diagrams.pitfalls.append(&mut diagrams.pitfalls);
         self.diagrams.remarks.append(&mut diagrams.remarks);
-        let self_name =
-            root.attribute("selfName").filter(|name| !name.is_empty()).unwrap_or("this");
-        if !diagrams.regions.is_empty() {
+        if diagrams.regions.is_empty() {
+            self.diagrams.parts.append(&mut diagrams.parts);
+        } else {
             self.lifted.push(Lifted { diagrams, instances, self_name: self_name.to_owned() });
         }
     }
@@ -122,22 +154,22 @@ impl Binding<'_> {
             .or(variable.map(|set| Expr::whole(machine[set].ty.element())))
     }
 
-    /// Class diagrams and components can hold state machines of their own.
-    fn add_embedded(&mut self, parent: &Element, prefix: &str, classifier: &str) {
-        let prefix = format!("{prefix}{}.", drawing::name(parent));
-        for child in &parent.children {
-            if !child.tag.to_ascii_lowercase().ends_with("statemachines") {
-                self.add_embedded(child, &prefix, classifier);
-            } else if classifier == COMPONENT {
-                self.add(child, &prefix);
-            } else {
-                // A class lifts its state machines in a way that they do not state themselves.
-                self.unsupported(&drawing::name(child), &format!("is part of a {classifier}"));
-            }
+    fn tie(&mut self, kind: ClaimKind, origin: Origin, tie: Tie) {
+        self.diagrams.parts.push(Drawn { kind, origin, tie });
+    }
+
+    fn leave_out(&mut self, drawing: &Drawing) {
+        for kind in claims::OF_THE_WHOLE {
+            self.tie(kind, origin_of(&drawing.charts[0].name, &self.origin), Tie::LeftOut);
+        }
+        for part in &drawing.parts {
+            self.tie(part.kind, drawing.origin(part, &self.origin), Tie::LeftOut);
         }
     }
 
-    fn unsupported(&mut self, chart: &str, how: &str) {
+    fn unsupported(&mut self, drawing: &Drawing, how: &str) {
+        self.leave_out(drawing);
+        let chart = &drawing.charts[0].name;
         let message = format!(
             "the state machine {chart} {how}, which is not supported yet: \
              it gets no enum, no `step` and no overlap check"
@@ -146,16 +178,24 @@ impl Binding<'_> {
         self.fault(chart, None, message, help);
     }
 
-    fn fault(&mut self, chart: &str, part: Option<&str>, message: String, help: &str) {
+    fn fault(
+        &mut self,
+        chart: &str,
+        part: Option<&str>,
+        message: String,
+        help: &str,
+    ) -> DiagramPart {
         let mut subject = DiagramPart::new(chart, part);
         while let Some(fault) = self.diagrams.faults.iter().find(|fault| fault.subject == subject) {
             if fault.message == message {
-                return;
+                return subject;
             }
             subject.ordinal += 1;
         }
-        let origin = origin_of(chart, self.origin);
-        self.diagrams.faults.push(DiagramFault { subject, origin, message, help: help.to_owned() });
+        let origin = origin_of(chart, &self.origin);
+        let help = help.to_owned();
+        self.diagrams.faults.push(DiagramFault { subject: subject.clone(), origin, message, help });
+        subject
     }
 }
 

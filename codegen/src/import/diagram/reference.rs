@@ -6,9 +6,10 @@ const OLD_EVENT: &str = "org.eventb.emf.core.machine.Event.";
 
 /// The URIs of a feature, whether it is written as an attribute or as child elements.
 pub fn all<'a>(element: &'a Element, feature: &'a str) -> Vec<&'a str> {
-    // In an attribute, a token without `#` is the type of the next one.
+    // In an attribute, a token such as `statemachines:State` is the type of the next one.
     let tokens = element.attribute(feature).unwrap_or("").split_whitespace();
-    let uris = tokens.filter(|token| token.contains('#') || !token.contains(':'));
+    let uris =
+        tokens.filter(|token| token.contains('#') || token.contains("::") || !token.contains(':'));
     let children = element.children(feature).map(|child| child.attribute("href").unwrap_or(""));
     uris.chain(children).collect()
 }
@@ -23,6 +24,14 @@ pub fn key(uri: &str) -> String {
     let file = percent_decoded(file.rsplit('/').next().unwrap_or(file));
     let within = file.strip_suffix("bum").and_then(|machine| path.strip_prefix(machine));
     within.or_else(|| Some(path.split_once('.')?.1)).unwrap_or(path).to_owned()
+}
+
+/// The name of the machine that a URI stands for, if it stands for one.
+pub fn machine(uri: &str) -> Option<String> {
+    let (file, fragment) = uri.split_once('#').unwrap_or((uri, ""));
+    let file = percent_decoded(file.rsplit('/').next().unwrap_or(file));
+    let named = || Some(percent_decoded(fragment.split_once("::Machine::")?.1));
+    file.strip_suffix(".bum").map(str::to_owned).or_else(named)
 }
 
 pub fn event_label(uri: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Kind};
 use super::{Binding, REGENERATE};
 use crate::model::{Encoding, Region, RegionId, State, StateId, Symbol, Type};
 
@@ -55,7 +55,7 @@ impl Binding<'_> {
                     continue;
                 }
                 Some(_) => ("has the name of another state", "rename it, and generate again"),
-                None if encoding == Encoding::Flags && self.instance_type.is_some() => {
+                None if encoding == Encoding::Flags && self.copy.is_some() => {
                     ("has no set of instances", REGENERATE)
                 }
                 None if encoding == Encoding::Flags => ("has no BOOL variable", REGENERATE),
@@ -70,8 +70,18 @@ impl Binding<'_> {
         if !states.is_empty() {
             placement.regions.insert(index, region);
             let (name, comment) = (chart.name.clone(), chart.comment.clone());
-            let origin = super::origin_of(&name, self.origin);
-            self.diagrams.regions.push(Region { name, comment, origin, parent, states, encoding });
+            let origin = super::origin_of(&name, &self.origin);
+            let may_be_empty = states.len() < drawing.states(index).count()
+                || drawing.nodes.iter().any(|node| node.chart == index && node.kind == Kind::Final);
+            self.diagrams.regions.push(Region {
+                name,
+                comment,
+                origin,
+                parent,
+                states,
+                encoding,
+                may_be_empty,
+            });
         }
     }
 
@@ -107,12 +117,10 @@ impl Binding<'_> {
 
     fn marker(&self, encoding: Encoding, state: &str) -> Option<Symbol> {
         match encoding {
-            Encoding::Flags => {
-                self.find(&self.machine.variables, state, |ty| match &self.instance_type {
-                    Some(instance) => ty.is_set() && ty.element() == instance,
-                    None => *ty == Type::Bool,
-                })
-            }
+            Encoding::Flags => self.find(&self.machine.variables, state, |ty| match &self.copy {
+                Some((_, instance)) => ty.is_set() && ty.element() == instance,
+                None => *ty == Type::Bool,
+            }),
             Encoding::Enumeration(variable) => {
                 let wanted = self.state_type(&self.machine[variable].ty)?;
                 self.find(&self.machine.constants, state, |ty| ty == wanted)
@@ -122,9 +130,9 @@ impl Binding<'_> {
 
     /// The type of the states, if a variable of this type can enumerate some.
     fn state_type<'t>(&self, variable: &'t Type) -> Option<&'t Type> {
-        let states = match (&self.instance_type, variable) {
+        let states = match (&self.copy, variable) {
             (None, _) => variable,
-            (Some(instance), Type::Set(pair)) => match &**pair {
+            (Some((_, instance)), Type::Set(pair)) => match &**pair {
                 Type::Pair(key, states) if **key == *instance => states,
                 _ => return None,
             },

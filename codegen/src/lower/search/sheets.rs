@@ -48,7 +48,8 @@ impl Context<'_> {
         Ok(builder.finish(sheets))
     }
 
-    /// `None` unless the event is drawn, or changes a state machine. `builder` knows its parameters.
+    /// `None` unless the event is drawn, changes a state machine, or is one that `step` tries.
+    /// `builder` knows its parameters.
     pub(super) fn subjects(
         &self,
         id: Option<EventId>,
@@ -71,9 +72,9 @@ impl Context<'_> {
                 None => Ok(Subject::Unnamed),
             }
         };
-        machine
-            .all_diagrams()
-            .any(concerns)
+        let is_stepped =
+            !sheets.is_empty() && id.is_some_and(|id| self.instance.step_order.contains(&id));
+        (is_stepped || machine.all_diagrams().any(concerns))
             .then(|| sheets.iter().map(subject).collect())
             .transpose()
     }

@@ -41,8 +41,8 @@ impl<'a> Overlaps<'a> {
         peers: &[EventId],
     ) -> impl Iterator<Item = Overlap<'a>> {
         self.0.get(&event).into_iter().flatten().copied().filter(move |overlap| {
-            let found_in = overlap.finding.conflict.as_ref().map(|conflict| conflict.position);
-            peers.contains(&overlap.rival) || (state.is_some() && found_in == state)
+            let mut found_in = overlap.finding.conflict.iter().flat_map(|it| it.states());
+            peers.contains(&overlap.rival) || found_in.any(|(it, _)| Some(it) == state)
         })
     }
 }

@@ -147,7 +147,9 @@ fn row(source: &Source, event: EventId, state: Option<(usize, StateId)>, peers: 
             finding_id: source.finding_id(overlap.position),
             standing: overlap.finding.standing(),
             wins: accepted.and_then(|it| it.prefer.as_ref()).map(|winner| winner == name),
-            elsewhere: conflict.filter(|it| Some(it.position) != state).map(|it| it.state.clone()),
+            elsewhere: conflict
+                .filter(|it| it.states().all(|(at, _)| Some(at) != state))
+                .map(|it| it.state.clone()),
         }
     });
     Row {

@@ -144,7 +144,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_TSM_or_isin_RSM: supervision = TSM ∨ supervision = RSM
+    ///   isin_TSM_or_isin_RSM: (supervision = TSM ∨ supervision = RSM)
     ///   no_target_near: past_pre_indication(pre_indication ↦ motion) = FALSE
     ///   before_release: past_release_start(limits) = FALSE
     /// then
@@ -159,7 +159,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "monitor_ceiling";
         let mut changed = false;
-        // isin_TSM_or_isin_RSM: supervision = TSM ∨ supervision = RSM
+        // isin_TSM_or_isin_RSM: (supervision = TSM ∨ supervision = RSM)
         require(
             self.supervision == Supervision::Tsm || self.supervision == Supervision::Rsm,
             ops::refused(EVENT, "isin_TSM_or_isin_RSM"),
@@ -189,7 +189,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_CSM_or_isin_RSM: supervision = CSM ∨ supervision = RSM
+    ///   isin_CSM_or_isin_RSM: (supervision = CSM ∨ supervision = RSM)
     ///   target_near: past_pre_indication(pre_indication ↦ motion) = TRUE
     ///   before_release: past_release_start(limits) = FALSE
     /// then
@@ -204,7 +204,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "monitor_target";
         let mut changed = false;
-        // isin_CSM_or_isin_RSM: supervision = CSM ∨ supervision = RSM
+        // isin_CSM_or_isin_RSM: (supervision = CSM ∨ supervision = RSM)
         require(
             self.supervision == Supervision::Csm || self.supervision == Supervision::Rsm,
             ops::refused(EVENT, "isin_CSM_or_isin_RSM"),
@@ -234,7 +234,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_CSM_or_isin_TSM: supervision = CSM ∨ supervision = TSM
+    ///   isin_CSM_or_isin_TSM: (supervision = CSM ∨ supervision = TSM)
     ///   past_release: past_release_start(limits) = TRUE
     /// then
     ///   enter_RSM: supervision ≔ RSM
@@ -247,7 +247,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "monitor_release_speed";
         let mut changed = false;
-        // isin_CSM_or_isin_TSM: supervision = CSM ∨ supervision = TSM
+        // isin_CSM_or_isin_TSM: (supervision = CSM ∨ supervision = TSM)
         require(
             self.supervision == Supervision::Csm || self.supervision == Supervision::Tsm,
             ops::refused(EVENT, "isin_CSM_or_isin_TSM"),
@@ -545,7 +545,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
     ///   limit: passed = EmergencyLimit
     /// then
     ///   enter_Intervention: status ≔ Intervention
@@ -563,7 +563,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "command_emergency_brake";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
         require(
             self.status == Status::Normal || self.status == Status::Indication
                 || self.status == Status::Overspeed || self.status == Status::Warning
@@ -615,7 +615,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
     ///   limit: passed = ServiceLimit
     ///   available: service_brake_fitted(train) = TRUE ∧ (supervision = CSM ∨ (supervision = TSM ∧ service_brake_allowed(national) = TRUE))
     /// then
@@ -632,7 +632,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "command_service_brake";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
         require(
             self.status == Status::Normal || self.status == Status::Indication
                 || self.status == Status::Overspeed || self.status == Status::Warning
@@ -683,7 +683,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
     ///   limit: passed = ServiceLimit
     ///   unavailable: ¬(service_brake_fitted(train) = TRUE ∧ (supervision = CSM ∨ (supervision = TSM ∧ service_brake_allowed(national) = TRUE)))
     /// then
@@ -700,7 +700,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "substitute_emergency_brake";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention
+        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning ∨ status = Intervention)
         require(
             self.status == Status::Normal || self.status == Status::Indication
                 || self.status == Status::Overspeed || self.status == Status::Warning
@@ -754,7 +754,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning
+    ///   isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning)
     ///   limit: passed = WarningLimit
     /// then
     ///   enter_Warning: status ≔ Warning
@@ -765,7 +765,7 @@ impl<D: Domain> Monitoring<D> {
     pub fn warn(&mut self, train: &D::TrainData) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "warn";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning: status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning
+        // isin_Normal_or_isin_Indication_or_isin_Overspeed_or_isin_Warning: (status = Normal ∨ status = Indication ∨ status = Overspeed ∨ status = Warning)
         require(
             self.status == Status::Normal || self.status == Status::Indication
                 || self.status == Status::Overspeed || self.status == Status::Warning,
@@ -796,7 +796,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication: status = Normal ∨ status = Indication
+    ///   isin_Normal_or_isin_Indication: (status = Normal ∨ status = Indication)
     ///   limit: passed = PermittedLimit
     /// then
     ///   enter_Overspeed: status ≔ Overspeed
@@ -806,7 +806,7 @@ impl<D: Domain> Monitoring<D> {
     pub fn report_overspeed(&mut self) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "report_overspeed";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication: status = Normal ∨ status = Indication
+        // isin_Normal_or_isin_Indication: (status = Normal ∨ status = Indication)
         require(
             self.status == Status::Normal || self.status == Status::Indication,
             ops::refused(EVENT, "isin_Normal_or_isin_Indication"),
@@ -824,7 +824,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Normal_or_isin_Indication: status = Normal ∨ status = Indication
+    ///   isin_Normal_or_isin_Indication: (status = Normal ∨ status = Indication)
     ///   limit: passed = IndicationLimit
     /// then
     ///   enter_Indication: status ≔ Indication
@@ -835,7 +835,7 @@ impl<D: Domain> Monitoring<D> {
     pub fn indicate(&mut self, limits: &D::Limits) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "indicate";
         let mut changed = false;
-        // isin_Normal_or_isin_Indication: status = Normal ∨ status = Indication
+        // isin_Normal_or_isin_Indication: (status = Normal ∨ status = Indication)
         require(
             self.status == Status::Normal || self.status == Status::Indication,
             ops::refused(EVENT, "isin_Normal_or_isin_Indication"),
@@ -861,7 +861,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Overspeed ∨ status = Warning ∨ status = Intervention
+    ///   isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Overspeed ∨ status = Warning ∨ status = Intervention)
     ///   limit: passed = NoLimit
     ///   releasable: ebi_passed = FALSE ∨ at_standstill(limits) = TRUE ∨ (supervision ≠ RSM ∧ emergency_brake_releasable(national) = TRUE)
     /// then
@@ -878,7 +878,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "revoke_to_normal";
         let mut changed = false;
-        // isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Overspeed ∨ status = Warning ∨ status = Intervention
+        // isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Overspeed ∨ status = Warning ∨ status = Intervention)
         require(
             self.status == Status::Overspeed || self.status == Status::Warning
                 || self.status == Status::Intervention,
@@ -914,7 +914,7 @@ impl<D: Domain> Monitoring<D> {
     ///
     /// ```text
     /// where
-    ///   isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Overspeed ∨ status = Warning ∨ status = Intervention
+    ///   isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Overspeed ∨ status = Warning ∨ status = Intervention)
     ///   limit: passed = IndicationLimit
     ///   releasable: ebi_passed = FALSE ∨ at_standstill(limits) = TRUE ∨ (supervision ≠ RSM ∧ emergency_brake_releasable(national) = TRUE)
     /// then
@@ -932,7 +932,7 @@ impl<D: Domain> Monitoring<D> {
     ) -> Result<bool, Fault<D::Error>> {
         const EVENT: &str = "revoke_to_indication";
         let mut changed = false;
-        // isin_Overspeed_or_isin_Warning_or_isin_Intervention: status = Overspeed ∨ status = Warning ∨ status = Intervention
+        // isin_Overspeed_or_isin_Warning_or_isin_Intervention: (status = Overspeed ∨ status = Warning ∨ status = Intervention)
         require(
             self.status == Status::Overspeed || self.status == Status::Warning
                 || self.status == Status::Intervention,

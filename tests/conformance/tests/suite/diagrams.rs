@@ -2,7 +2,7 @@
 
 use conformance::Batch;
 
-use crate::support::{Checked, Rodin, composite, states};
+use crate::support::{Checked, Rodin, composite, nodes, states};
 
 const ONE_OF_THREE: &str =
     "{A, B, C} ⊆ BOOL; partition({TRUE}, {A} ∩ {TRUE}, {B} ∩ {TRUE}, {C} ∩ {TRUE})";
@@ -17,9 +17,9 @@ fn fork(invariants: &str) -> Rodin {
 
 fn drawn(machine: Rodin, more: &[&str]) -> Rodin {
     let transitions =
-        [&["start A INITIALISATION", "A B to_b", "A C to_c", "B A back", "C A back"], more]
+        [&["start A INITIALISATION", "A B to_b", "A C to_c", "B j", "C j", "j A back"], more]
             .concat();
-    machine.chart("sm", &states("A B C"), &transitions)
+    machine.chart("sm", &(states("A B C") + &nodes("Junction", "j")), &transitions)
 }
 
 fn accept(a: &str, b: &str, prefer: &str) -> String {
@@ -38,8 +38,9 @@ fn an_overlap_is_an_error_only_where_there_are_priorities() {
         assert_eq!(checked.ids(), ["overlap:to_b+to_c"]);
         assert_eq!(checked.findings()[0]["severity"], severity);
     }
-    for priorities in ["to_b = 1\nto_c = 2", "to_c = 5"] {
-        assert!(machine.check(&format!("[priorities]\n{priorities}")).ids().is_empty());
+    for (priorities, id) in [("to_b = 1\nto_c = 2", "shadowed:to_c"), ("to_c = 5", "shadowed:to_b")]
+    {
+        assert_eq!(machine.check(&format!("[priorities]\n{priorities}")).ids(), [id]);
     }
 }
 
@@ -50,7 +51,10 @@ fn a_shared_target_or_a_higher_priority_is_no_overlap() {
         &["A B also_b"],
     );
     assert_eq!(machine.check("").ids(), ["overlap:to_b+to_c", "overlap:also_b+to_c"]);
-    assert!(machine.check("[priorities]\nalso_b = 1\nto_b = 2\nto_c = 2").ids().is_empty());
+    assert_eq!(
+        machine.check("[priorities]\nalso_b = 1\nto_b = 2\nto_c = 2").ids(),
+        ["shadowed:to_b", "shadowed:to_c"]
+    );
 }
 
 #[test]
@@ -250,7 +254,10 @@ fn each_encoding_gives_the_same_api_and_follows_the_event_b() {
 fn nested_and_parallel_states_agree_with_their_drawing() {
     for machine in [appliance(flags(), &[]), appliance(enumerations(), &[])] {
         let checked = machine.check("");
-        assert_eq!((checked.ids(), checked.0["states"].as_u64()), (vec![], Some(5)));
+        assert_eq!(
+            (checked.ids(), checked.0["states"].as_u64()),
+            (vec!["overlap:brighten+off", "overlap:hurry+off"], Some(5))
+        );
     }
 }
 
@@ -265,9 +272,10 @@ fn a_transition_that_cannot_happen_or_does_not_leave_is_a_warning() {
     assert_eq!(message(stays, "diagram:sm/odd"), "odd is drawn out of A, but leaves it active");
 }
 
-/// The appliance with one more event and transitions for it.
+/// The appliance with one more event and transitions for it. `off` comes after all others.
 fn appliance_with(guard: &str, action: &str, transitions: &[&str]) -> Checked {
-    appliance(enumerations().event("more", guard, action), transitions).check("")
+    appliance(enumerations().event("more", guard, action), transitions)
+        .check("priorities = { on = 1, brighten = 1, hurry = 1, more = 1 }")
 }
 
 #[test]
@@ -279,7 +287,10 @@ fn targets_are_compared_by_the_states_that_result() {
             transitions,
         )
     };
-    assert!(entering("Dim", &["Off On.light.Dim more", "Off On.fan.Slow more"]).ids().is_empty());
+    assert_eq!(
+        entering("Dim", &["Off On.light.Dim more", "Off On.fan.Slow more"]).ids(),
+        ["shadowed:more"]
+    );
     let message =
         &entering("Bright", &["Off On more"]).finding("overlap:more+on")["message"].clone();
     assert_eq!(message, "Off can be left for Bright with Slow and for Dim with Slow at once");
@@ -290,7 +301,7 @@ fn each_parallel_region_has_its_own_source() {
     let transitions = ["On.light.Dim On.light.Bright more", "On.fan.Fast On.fan.Fast more"];
     assert_eq!(
         appliance_with("light = Dim", "light ≔ Bright", &transitions).ids(),
-        ["diagram:power/more"]
+        ["diagram:power/more", "shadowed:more"]
     );
 }
 
@@ -307,7 +318,7 @@ fn an_acceptance_may_name_the_events_in_either_order() {
     let checked = drawn(fork(ONE_OF_THREE), &[]).check(&accept("to_c", "to_b", "to_c"));
     assert_eq!(
         (checked.ids(), &checked.findings()[0]["prefer"]),
-        (vec!["overlap:to_b+to_c"], &"to_c".into())
+        (vec!["overlap:to_b+to_c", "shadowed:to_b"], &"to_c".into())
     );
 }
 

@@ -115,12 +115,14 @@ fn lifted_diagrams_from_rodin_agree_with_their_machines() {
     let sets = checked("CounterVars");
     // Each of the four self-loops competes with `stop`.
     assert_eq!(
-        sets.ids(),
+        sets.ids()[..4],
         ["inc+stop", "add+stop", "dec+stop", "stop+sub"].map(|pair| format!("overlap:{pair}"))
     );
+    // `step` comes to `inc` before `add`, and to `dec` before `sub`.
+    assert_eq!(sets.ids()[4..], ["shadowed:add", "shadowed:sub"]);
     assert_eq!(sets.0["complete"], true);
     let function = checked("CounterEnum");
-    assert_eq!(function.ids()[2..], sets.ids());
+    assert_eq!(function.ids()[2..], sets.ids()[..4]);
     // These two events apply the function before any guard puts the instance in its domain.
     assert_eq!(
         function.ids()[..2],
@@ -162,4 +164,6 @@ fn only_what_the_step_of_an_instance_tries_can_outrank() {
 fn a_self_loop_that_names_no_instance_is_not_claimed() {
     let checked = beside("", ["A ≠ ∅", ""], Some("A A extra"));
     assert!(checked.0["unchecked"].to_string().contains("the self-loop extra names no instance"));
+    assert!(checked.claims("not checked").contains(&"arrow m/sm/A->A".to_owned()));
+    assert!(!checked.ids().contains(&"diagram:sm/extra"), "{:?}", checked.ids());
 }

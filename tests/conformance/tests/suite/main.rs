@@ -6,6 +6,7 @@ mod corpus;
 mod dataflow;
 mod decomposed_machine;
 mod diagrams;
+mod drawings;
 mod engines;
 mod findings;
 mod formulas;

@@ -52,7 +52,10 @@ fn a_list_accepts_what_it_names_and_no_more() {
 #[test]
 fn a_listed_overlap_that_is_gone_is_stale() {
     let checked = star("abc").check(&(priorities("ab") + &accept("abc")));
-    assert_eq!(checked.ids(), ["overlap:a+b", "stale:overlap:a+c", "stale:overlap:b+c"]);
+    assert_eq!(
+        checked.ids(),
+        ["overlap:a+b", "shadowed:b", "shadowed:c", "stale:overlap:a+c", "stale:overlap:b+c"]
+    );
 }
 
 #[test]
@@ -97,7 +100,9 @@ accepted[overlap]: out of Hub with priority 3, 3 pairs of events can be enabled 
 One of these overlaps in full:
 
 error[overlap:a+d]";
-    assert!(text.starts_with(groups), "{text}");
+    let (shadowed, grouped) = text.split_at(text.find("error[overlap]").unwrap());
+    assert_eq!(shadowed.matches("warning[shadowed:").count(), 2, "{text}");
+    assert!(grouped.starts_with(groups), "{text}");
     assert_eq!(text.matches("[overlap:").count(), 1);
     assert!(text.lines().last().unwrap().contains("`--verbose` or `--format json`"), "{text}");
     let verbose = format!("{mixed:#}");

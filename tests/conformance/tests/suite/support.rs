@@ -50,9 +50,7 @@ impl Checked {
     fn confirms(&self, job: &Job) -> Checked {
         let proved = Checked::once(&job.clone().engine(Engine::Sat).timeout(Duration::MAX));
         let is_comparable = |id: &&str| {
-            !["obligation:", "shadowed:", "unproved:", "stale:"]
-                .iter()
-                .any(|sort| id.starts_with(sort))
+            !["obligation:", "unproved:", "stale:"].iter().any(|sort| id.starts_with(sort))
                 && !proved.undecided().contains(id)
         };
         let [mut ours, mut theirs] = [self, &proved].map(|it| it.essentials().1);
@@ -261,7 +259,7 @@ impl Rodin {
     }
 
     /// `nodes` is from [`states`]. Each transition is a source, a target and its events; a nested
-    /// node is named by its path, and `start` is the Initial node.
+    /// node is named by its path, and `start` is the Initial node. Its children may follow as XML.
     pub fn chart(self, name: &str, nodes: &str, transitions: &[&str]) -> Rodin {
         self.chart_with("", name, nodes, transitions)
     }
@@ -278,11 +276,14 @@ impl Rodin {
             format!("platform:/resource/p/m.bum#http://ns/2014::{class}::m.{path} ")
         };
         let transition = |words: &&str| {
-            let words: Vec<_> = words.split(' ').collect();
+            let (words, children) = words.split_at(words.find('<').unwrap_or(words.len()));
+            let words: Vec<_> = words.split_whitespace().collect();
             let [source, target] =
                 [words[0], words[1]].map(|node| reference("State", &format!("{name}.{node}")));
             let events: String = words[2..].iter().map(|event| reference("Event", event)).collect();
-            format!("<transitions source='{source}' target='{target}' elaborates='{events}'/>")
+            format!(
+                "<transitions source='{source}' target='{target}' elaborates='{events}'>{children}</transitions>"
+            )
         };
         let transitions: String = transitions.iter().map(transition).collect();
         let xmi = format!(
@@ -322,6 +323,11 @@ impl Rodin {
 
 pub fn states(names: &str) -> String {
     names.split(' ').map(|name| format!("<nodes xsi:type='s:State' name='{name}'/>")).collect()
+}
+
+/// Other nodes than states, such as a `Junction`.
+pub fn nodes(kind: &str, names: &str) -> String {
+    states(names).replace("s:State", &format!("s:{kind}"))
 }
 
 /// A state with a nested state machine for each name and its states.
