@@ -40,7 +40,7 @@ pub fn add_unseen(report: &mut MachineReport, name: &str, context: Result<Instan
     for own in reports {
         let unseen = report.ledger.entries().iter().filter(|it| it.claim.role == Role::Unseen);
         let unseen = Vec::from_iter(unseen.map(|it| it.claim.origin.clone()));
-        for Entry { claim, status } in own.ledger.entries() {
+        for Entry { claim, status, .. } in own.ledger.entries() {
             if unseen.contains(&claim.origin) || matches!(status, Status::Violated(_)) {
                 report.ledger.record(claim.kind, &claim.origin, status.clone());
             }

@@ -18,7 +18,12 @@ pub fn check(instance: &Instance, known: &[Finding], ledger: &mut Ledger) -> Vec
             explore(&other, LIMITS, &mut |_| std::ops::ControlFlow::Continue(())).findings;
         let otherwise = Status::Open(Unchecked::Incomplete);
         findings.extend(contexts::check(&other, &mut own));
-        findings.extend(refinement::check(&other, (LIMITS, &|| false), &otherwise, &mut own));
+        findings.extend(refinement::check(
+            &other,
+            (Limits { fuel: LIMITS.fuel / 4, ..LIMITS }, &|| false),
+            &otherwise,
+            &mut own,
+        ));
         findings.retain(|it| {
             it.severity == Severity::Error
                 && known.iter().chain(&errors).all(|seen| seen.id != it.id)

@@ -5,6 +5,7 @@
 //! prints each outcome. The oracle then does the same on the interpreter and compares.
 
 mod calls;
+mod cycle;
 mod explore;
 mod oracle;
 mod stage;
@@ -20,6 +21,7 @@ use crate::instance::Instance;
 use crate::job::{Job, on_large_stack};
 use crate::lower::layout::Layouts;
 use crate::model::EventId;
+pub use cycle::CycleWalk;
 use oracle::Oracle;
 pub use stage::{Rejection, Stage, brief, generate, plain, summary};
 pub use timing::{Timing, time};

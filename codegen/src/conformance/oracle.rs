@@ -39,7 +39,7 @@ fn kind(line: &str) -> &str {
 }
 
 /// As the driver prints it.
-fn canonical(value: &Value) -> String {
+pub(super) fn canonical(value: &Value) -> String {
     match value {
         Value::Bool(truth) => truth.to_string(),
         Value::Int(number) => number.to_string(),

@@ -99,7 +99,7 @@ impl Context<'_> {
     }
 }
 
-fn show(value: TokenStream, layout: &Layout) -> TokenStream {
+pub(super) fn show(value: TokenStream, layout: &Layout) -> TokenStream {
     match layout {
         Layout::Int(_, Store::Index) => quote!(#value.get().to_string()),
         Layout::Bool | Layout::Int(..) => quote!(#value.to_string()),

@@ -45,6 +45,8 @@ use crate::lower::ir::{Behaviour, Plain, Program};
 use crate::lower::layout::Layouts;
 use crate::model::{Event, Machine, Symbol};
 #[cfg(feature = "conformance")]
+pub use dataflow::driver::{Cycle, Request, cycle_driver};
+#[cfg(feature = "conformance")]
 pub use driver::{Call, Route, TestPlan, driver};
 #[cfg(feature = "html")]
 pub use excerpts::{Excerpt, Excerpts, Subject, excerpts};

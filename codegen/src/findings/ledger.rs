@@ -25,6 +25,8 @@ pub struct Ledger {
 pub struct Entry {
     pub claim: Claim,
     pub status: Status,
+    /// A case that its check leaves out. That still counts if it is violated, as a finding can be accepted.
+    exception: Option<Unchecked>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,7 +70,11 @@ pub enum Scope {
 
 impl Ledger {
     pub fn new(claims: impl IntoIterator<Item = Claim>) -> Ledger {
-        let open = |claim| Entry { status: Status::Open(Unchecked::at_first(&claim)), claim };
+        let open = |claim| Entry {
+            status: Status::Open(Unchecked::at_first(&claim)),
+            claim,
+            exception: None,
+        };
         claims.into_iter().map(open).collect()
     }
 
@@ -80,7 +86,10 @@ impl Ledger {
     /// and that before a reason why some check did not get to it.
     pub fn record(&mut self, kind: ClaimKind, origin: &Origin, status: Status) {
         let Some(&at) = self.positions.get(&(kind, origin.clone())) else { return };
-        let known = &mut self.entries[at].status;
+        let Entry { status: known, exception, .. } = &mut self.entries[at];
+        if let Status::Excepted(reason) = &status {
+            exception.get_or_insert(reason.clone());
+        }
         if status.weight() > known.weight() {
             *known = status;
         }
@@ -101,14 +110,14 @@ impl Ledger {
     }
 
     pub fn count_unchecked(&self) -> usize {
-        self.entries.iter().filter(|entry| entry.status.unchecked().is_some()).count()
+        self.entries.iter().filter_map(Entry::unchecked).count()
     }
 
     /// A line for each reason, with its claims. An incomplete check has its cuts to say why.
     pub fn unchecked(&self) -> impl Iterator<Item = String> {
         let mut groups = IndexMap::<_, IndexMap<_, Vec<_>>>::new();
-        for Entry { claim, status } in &self.entries {
-            if let Some(reason) = status.unchecked().filter(|it| **it != Unchecked::Incomplete) {
+        for entry @ Entry { claim, .. } in &self.entries {
+            if let Some(reason) = entry.unchecked().filter(|it| **it != Unchecked::Incomplete) {
                 groups.entry(reason).or_default().entry(claim.kind).or_default().push(claim.name());
             }
         }
@@ -125,11 +134,12 @@ impl Ledger {
 
     /// Such as "5 hold, 1 violated, 2 not checked".
     pub fn tally(&self) -> String {
-        let is_violated = |entry: &&Entry| matches!(entry.status, Status::Violated(_));
-        let (violated, unchecked) =
-            (self.entries.iter().filter(is_violated).count(), self.count_unchecked());
-        let holding = self.entries.len() - violated - unchecked;
-        format!("{holding} hold, {violated} violated, {unchecked} not checked")
+        let count =
+            |is_so: fn(&Status) -> bool| self.entries.iter().filter(|it| is_so(&it.status)).count();
+        let holding = count(|it| matches!(it, Status::Holds(_)));
+        let violated = count(|it| matches!(it, Status::Violated(_)));
+        let open = self.entries.len() - holding - violated;
+        format!("{holding} hold, {violated} violated, {open} not checked")
     }
 }
 
@@ -142,16 +152,18 @@ impl FromIterator<Entry> for Ledger {
     }
 }
 
+impl Entry {
+    pub fn unchecked(&self) -> Option<&Unchecked> {
+        match &self.status {
+            Status::Open(reason) | Status::Excepted(reason) => Some(reason),
+            Status::Holds(_) | Status::Violated(_) => self.exception.as_ref(),
+        }
+    }
+}
+
 impl Status {
     pub fn holds(method: Method, scope: Scope) -> Status {
         Status::Holds(Evidence { method, scope })
-    }
-
-    pub fn unchecked(&self) -> Option<&Unchecked> {
-        match self {
-            Status::Open(reason) | Status::Excepted(reason) => Some(reason),
-            Status::Holds(_) | Status::Violated(_) => None,
-        }
     }
 
     pub fn word(&self) -> &'static str {

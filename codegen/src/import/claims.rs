@@ -112,14 +112,14 @@ pub(super) fn of_outline(outline: &Outline) -> Vec<Claim> {
 
 /// Those of the files that no machine is made of.
 pub(super) fn of_other_files(project: &Project) -> Vec<Claim> {
-    let claim = |path: &std::path::PathBuf| Claim {
+    let claim = |path: &std::path::Path| Claim {
         kind: ClaimKind::File,
         component: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         path: Vec::new(),
         origin: file::origin(path, None, ""),
         role: Role::Own,
     };
-    project.unread_files().iter().map(claim).collect()
+    project.unread_files().into_iter().map(claim).collect()
 }
 
 pub(super) fn of_unseen(project: &Project) -> Vec<Claim> {

@@ -79,8 +79,24 @@ impl Project {
         self.machines.keys().chain(self.systems().map(|system| &system.name)).map(String::as_str)
     }
 
-    pub(super) fn unread_files(&self) -> &[PathBuf] {
-        &self.unread
+    /// Those of plug-ins, each context that cannot be read, and each decomposition that is not composed.
+    pub(super) fn unread_files(&self) -> Vec<&Path> {
+        let is_elsewhere =
+            |it: &&Decomposition| self.systems().all(|system| system.name != it.name);
+        let elsewhere =
+            self.decompositions.iter().flatten().filter(is_elsewhere).map(|it| &it.origin);
+        let contexts = self
+            .contexts
+            .values()
+            .filter_map(|it| it.as_ref().err())
+            .filter(|_| self.given.is_none());
+        let contexts =
+            contexts.filter_map(|error| Some(&error.diagnostic().places.first()?.origin));
+        self.unread
+            .iter()
+            .chain(elsewhere.chain(contexts).map(|it| &it.file))
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     pub(super) fn exports(&self) -> &[PathBuf] {

@@ -101,7 +101,7 @@ pub fn claims(report: &MachineReport) -> Vec<Claim> {
     report.ledger.entries().iter().map(claim).collect()
 }
 
-fn claim(findings::Entry { claim, status }: &findings::Entry) -> Claim {
+fn claim(findings::Entry { claim, status, .. }: &findings::Entry) -> Claim {
     Claim {
         kind: claim.kind.to_string(),
         name: claim.name(),

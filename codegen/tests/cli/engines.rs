@@ -110,7 +110,8 @@ fn cargo_and_all_that_it_started_end_with_evbgen() {
 
     use rustix::process::{Pid, Signal, kill_process};
 
-    for signal in [Signal::TERM, Signal::HUP, Signal::KILL] {
+    // Not HUP, which evbgen ignores if the tests do, as under `nohup`.
+    for signal in [Signal::TERM, Signal::KILL] {
         let folder = TempDir::new().unwrap();
         let [cargo, pipe] = ["cargo", "pipe"].map(|name| folder.path().join(name));
         // The pipe stays open while any of its processes lives.

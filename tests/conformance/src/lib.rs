@@ -46,7 +46,7 @@ impl Batch {
         self.subjects.push(Subject { krate, walk: Some((walk, driver)), script });
     }
 
-    /// For a decomposed model, which has no walk.
+    /// For a decomposed model or a monitor, whose `script` is all that runs.
     pub fn add_system(&mut self, job: &Job, krate: &str, script: Option<String>) {
         self.generate(job, krate);
         self.subjects.push(Subject { krate: krate.to_owned(), walk: None, script });

@@ -38,7 +38,7 @@ impl Outcome {
     /// Those [without a trace](Outcome::without_trace) are undecided, unless the search that follows the
     /// abstract state has come to an end or to a violation.
     pub fn cut_for_open_refinement(&mut self, ledger: &Ledger) {
-        let mut gaps = ledger.entries().iter().filter_map(|entry| entry.status.unchecked());
+        let mut gaps = ledger.entries().iter().filter_map(|entry| entry.unchecked());
         let is_open =
             gaps.any(|it| matches!(it, Unchecked::FollowedInPart | Unchecked::LooseWitness(_)));
         if is_open

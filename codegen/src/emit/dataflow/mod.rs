@@ -4,6 +4,8 @@
 mod bindings;
 mod block;
 mod domain;
+#[cfg(feature = "conformance")]
+pub mod driver;
 mod inputs;
 mod library;
 mod system;

@@ -122,9 +122,7 @@ fn one_for_another_machine_is_ignored() {
     // `below` binds an `m` of its own.
     let checked = check(&text, &format!("{BELOW}off = 'm = FALSE'"));
     assert_eq!(checked.counts()[0], 48);
-    assert!(
-        checked.0["unchecked"][0].as_str().unwrap().starts_with("assumption evbgen.toml/below:")
-    );
+    assert!(checked.0["unchecked"].to_string().contains("assumption evbgen.toml/below:"));
 }
 
 #[test]

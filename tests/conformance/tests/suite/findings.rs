@@ -165,12 +165,12 @@ fn a_range_may_come_by_way_of_another_variable() {
 }
 
 #[test]
-fn a_theorem_on_a_dropped_variable_is_not_claimed() {
+fn a_theorem_on_a_dropped_variable_is_checked() {
     let refinement = "machine r refines m events event INITIALISATION end
         event e where theorem @old n > 9 end end";
     let checked = check(&format!("{} {refinement}", counter("", "")), "");
     assert_eq!(checked.0["transitions"], 1);
-    assert!(checked.0["unchecked"].to_string().contains("r/e/old"));
+    assert_eq!(checked.events("theorem:e/old"), ["e"]);
 }
 
 #[test]

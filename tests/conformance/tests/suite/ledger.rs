@@ -125,14 +125,14 @@ fn files_and_elements_of_plug_ins_are_listed_as_not_read() {
     model.context += "<my.record/>";
     let parent = TempDir::new().unwrap();
     let job = model.write(parent.path(), "m", "");
-    for name in ["Seq.tuf", "m.bumx", "notes.txt", "m.bps"] {
+    for name in ["Seq.tuf", "m.bumx", "notes.txt", "m.bps", "torn.buc"] {
         fs::write(parent.path().join("m_model").join(name), "").unwrap();
     }
     let elements =
         ["c/my.record", "m/my.flow", "m/my.flow"].map(|it| format!("plug-in-element {it}"));
-    let files = ["file Seq.tuf", "file m.bumx"].map(str::to_owned);
+    let files = ["file Seq.tuf", "file m.bumx", "file torn.buc"].map(str::to_owned);
     assert_eq!(Checked::of(&job).claims("not checked"), [&elements[..], &files].concat());
-    has(&job.check().unwrap().to_string(), &["no findings; 5 of 6 claims not checked"]);
+    has(&job.check().unwrap().to_string(), &["no findings; 6 of 7 claims not checked"]);
 }
 
 #[test]

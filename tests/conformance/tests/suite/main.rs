@@ -3,6 +3,7 @@
 mod assumptions;
 mod bindings;
 mod corpus;
+mod cycles;
 mod dataflow;
 mod decomposed_machine;
 mod diagrams;
