@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod bindings;
+mod brute_force;
 mod corpus;
 mod cycles;
 mod dataflow;
