@@ -35,6 +35,7 @@ impl Coverage<'_> {
     }
 
     pub fn invariants(&mut self) {
+        let mut broken = None;
         for invariant in &self.instance.machine.invariants {
             let [is_false, is_undefined] =
                 [FindingId::Invariant, FindingId::WellDefinedness].map(|id| id(invariant.path()));
@@ -42,6 +43,13 @@ impl Coverage<'_> {
                 *id == is_false || *id == is_undefined
             });
             self.defined(&invariant.origin, &is_undefined, &[Node::Pred(&invariant.body)]);
+            // Where an earlier one fails, it may be ill defined without a finding, and so not true.
+            if let Some(id) = broken.clone()
+                && !Node::Pred(&invariant.body).well_definedness().is_empty()
+            {
+                self.except(kind_of(invariant), &invariant.origin, Unchecked::Behind(id));
+            }
+            broken = broken.or_else(|| self.first_of([is_false, is_undefined]));
         }
     }
 
@@ -67,7 +75,29 @@ impl Coverage<'_> {
                 let is_bypassed = !planner.plan(primed, &condition.conjuncts()).bypassed.is_empty();
                 self.element(event, Stop::Action(at), &action.origin, choice, is_bypassed);
             }
+            self.behind_faulty_action(event);
         }
+    }
+
+    /// An event stops at the first action that fails, but each must do wherever the guards hold.
+    fn behind_faulty_action(&mut self, event: &Event) {
+        let paths = event.actions.iter().map(|it| ElementPath::new(&event.name, &it.label));
+        let faults = Vec::from_iter(paths.map(|path| {
+            self.first_of([FindingId::WellDefinedness(path.clone()), FindingId::Infeasible(path)])
+        }));
+        for (at, action) in event.actions.iter().enumerate() {
+            let Some(id) = faults[..at].iter().chain(&faults[at + 1..]).flatten().next() else {
+                continue;
+            };
+            for kind in [ClaimKind::WellDefinedness, ClaimKind::Feasibility] {
+                self.except(kind, &action.origin, Unchecked::Behind(id.clone()));
+            }
+        }
+    }
+
+    /// The first that is among the findings.
+    fn first_of(&self, ids: impl IntoIterator<Item = FindingId>) -> Option<FindingId> {
+        ids.into_iter().find(|id| self.findings.iter().any(|finding| finding.id == *id))
     }
 
     /// A guard or action, which may make a `claim` besides being well defined. If it `is_bypassed`,

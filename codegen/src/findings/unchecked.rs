@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::instance::Undecidable;
-use crate::model::{Claim, ClaimKind, Role};
+use crate::model::{Claim, ClaimKind, FindingId, Role};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Unchecked {
@@ -41,6 +41,8 @@ pub enum Unchecked {
     NoVariant,
     /// It is not evaluated for the values that only a later condition rules out.
     Bypassed,
+    /// It may have no value, or is not evaluated, where this finding arises.
+    Behind(FindingId),
     /// A bound variable has more values than were tried.
     Sampled,
     /// It depends on the sets and constants that a decomposed model leaves to Rust.
@@ -108,6 +110,7 @@ impl fmt::Display for Unchecked {
             Unchecked::Bypassed => f.write_str(
                 "values which only a later condition rules out were not tried; put the range first",
             ),
+            Unchecked::Behind(id) => write!(f, "{id} may hide a fault there"),
             Unchecked::Sampled => {
                 f.write_str("a bound variable has no finite range, so only a few values were tried")
             }

@@ -171,3 +171,23 @@ fn a_violation_in_an_instance_that_the_pick_passed_over_is_reported_with_that_in
     let (text, is_success) = evbgen::session::replay(&job, file.path()).unwrap();
     assert!(!is_success && text.contains("spare"), "{text}");
 }
+
+#[test]
+fn an_invariant_that_may_have_no_value_behind_a_false_one_does_not_hold() {
+    let text =
+        "machine m variables x invariants @some x ∈ 1 ‥ 2 @share 2 ÷ x ≥ 1 @small x < 3 events
+        event INITIALISATION then @x x ≔ 1 end event clear then @x x ≔ 0 end end";
+    let checked = check(text, "");
+    assert_eq!(checked.ids(), ["invariant:m/some"]);
+    assert_eq!(checked.claims("not checked"), ["invariant m/share"]);
+}
+
+#[test]
+fn an_action_beside_one_that_fails_does_not_hold() {
+    let text = "machine m variables x y invariants @x x ∈ 0 ‥ 2 @y y ∈ 0 ‥ 2 events
+        event INITIALISATION then @both x, y ≔ 0, 0 end
+        event go then @x x :∈ 1 ‥ x @y y ≔ 2 ÷ y end end";
+    let checked = check(text, "");
+    assert_eq!(checked.claims("violated"), ["feasibility m/go/x"]);
+    assert_eq!(checked.claims("not checked"), ["wd m/go/y"]);
+}
