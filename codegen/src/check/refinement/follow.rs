@@ -204,6 +204,12 @@ impl<'a> Follower<'a> {
             }
         }
         self.converge(place, &mut branch)?;
+        for (action, binder) in &self.steps[place.0][place.1].partial_choices {
+            if let Err(fault) = self.interpreter.solutions(binder) {
+                let element = Element::at(self.path(place, action), action);
+                self.fault(element, action.body.formulas()[0], fault, &mut branch)?;
+            }
+        }
         for action in &event.actions {
             let Action::Choose { variables, primed, .. } = &action.body else { continue };
             for (&variable, &primed) in variables.iter().zip(primed) {

@@ -162,6 +162,20 @@ fn cover<'a>(
             ledger.record(kind, origin, steps.clone());
             ledger.record(ClaimKind::WellDefinedness, origin, defined(&formulas, steps));
         }
+        // A proof covers all values, and a search those that the plan comes to.
+        if !matches!(steps, Status::Holds(it) if it.scope == Scope::InvariantStates) {
+            for (action, binder) in step::partial_choices(event) {
+                let plan = instance.planner.binder(&binder);
+                let gap = (!plan.bypassed.is_empty()).then_some(Unchecked::Bypassed);
+                if let Some(gap) = gap.or(plan.unbounded().map(|_| Unchecked::Sampled)) {
+                    ledger.record(
+                        ClaimKind::WellDefinedness,
+                        &action.origin,
+                        Status::Excepted(gap),
+                    );
+                }
+            }
+        }
     }
 }
 

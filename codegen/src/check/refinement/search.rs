@@ -13,7 +13,7 @@ use crate::check::explain::{Element, Explainer};
 use crate::eval::{Evaluated, Events, FaultKind, Firing, Obstacle, State, Value};
 use crate::findings::{Finding, Trace, Unchecked};
 use crate::instance::Instance;
-use crate::model::{ClaimKind, EventId, FindingId, Labelled, Node, Pred};
+use crate::model::{ClaimKind, EventId, Expr, FindingId, Labelled, Node, Pred};
 use crate::obligations::Knowledge;
 
 /// Interpreter steps for one state, so that even an unlimited search cannot hang in one.
@@ -42,6 +42,10 @@ pub(super) fn explore(
         events: Events::new(machine, &instance.planner),
         invariants: known.invariants,
         gluing,
+        partial_variants: (0..machine.chain.len() - 1)
+            .flat_map(|level| machine.variants_of(level))
+            .filter(|variant| !Node::Expr(&variant.body).well_definedness().is_empty())
+            .collect(),
         states: IndexMap::default(),
         breaches: IndexMap::new(),
     };
@@ -60,6 +64,8 @@ struct Search<'a> {
     invariants: Vec<&'a Labelled<Pred>>,
     /// The positions of those that name a dropped variable. The search of the machine has the others.
     gluing: BTreeSet<usize>,
+    /// The variants of the abstract machines that may be ill defined.
+    partial_variants: Vec<&'a Labelled<Expr>>,
     /// Those that no breach leads to, in breadth-first order.
     states: IndexMap<State, Arrival, FxBuildHasher>,
     breaches: IndexMap<FindingId, Breach>,
@@ -135,6 +141,7 @@ impl Search<'_> {
                 self.follower.interpreter.spend(COST_OF_STATE + state.len())?;
                 self.load(&state);
                 breaches.extend(self.broken_invariants()?);
+                breaches.extend(self.undefined_variants()?);
                 if breaches.is_empty() {
                     self.states.insert(state, arrival.clone());
                 }
@@ -180,6 +187,28 @@ impl Search<'_> {
                 }
                 Err(fault) => drop(self.follower.or_gap::<()>(Err(fault))?),
             }
+        }
+        Ok(breaches)
+    }
+
+    /// Those of the abstract machines, which need a value wherever the invariants hold.
+    fn undefined_variants(&mut self) -> Evaluated<Vec<Breach>> {
+        let (instance, mut breaches) = (self.follower.instance, Vec::new());
+        for &variant in &self.partial_variants {
+            let interpreter = &mut self.follower.interpreter;
+            let Err(fault) = interpreter.value(&variant.body) else { continue };
+            if fault.kind != FaultKind::Undefined {
+                self.follower.or_gap::<()>(Err(fault))?;
+                continue;
+            }
+            let (element, formula) = (Element::of(variant), Node::Expr(&variant.body));
+            let finding = Explainer(instance).undefined(&element, &[formula], &fault, interpreter);
+            if self.invariants.iter().all(|it| matches!(interpreter.holds(&it.body), Ok(true))) {
+                let claims = vec![(ClaimKind::Variant, variant.origin.clone())];
+                breaches.push(Breach { finding, claims });
+            }
+            // The fuel may have run out in an invariant.
+            interpreter.spend(1)?;
         }
         Ok(breaches)
     }

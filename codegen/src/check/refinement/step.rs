@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Pred, Symbol};
+use crate::model::{Action, Binder, Event, Expr, Labelled, Machine, Node, Pred, Symbol};
 use crate::obligations::{self, Demand, Line, Simulation};
 
 pub(super) struct Step<'a> {
@@ -18,6 +18,8 @@ pub(super) struct Step<'a> {
     pub dropped: Vec<(&'a Labelled<Action>, Symbol, Expr)>,
     /// The invariants that tie those variables to this level's.
     pub glue: Vec<&'a Pred>,
+    /// Its own [`partial_choices`].
+    pub partial_choices: Vec<(&'a Labelled<Action>, Binder)>,
 }
 
 /// For each level, those of its events, INITIALISATION first.
@@ -49,6 +51,7 @@ impl<'a> Step<'a> {
             event,
             dropped: updates.filter(|(_, variable, _)| is_dropped(variable)).collect(),
             glue: glue.filter(|pred| pred.free_symbols().iter().any(is_dropped)).collect(),
+            partial_choices: partial_choices(event).collect(),
             refined: refined.iter().map(|(at, _)| *at).collect(),
             witnessed: Vec::new(),
             open: Vec::new(),
@@ -94,6 +97,17 @@ impl<'a> Step<'a> {
         }
         Binder { symbols: self.open.clone(), conditions }
     }
+}
+
+/// The actions `:∣` that may be well defined at the value that a refinement chooses, and not at another.
+pub(super) fn partial_choices(event: &Event) -> impl Iterator<Item = (&Labelled<Action>, Binder)> {
+    event.actions.iter().filter_map(|action| {
+        let Action::Choose { primed, condition, .. } = &action.body else { return None };
+        let needs = Node::Pred(condition).well_definedness();
+        (needs.iter().flat_map(Pred::free_symbols).any(|it| primed.contains(&it))).then(|| {
+            (action, Binder { symbols: primed.clone(), conditions: condition.conjuncts() })
+        })
+    })
 }
 
 /// What a line reads, and what it binds.

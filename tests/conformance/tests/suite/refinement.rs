@@ -162,7 +162,41 @@ fn an_abstract_event_is_held_to_the_variant_of_its_own_machine() {
     let rising = with("4 − total");
     assert_eq!(rising.events("variant:one/shrink"), ["add", "pass", "shrink"]);
     assert_eq!(rising.claims("violated"), ["variant one/vrn", "convergence one/shrink"]);
-    assert_eq!(with("total + 0 ÷ total").events("wd:one/vrn").len(), 3);
+    assert_eq!(with("total + 0 ÷ total").events("wd:one/vrn").len(), 0);
+}
+
+#[test]
+fn an_abstract_variant_needs_a_value_also_where_no_convergent_event_happens() {
+    let machine = |head: &str, status: &str, refines: [&str; 2]| {
+        format!(
+            "machine {head} events event INITIALISATION then @x x ≔ 1 end
+               {status} event up {} where @one x = 1 then @x x ≔ 2 end
+               event clear {} then @x x ≔ 0 end end\n",
+            refines[0], refines[1]
+        )
+    };
+    let text =
+        machine("a variables x invariants @x x ∈ 0 ‥ 2 variant 2 ÷ x", "convergent", [""; 2])
+            + &machine("m refines a variables x", "", ["refines up", "refines clear"]);
+    let checked = check(&text, "");
+    assert_eq!(checked.events("wd:a/vrn"), ["clear"]);
+    assert_eq!(checked.claims("violated"), ["variant a/vrn"]);
+}
+
+#[test]
+fn an_abstract_choice_must_be_well_defined_also_at_the_values_that_are_not_chosen() {
+    let with = |condition: &str| {
+        let text = format!(
+            "machine a variables x invariants @x x ∈ 0 ‥ 2 events
+               event INITIALISATION then @x x ≔ 0 end event go then @x x :∣ {condition} end end
+             machine m refines a variables x events
+               event INITIALISATION then @x x ≔ 0 end event go refines go then @x x ≔ 1 end end"
+        );
+        check(&text, "")
+    };
+    assert_eq!(with("x' ∈ 0 ‥ 2 ∧ 2 ÷ x' ≥ 1").events("wd:a/go/x"), ["go"]);
+    assert_eq!(with("x' ∈ 1 ‥ 2 ∧ 2 ÷ x' ≥ 1").claims("not checked"), [""; 0]);
+    assert_eq!(with("2 ÷ x' ≥ 1 ∧ x' ∈ 1 ‥ 2").claims("not checked"), ["wd a/go/x"]);
 }
 
 #[test]
