@@ -117,6 +117,7 @@ impl Checker<'_> {
             ));
             outcome.cut_for_open_refinement(ledger);
         }
+        refinement::inherit_convergence(&instance.machine, ledger);
         check::chart::account(instance, outcome, Scope::ReachableStates, ledger);
         if self.fuel > 0 && !self.progress.is_stopped() {
             let elsewhere = other_instances::check(instance, &outcome.findings, ledger);

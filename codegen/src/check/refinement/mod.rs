@@ -12,7 +12,7 @@ use super::Limits;
 use super::coverage::{kind_of, unowed, untried};
 use crate::findings::{Finding, Ledger, Method, Scope, Status, Unchecked};
 use crate::instance::Instance;
-use crate::model::{ClaimKind, Event, Machine, Node, Origin};
+use crate::model::{ClaimKind, Convergence, Event, Machine, Node, Origin};
 use crate::obligations::{Knowledge, breaches, simulation};
 use step::Step;
 
@@ -74,6 +74,22 @@ pub fn record_proof(instance: &Instance, ledger: &mut Ledger) {
         for (_, theorem) in &event.gluing_theorems {
             ledger.record(ClaimKind::Theorem, &theorem.origin, status.clone());
             ledger.record(ClaimKind::WellDefinedness, &theorem.origin, status.clone());
+        }
+    }
+}
+
+/// An event that refines a convergent one answers for no variant, so it converges only if that does.
+pub fn inherit_convergence(machine: &Machine, ledger: &mut Ledger) {
+    for level in 1..machine.chain.len() {
+        // Import makes such an event ordinary. One that is marked so has no claim.
+        let events = machine.events_of(level).into_iter();
+        for event in events.filter(|it| it.convergence == Convergence::Ordinary) {
+            let above = machine.events_of(level - 1).into_iter();
+            let mut refined = above.filter(|it| event.refines.contains(&it.name));
+            if refined.any(|it| !ledger.holds(ClaimKind::Convergence, &it.origin)) {
+                let reason = Unchecked::Abstraction(machine.chain[level - 1].name.clone());
+                ledger.record(ClaimKind::Convergence, &event.origin, Status::Excepted(reason));
+            }
         }
     }
 }

@@ -212,3 +212,18 @@ fn a_theorem_about_a_dropped_variable_holds_only_if_it_stands_last() {
         ["theorem three/pass/old"]
     );
 }
+
+#[test]
+fn an_event_converges_only_if_its_convergent_abstract_event_does() {
+    let with = |value: &str| {
+        let text = format!(
+            "machine a variables x invariants @x x ∈ 0 ‥ 1 variant x events
+               event INITIALISATION then @x x ≔ 1 end
+               convergent event go where @some x = 1 then @x x ≔ {value} end end
+             machine m refines a variables x events event INITIALISATION then @x x ≔ 1 end
+               convergent event go refines go where @some x = 1 then @x x ≔ {value} end end"
+        );
+        check(&text, "").claims("holds").contains(&"convergence m/go".to_owned())
+    };
+    assert_eq!([with("0"), with("1")], [true, false]);
+}
