@@ -10,12 +10,19 @@ use super::model::{
 /// No guard or action reads it, so a refinement may just forget it.
 const GHOST: Name = Name::new('g', Type::Int);
 
-pub fn random(rng: Rng, length: usize) -> Vec<Machine> {
+/// How many of those that Rodin asks for are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Witnesses {
+    All,
+    Most,
+}
+
+pub fn random(rng: Rng, length: usize, witnesses: Witnesses) -> Vec<Machine> {
     let mut random = Formulas { rng, names: Vec::new(), risk: 0, needs: Vec::new() };
     random.risk = random.pick(if length == 1 { &[0, 15, 40] } else { &[0, 0, 15] });
     let mut chain = vec![random.machine()];
     for level in 1..length {
-        chain.push(random.refinement(&chain[level - 1], level));
+        chain.push(random.refinement(&chain[level - 1], level, witnesses));
     }
     if length > 1 && random.chance(55) {
         for _ in 0..2 {
@@ -169,7 +176,7 @@ impl Formulas {
         Action { variable, effect }
     }
 
-    fn refinement(&mut self, above: &Machine, level: usize) -> Machine {
+    fn refinement(&mut self, above: &Machine, level: usize, witnesses: Witnesses) -> Machine {
         let old = self.pick(&above.variables);
         let new = Name::new(['u', 'v'][level - 1], old.ty);
         let can_drop = old.ty != Type::Relation && old != GHOST;
@@ -210,7 +217,7 @@ impl Formulas {
             if let Some(mirror) = mirror {
                 self.reflect(&mut event, mirror);
             }
-            event.witnesses.retain(|_| self.chance(70));
+            event.witnesses.retain(|_| self.chance(70) || witnesses == Witnesses::All);
             events.push(event);
         }
         if level == 1 && events.last().is_some_and(|it| it.name == "twin") && self.chance(70) {

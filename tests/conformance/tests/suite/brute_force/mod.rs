@@ -21,11 +21,17 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::support::{Checked, project, seeds};
+use chains::Witnesses;
 use search::Truth;
 
-/// The seeds on which evbgen is known to be wrong, as docs/checks.md says under Well-definedness: it
-/// reports an ill-defined guard under the label of a later one. They must disagree until that is mended.
-const MISPLACED_FAULTS: [u64; 1] = [1081];
+/// The seeds on which evbgen is known to depart from Rodin, as docs/checks.md says under
+/// Well-definedness. They must disagree until that is mended.
+const KNOWN_DEPARTURES: [u64; 2] = [
+    // An ill-defined guard is reported under the label of a later one.
+    1081,
+    // A comprehension is evaluated only at the member that is asked about, yet its claim holds.
+    1975,
+];
 
 /// How often each kind of outcome occurred.
 #[derive(Debug, Default)]
@@ -61,10 +67,10 @@ impl Tally {
 }
 
 /// The text of a model that is small enough for brute force, and the truth about it.
-fn model(seed: u64, length: usize) -> (String, Truth) {
+fn model(seed: u64, length: usize, witnesses: Witnesses) -> (String, Truth) {
     let mut rng = Rng::with_seed(seed);
     loop {
-        let chain = chains::random(rng.fork(), length);
+        let chain = chains::random(rng.fork(), length, witnesses);
         // Most models that hardly move are passed over.
         if let Some(truth) = Truth::of(&chain).filter(|it| it.counts[0][0] > 2 || rng.u32(..8) == 0)
         {
@@ -96,7 +102,13 @@ fn disagreements(checked: &Checked, truth: &Truth, engine: Engine) -> Vec<String
         if is_solved && truth.first_breach.is_some_and(|first| first <= length) {
             continue;
         }
-        let least = truth.allowed.get(id);
+        let least = match id.strip_suffix("/INV").and_then(|it| it.rsplit_once('/')) {
+            Some((_, label)) => {
+                let machine = checked.0["name"].as_str().unwrap();
+                truth.allowed.get(&format!("invariant:{machine}/{label}"))
+            }
+            None => truth.allowed.get(id),
+        };
         if least.is_none_or(|&least| length + usize::from(is_solved) < least) {
             problems.push(format!("{id} is reported after {length} steps, but takes {least:?}"));
         }
@@ -120,9 +132,11 @@ fn disagreements(checked: &Checked, truth: &Truth, engine: Engine) -> Vec<String
 
 fn compare(seeds: Range<u64>, engine: Engine) -> Tally {
     let (mut tally, mut failures) = (Tally::default(), Vec::new());
+    // Without a witness, Rodin's obligations ask of each value what the oracle asks of some.
+    let witnesses = if engine == Engine::Sat { Witnesses::All } else { Witnesses::Most };
     for seed in seeds {
         let length = [1, 2, 2, 3][seed as usize % 4];
-        let (text, truth) = model(seed, length);
+        let (text, truth) = model(seed, length, witnesses);
 
         // `Checked::of` may also run the compiled engine, and with it cargo.
         let problems = match Job::new(project(&text, "").path()).engine(engine).check() {
@@ -134,9 +148,9 @@ fn compare(seeds: Range<u64>, engine: Engine) -> Tally {
                 disagreements(&checked, &truth, engine)
             }
         };
-        if engine == Engine::Interpreter && MISPLACED_FAULTS.contains(&seed) {
-            let is_misplaced = |it: &String| it.starts_with("wd:") || it.starts_with("wd ");
-            assert!(!problems.is_empty() && problems.iter().all(is_misplaced), "{problems:?}");
+        if engine == Engine::Interpreter && KNOWN_DEPARTURES.contains(&seed) {
+            let is_about_wd = |it: &String| it.contains("wd:") || it.starts_with("wd ");
+            assert!(!problems.is_empty() && problems.iter().all(is_about_wd), "{problems:?}");
         } else if !problems.is_empty() {
             println!("seed {seed}: {problems:?}\n{text}");
             failures.extend(problems.iter().map(|problem| format!("seed {seed}: {problem}")));
