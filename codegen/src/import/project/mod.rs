@@ -1,17 +1,18 @@
-//! Finds a project's components, and chooses the machines to work on.
+//! A project's components, and the machines to work on.
+
+mod contexts;
+mod read;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::decomposition::{Decomposition, Part};
-use super::file::{Files, extension, parent};
+use super::file::Files;
 use super::flatten::Depth;
 use super::source::{Context, Machine, Name};
-use super::{diagram, file, flatten, rodin, text};
+use super::{diagram, flatten};
 use crate::diagnostic::{Diagnostic, Error, Result, suggest};
 use crate::model;
-
-const INPUTS: &str = "give a Rodin project folder, its .zip export, a .bum file, or .eventb text";
 
 const ONLY_CHECK: &str = "add a machine that sees it; only `evbgen check` takes a context alone";
 const MAX_CHAIN: usize = 500;
@@ -35,34 +36,6 @@ pub struct Project {
 }
 
 impl Project {
-    /// Reads a Rodin project folder, a `.bum` with the files beside it, or `.eventb` text as a
-    /// file or a folder.
-    pub fn open(input: &Path) -> Result<Project> {
-        let metadata = input.metadata().map_err(|cause| file::unreadable(input, &cause))?;
-        if metadata.is_dir() {
-            return Project::from_folder(&Files::Disk, input);
-        }
-        let refuse = |what: &str| Diagnostic::new(format!("{} {what}", input.display()));
-        match extension(input) {
-            "bum" | "buc" => Project::from_component_file(&Files::Disk, input),
-            "eventb" => match file::read(input)? {
-                text if is_export(&text) => {
-                    Err(refuse("is Prolog that ProB has exported").help(INPUTS).into())
-                }
-                text => Project::from_text(input, &text),
-            },
-
-            _ => Err(refuse("is no Event-B model").help(INPUTS).into()),
-        }
-    }
-
-    /// Reads `.eventb` text as if it were the file `path`.
-    pub fn from_text(path: &Path, text: &str) -> Result<Project> {
-        let mut project = Project::empty(&Files::Disk, path, parent(path));
-        project.add_text(path, text)?;
-        Ok(project)
-    }
-
     /// The components of all `projects`, only for looking up the names in settings in `folder`.
     pub(super) fn union<'a>(folder: &Path, projects: impl Iterator<Item = &'a Project>) -> Project {
         let mut union = Project::empty(&Files::Disk, folder, folder);
@@ -77,68 +50,6 @@ impl Project {
     /// Of its machines and decompositions.
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
         self.machines.keys().chain(self.systems().map(|system| &system.name)).map(String::as_str)
-    }
-
-    /// Those of plug-ins, each context that cannot be read, and each decomposition that is not composed.
-    pub(super) fn unread_files(&self) -> Vec<&Path> {
-        let is_elsewhere =
-            |it: &&Decomposition| self.systems().all(|system| system.name != it.name);
-        let elsewhere =
-            self.decompositions.iter().flatten().filter(is_elsewhere).map(|it| &it.origin);
-        let contexts = self
-            .contexts
-            .values()
-            .filter_map(|it| it.as_ref().err())
-            .filter(|_| self.given.is_none());
-        let contexts =
-            contexts.filter_map(|error| Some(&error.diagnostic().places.first()?.origin));
-        self.unread
-            .iter()
-            .chain(elsewhere.chain(contexts).map(|it| &it.file))
-            .map(PathBuf::as_path)
-            .collect()
-    }
-
-    pub(super) fn exports(&self) -> &[PathBuf] {
-        &self.exports
-    }
-
-    /// Whether the name is that of a context, and of no machine.
-    pub(super) fn is_context(&self, name: &str) -> bool {
-        self.contexts.contains_key(name) && self.names().all(|it| it != name)
-    }
-
-    /// Those that no machine sees, even through another context. None if one file was asked for.
-    pub(super) fn unseen_contexts(&self) -> Vec<&Context> {
-        let mut waiting = Vec::from_iter(self.readable_machines().flat_map(|it| &it.sees));
-        let mut seen = BTreeSet::new();
-        while let Some(name) = waiting.pop() {
-            if seen.insert(&name.text) {
-                waiting.extend(self.context(name).iter().flat_map(|it| &it.extends));
-            }
-        }
-        let is_unseen = |it: &&Context| self.given.is_none() && !seen.contains(&it.name.text);
-        self.readable_contexts().filter(is_unseen).collect()
-    }
-
-    /// The context that is named or was given as the input, else those that no machine sees and no
-    /// other of them extends. With no machine, one that cannot be read is among them.
-    pub(super) fn select_contexts(&self, name: Option<&str>) -> Vec<String> {
-        if let Some(name) = name.or(self.given.as_deref()) {
-            return Vec::from_iter(self.is_context(name).then(|| name.to_owned()));
-        }
-        let unseen = self.unseen_contexts();
-        let extended =
-            BTreeSet::from_iter(unseen.iter().flat_map(|it| &it.extends).map(|it| &it.text));
-        let names = unseen.iter().map(|it| &it.name.text).filter(|name| !extended.contains(name));
-        let unreadable =
-            self.contexts.iter().filter(|(_, read)| read.is_err() && self.machines.is_empty());
-        names.chain(unreadable.map(|(name, _)| name)).cloned().collect()
-    }
-
-    /// Whether what was asked for is contexts alone.
-    pub(super) fn lacks_machine(&self, name: Option<&str>) -> bool {
-        name.or(self.given.as_deref()).map_or(self.machines.is_empty(), |it| self.is_context(it))
     }
 
     pub(super) fn files(&self) -> &Files {
@@ -334,80 +245,6 @@ impl Project {
             given: None,
         }
     }
-
-    pub(super) fn from_component_file(files: &Files, input: &Path) -> Result<Project> {
-        let mut project = Project::empty(files, input, parent(input));
-        project.add_rodin_files(&files.entries(parent(input))?);
-        let name = rodin::component_name(input);
-        project.add_rodin_files(&[input.to_owned()]);
-        project.given = Some(name);
-        project.add_diagram_files();
-        Ok(project)
-    }
-
-    pub(super) fn from_folder(files: &Files, folder: &Path) -> Result<Project> {
-        let mut project = Project::empty(files, folder, folder);
-        let paths = files.entries(folder)?;
-        project.add_rodin_files(&paths);
-        // A text file can hold any component, so none can be put aside as not needed.
-        for path in paths.iter().filter(|path| extension(path) == "eventb") {
-            match files.read(path)? {
-                text if is_export(&text) => project.exports.push(path.clone()),
-                text => project.add_text(path, &text)?,
-            }
-        }
-        if project.machines.is_empty() && project.contexts.is_empty() {
-            let is_model = |path: &PathBuf| matches!(extension(path), "bum" | "eventb");
-            let inner =
-                paths.iter().find(|path| files.entries(path).is_ok_and(|e| e.iter().any(is_model)));
-            let help = inner.map(|path| format!("give one project, such as {}", path.display()));
-            let message = format!("{} holds no .bum, .buc or .eventb file", folder.display());
-            return Err(Diagnostic::new(message).help(help.unwrap_or(INPUTS.into())).into());
-        }
-        project.add_diagram_files();
-        Ok(project)
-    }
-
-    fn add_rodin_files(&mut self, paths: &[PathBuf]) {
-        for path in paths {
-            let name = rodin::component_name(path);
-            if extension(path) == "bum" {
-                self.machines.insert(name, rodin::read_machine(&self.files, path));
-            } else if extension(path) == "buc" {
-                self.contexts.insert(name, rodin::read_context(&self.files, path));
-            } else if extension(path) == "dcp" {
-                match Decomposition::read(&self.files, path).transpose() {
-                    Some(read) => self.decompositions.push(read),
-                    None => self.unread.push(path.clone()),
-                }
-            } else if file::OF_PLUG_INS.contains(&extension(path)) {
-                self.unread.push(path.clone());
-            }
-        }
-    }
-
-    /// Gives each `.umlb` file to the machine that it is drawn for. Any other stays unread.
-    fn add_diagram_files(&mut self) {
-        self.unread.retain(|path| {
-            let read = (extension(path) == "umlb").then(|| diagram::own_file(&self.files, path));
-            let Some((name, diagrams)) = read.flatten() else { return true };
-            let Some(Ok(machine)) = self.machines.get_mut(&name) else { return true };
-            machine.extensions.push(diagrams);
-            false
-        });
-    }
-
-    fn add_text(&mut self, path: &Path, text: &str) -> Result<()> {
-        let (contexts, machines) = text::parse(path, text)?;
-        contexts
-            .into_iter()
-            .try_for_each(|c| add(&mut self.contexts, "contexts", c, |c| &c.name))?;
-        machines.into_iter().try_for_each(|m| add(&mut self.machines, "machines", m, |m| &m.name))
-    }
-}
-
-fn is_export(text: &str) -> bool {
-    text.trim_start().starts_with("package(load_event_b_project(")
 }
 
 /// The error for components that reach themselves through `clause`; `closing` is the last link.
@@ -417,21 +254,6 @@ pub fn cycle<'a>(clause: &str, members: impl Iterator<Item = &'a Name>, closing:
         .at(&closing.origin)
         .help("remove one of these clauses")
         .into()
-}
-
-fn add<T>(
-    components: &mut BTreeMap<String, Result<T>>,
-    plural: &str,
-    component: T,
-    name_of: fn(&T) -> &Name,
-) -> Result<()> {
-    let name = name_of(&component).clone();
-    let Some(first) = components.insert(name.text.clone(), Ok(component)) else { return Ok(()) };
-    Err(Diagnostic::new(format!("two {plural} are named `{}`", name.text))
-        .at(&name.origin)
-        .at(&name_of(&first?).origin)
-        .help("rename one, or give a single file as the input")
-        .into())
 }
 
 fn find<'a, T>(all: &'a BTreeMap<String, Result<T>>, kind: &str, target: &Name) -> Result<&'a T> {
