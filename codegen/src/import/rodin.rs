@@ -32,7 +32,7 @@ pub fn read_context(files: &Files, path: &Path) -> Result<Context> {
     let reader = Reader { path, component: component_name(path) };
     let root = reader.root(files, "context", CONTEXT_VERSION)?;
     let mut context = Context { name: reader.title("context", &root), ..Context::default() };
-    context.problems.extend(unconfigured(&root, &context.name));
+
     for (tag, child) in core_children(&root) {
         match tag {
             "extendsContext" => context.extends.push(reader.target(child, "extends", "")?),
@@ -50,7 +50,7 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
     let reader = Reader { path, component: component_name(path) };
     let root = reader.root(files, "machine", MACHINE_VERSION)?;
     let mut machine = Machine { name: reader.title("machine", &root), ..Machine::default() };
-    machine.problems.extend(unconfigured(&root, &machine.name));
+
     for (tag, child) in core_children(&root) {
         match tag {
             "refinesMachine" => {
@@ -84,12 +84,6 @@ pub fn read_machine(files: &Files, path: &Path) -> Result<Machine> {
         });
     }
     Ok(machine)
-}
-
-fn unconfigured(root: &Element, component: &Name) -> Option<Problem> {
-    let Name { text, origin, .. } = component;
-    let problem = || Problem::new(ProblemKind::NoConfiguration, text, "configuration", origin);
-    core(root, "configuration").is_none().then(problem)
 }
 
 /// The other children belong to plug-ins.

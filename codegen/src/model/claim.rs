@@ -46,6 +46,8 @@ pub enum ClaimKind {
     DrawnGuard,
     /// The events have the action that is drawn on a transition, or on entry to or exit from a state.
     DrawnAction,
+    /// The events of a transition have the witness that is drawn on it.
+    DrawnWitness,
     /// The machine has the invariant that is drawn in a state, and it holds.
     StateInvariant,
     /// Transitions of equal priority exclude each other.
@@ -104,6 +106,7 @@ impl ClaimKind {
             ClaimKind::State => ("state", "state"),
             ClaimKind::Arrow => ("arrow", "arrow"),
             ClaimKind::DrawnGuard => ("drawn-guard", "drawn guard"),
+            ClaimKind::DrawnWitness => ("drawn-witness", "drawn witness"),
             ClaimKind::DrawnAction => ("drawn-action", "drawn action"),
             ClaimKind::StateInvariant => ("state-invariant", "state invariant"),
             ClaimKind::Exclusion => ("exclusion", "overlaps in"),

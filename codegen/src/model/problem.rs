@@ -17,7 +17,6 @@ pub struct Problem {
 /// Each string is the name of what the variant speaks of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ProblemKind {
-    NoConfiguration,
     NoEventAttribute(&'static str),
     RedundantContext(String),
     ContextOfAbstraction(String),
@@ -88,10 +87,6 @@ impl ProblemKind {
         const RENAME: &str = "rename it";
         let plain = |message: &str, help| (message.to_owned(), help);
         match self {
-            NoConfiguration => plain(
-                "the file names no configuration, so Rodin does not check it",
-                "add org.eventb.core.configuration=\"org.eventb.core.fwd\" to its root element",
-            ),
             NoEventAttribute(name) => (
                 format!("the event lacks the attribute `{name}`, so Rodin drops it"),
                 "set the attribute in Rodin's editor",

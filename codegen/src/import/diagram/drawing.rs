@@ -45,6 +45,7 @@ pub struct Text {
 pub enum Place {
     Guard(usize),
     Action(usize),
+    Witness(usize),
     Entry(usize),
     Exit(usize),
     Invariant(usize),
@@ -108,6 +109,7 @@ impl Drawing {
             drawing.add_texts(element, "parameters", &name, Place::Guard(at));
             drawing.add_texts(element, "guards", &name, Place::Guard(at));
             drawing.add_texts(element, "actions", &name, Place::Action(at));
+            drawing.add_texts(element, "witnesses", &name, Place::Witness(at));
         }
         let mut counts = HashMap::new();
         for Part { kind, name, .. } in &mut drawing.parts {
@@ -142,6 +144,7 @@ impl Drawing {
             Place::Action(_) | Place::Entry(_) | Place::Exit(_) => {
                 (ClaimKind::DrawnAction, "action")
             }
+            Place::Witness(_) => (ClaimKind::DrawnWitness, "predicate"),
             Place::Invariant(_) => (ClaimKind::StateInvariant, "predicate"),
         };
         for child in element.children(tag) {

@@ -1,4 +1,4 @@
-//! Looks in the Event-B for each guard, action and state invariant that is drawn.
+//! Looks in the Event-B for each guard, action, witness and state invariant that is drawn.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ impl Binding<'_> {
         arrows: &[Tie],
     ) -> Tie {
         let (noun, site, result) = match text.place {
-            Place::Guard(at) | Place::Action(at) => {
+            Place::Guard(at) | Place::Action(at) | Place::Witness(at) => {
                 let [source, target] = drawing.ends(&drawing.transitions[at]);
                 let site = format!("on the transition from {source} to {target}");
                 let edges = match &arrows[at] {
@@ -37,6 +37,7 @@ impl Binding<'_> {
                     Place::Guard(_) => {
                         ("guard", site, self.find_guard(&text.formula, &edges, is_branch))
                     }
+                    Place::Witness(_) => ("witness", site, self.find_witness(text, &edges)),
                     _ => ("action", site, self.find_action(&text.formula, &edges)),
                 }
             }
@@ -83,6 +84,21 @@ impl Binding<'_> {
         self.in_each(edges, |event, _| {
             let written = Vec::from_iter(event.actions.iter().flat_map(|it| updates(&it.body)));
             Ok(updates(&self.formulas.action(text, event)?).iter().all(|it| written.contains(it)))
+        })
+    }
+
+    /// By its text, as it names what only the abstract event declares.
+    fn find_witness(
+        &self,
+        Text { label, formula, .. }: &Text,
+        edges: &[Edge],
+    ) -> Result<Tie, String> {
+        let bare = |text: &str| text.replace(char::is_whitespace, "");
+        self.in_each(edges, |event, _| {
+            Ok(event
+                .witnesses
+                .iter()
+                .any(|it| it.label == *label && bare(&it.text) == bare(formula)))
         })
     }
 

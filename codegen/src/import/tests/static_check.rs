@@ -191,9 +191,6 @@ fn rodin_needs_its_attributes_and_its_symbols() {
     {
         has(guarded(guard), &[("m/e/g", NotRodinsNotation(text.into()))]);
     }
-    let files =
-        [("m.bum", &*bum(&element("seesContext", &[("target", "c")], ""))), ("c.buc", &buc(""))];
-    has(machine_in(&files), &[("c/configuration", NoConfiguration)]);
 }
 
 #[test]

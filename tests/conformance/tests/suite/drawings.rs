@@ -17,8 +17,7 @@ fn proved(machine: &Rodin, settings: &str) -> Checked {
 
 fn sorted(checked: &Checked) -> Vec<&str> {
     let mut ids = checked.ids();
-    // The cases are not complete Rodin files.
-    ids.retain(|id| !id.starts_with("rodin:"));
+
     ids.sort_unstable();
     ids
 }
@@ -269,6 +268,7 @@ fn drawn_text_must_be_in_the_event_b_however_it_is_spelt() {
         (on_go(guard("x = = 0")), "drawn-guard", false),
         (on_branch(guard("x = 5")), "drawn-guard", true),
         (on_branch(guard("x = 0")), "drawn-guard", false),
+        (on_go("<witnesses name='t' predicate='t = p'/>".to_owned()), "drawn-witness", false),
         (on_go(action("actions", "x≔p")), "drawn-action", true),
         (on_go(action("actions", "x ≔ 5")), "drawn-action", false),
         (in_b(action("entryActions", "x ≔ p")), "drawn-action", true),
