@@ -77,6 +77,10 @@ pub(super) fn check(
     let fuel = if limits.fuel == u64::MAX { limits.fuel } else { limits.fuel / 8 };
     let together =
         decomposition::invariants(system, blocks, (Limits { fuel, ..limits }, watch), ledger)?;
+    let is_new = |it: &Finding| {
+        outcomes.iter().flat_map(|(_, own)| &own.findings).all(|own| own.id != it.id)
+    };
+    let together = Vec::from_iter(together.into_iter().filter(is_new));
     outcomes[0].1.findings.extend(together);
     ledger.explain(|claim| {
         let block = blocks.iter().find(|it| it.machine == claim.component)?;

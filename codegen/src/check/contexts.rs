@@ -1,7 +1,7 @@
 //! The axioms and theorems of the contexts, in one instance.
 
 use super::Outcome;
-use super::coverage::untried;
+use super::coverage::{is_pointwise, untried};
 use super::explain::{Element, Explainer};
 use crate::diagnostic::Result;
 use crate::eval::FaultKind;
@@ -62,7 +62,12 @@ pub(super) fn check(instance: &Instance, ledger: &mut Ledger) -> Vec<Finding> {
         ledger.record(ClaimKind::WellDefinedness, &axiom.origin, definedness);
     };
     let defined = |axiom: &Labelled<Pred>| {
-        untried(instance, &[Node::Pred(&axiom.body)]).map_or(holds.clone(), Status::Excepted)
+        let node = Node::Pred(&axiom.body);
+        let defines = instance.functions.iter().any(|it| it.definition.origin == axiom.origin);
+        let is_lazy = defines && is_pointwise(instance, node, &|_| false);
+        untried(instance, &[node])
+            .or(is_lazy.then_some(Unchecked::Pointwise))
+            .map_or(holds.clone(), Status::Excepted)
     };
     for axiom in &contexts.axioms {
         let is_picked = |set| Node::Pred(&axiom.body).involves(set);

@@ -6,8 +6,8 @@ use crate::eval::Stop;
 use crate::findings::{Finding, Ledger, Status, Unchecked};
 use crate::instance::Instance;
 use crate::model::{
-    Action, ClaimKind, Convergence, Diagrams, ElementPath, Event, Expr, FindingId, Labelled, Node,
-    Origin, RegionId,
+    Action, Binder, ClaimKind, Comparison, Convergence, Diagrams, ElementPath, Event, Expr,
+    ExprKind, FindingId, Labelled, Node, Origin, PredKind, RegionId, Unary,
 };
 
 /// Names the finding against a claim about a guard or action.
@@ -224,5 +224,35 @@ pub(super) fn untried(instance: &Instance, formulas: &[Node]) -> Option<Unchecke
     let planner = &instance.planner;
     let is_bypassed = formulas.iter().any(|&node| planner.bypasses(node));
     let is_sampled = formulas.iter().any(|&node| planner.samples_partial(node));
-    is_bypassed.then_some(Unchecked::Bypassed).or(is_sampled.then_some(Unchecked::Sampled))
+    // A constant that was replaced by its lambda is well defined by the claim of its axiom.
+    let is_defined = |binder: &Binder| {
+        let mut lambdas = instance.functions.iter().filter_map(|it| it.definition.body.as_lambda());
+        lambdas.any(|lambda| lambda.binder.symbols == binder.symbols)
+    };
+    let is_pointwise = formulas.iter().any(|&node| is_pointwise(instance, node, &is_defined));
+    let gaps = [
+        (is_bypassed, Unchecked::Bypassed),
+        (is_sampled, Unchecked::Sampled),
+        (is_pointwise, Unchecked::Pointwise),
+    ];
+    gaps.into_iter().find_map(|(is_so, gap)| is_so.then_some(gap))
+}
+
+/// Whether a comprehension within the formula may be ill defined at a point that it is not asked about.
+pub(super) fn is_pointwise(
+    instance: &Instance,
+    node: Node,
+    is_exempt: &dyn Fn(&Binder) -> bool,
+) -> bool {
+    let builds_operands = match node {
+        Node::Expr(expr) => {
+            matches!(*expr.kind, ExprKind::Unary(Unary::Card | Unary::Min | Unary::Max, _))
+        }
+        Node::Pred(pred) => matches!(*pred.kind, PredKind::Compare(Comparison::Equal, ..)),
+    };
+    node.children().into_iter().any(|child| match (child, child.binder()) {
+        (Node::Expr(_), Some(binder)) if is_exempt(binder) => false,
+        (Node::Expr(_), Some(_)) if !builds_operands => instance.planner.may_be_undefined(child),
+        _ => is_pointwise(instance, child, is_exempt),
+    })
 }

@@ -17,13 +17,13 @@ use crate::model::{
 
 /// Whether the block still has the events that it was given.
 pub(super) fn agreement(block: &Block, ledger: &mut Ledger) -> Vec<Finding> {
-    let Some(Agreement { origin, departures, unmatched }) = &block.agreement else {
-        return Vec::new();
-    };
-    let findings = Vec::from_iter(departures.iter().map(|it| explain(block, it)));
+    let Agreement { origin, departures, unmatched } = &block.agreement;
+    let findings = Vec::from_iter(departures.iter().flatten().map(|it| explain(block, it)));
     let holds = Status::holds(Method::Syntax, Scope::EveryInstance);
-    let status = findings.first().map_or(holds.clone(), |it| Status::Violated(it.id.clone()));
-    ledger.record(ClaimKind::Block, origin, status);
+    if departures.is_some() {
+        let status = findings.first().map_or(holds.clone(), |it| Status::Violated(it.id.clone()));
+        ledger.record(ClaimKind::Block, origin, status);
+    }
     let status = unmatched.clone().map_or(holds, |it| Status::Open(Unchecked::NoExternalEvent(it)));
     ledger.record(ClaimKind::ExternalEvents, origin, status);
     findings
@@ -66,9 +66,7 @@ pub(super) fn invariants(
         let conjuncts = it.body.conjuncts().into_iter().filter(|it| !it.only_gives_a_type());
         Vec::from_iter(conjuncts.map(|it| Node::Pred(&it).key()))
     };
-    let is_faithful =
-        |block: &&Block| block.agreement.as_ref().is_some_and(|it| it.unmatched.is_none());
-    let of_blocks = blocks.iter().filter(is_faithful);
+    let of_blocks = blocks.iter().filter(|block| block.agreement.unmatched.is_none());
     let of_blocks =
         of_blocks.flat_map(|block| &system.machine.invariants[block.invariants.clone()]);
     let holding = of_blocks.filter(|it| ledger.holds(kind_of(it), &it.origin));
@@ -88,10 +86,12 @@ pub(super) fn invariants(
             ledger.record(ClaimKind::WellDefinedness, &it.origin, status);
         }
     }
+    let is_spanning =
+        |it: &Labelled<Pred>| system.machine.spanning.iter().any(|own| own.origin == it.origin);
     let is_settled = |it: &Labelled<Pred>| {
         ledger.holds(kind_of(it), &it.origin) && Node::Pred(&it.body).well_definedness().is_empty()
     };
-    if whole.machine.invariants.iter().all(is_settled) {
+    if whole.machine.invariants.iter().all(|it| is_settled(it) && is_spanning(it)) {
         return Ok(Vec::new());
     }
     let role = BlockRole { stages: Vec::new(), cuts: Vec::new() };
@@ -111,14 +111,22 @@ pub(super) fn invariants(
     Ok(outcome.findings.into_iter().map(|it| it.elsewhere(elsewhere.clone())).collect())
 }
 
-/// The events that generated code has, in any order, with the invariants that were decomposed.
+/// The events that generated code has, in any order. The invariants are those that were decomposed, and
+/// those of each block whose external events are in doubt.
 pub fn together(system: &Instance, blocks: &[Block]) -> Result<Instance> {
     let whole = &system.machine;
     let mut oracles = Oracles::new(&system.abstraction, whole.symbols.clone());
+    let doubted = blocks.iter().filter(|block| block.agreement.unmatched.is_some());
+    let doubted = doubted.flat_map(|block| &whole.invariants[block.invariants.clone()]);
     let events = blocks.iter().flat_map(|block| generated(whole, block));
     let machine = Machine {
         variables: oracles.concrete(&whole.variables),
-        invariants: whole.spanning.iter().filter_map(|it| oracles.invariant(it)).collect(),
+        invariants: whole
+            .spanning
+            .iter()
+            .chain(doubted)
+            .filter_map(|it| oracles.invariant(it))
+            .collect(),
         initialisation: oracles.event(&whole.initialisation),
         events: events.map(|id| oracles.event(&whole[id])).collect(),
         symbols: oracles.symbols,

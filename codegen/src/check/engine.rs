@@ -19,6 +19,8 @@ const HEAD_START: u64 = 10_000_000;
 const STEPS_PER_UNIT: u64 = 8;
 /// About what the interpreter gets through with the default work.
 const FEW_TRANSITIONS: u64 = 500_000;
+/// How many times the default work a refinement gets if each search has to be complete.
+const REQUIRED_FUEL: u64 = 8;
 /// How many abstract states are followed for each state of a refinement, and in any case.
 const ABSTRACT_STATES: usize = 100;
 const LEAST_STATES: usize = 500_000;
@@ -134,6 +136,9 @@ impl Checker<'_> {
         let fuel = match self.engine {
             Engine::Interpreter if outcome.cuts.is_empty() => u64::MAX,
             Engine::Sat => self.fuel,
+            _ if self.require_complete && outcome.cuts.is_empty() => {
+                self.fuel.saturating_mul(REQUIRED_FUEL)
+            }
             Engine::Auto | Engine::Interpreter | Engine::Compiled => {
                 self.fuel / if is_small { 2 } else { 8 }
             }

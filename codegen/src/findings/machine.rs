@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::{Cut, Finding, Ledger, Standing, Undecided};
+use super::{Cut, Entry, Finding, Ledger, Standing, Unchecked, Undecided};
 use crate::diagnostic::text::counted;
 use crate::model::{Origin, Symbol};
 
@@ -76,6 +76,20 @@ impl MachineReport {
     /// The sets and constants that evbgen picked, as lines for `evbgen.toml`.
     pub fn picked(&self) -> impl Iterator<Item = String> {
         self.picked.iter().cloned()
+    }
+
+    /// Whether no search came to a limit: neither its own, nor one of its refinement or of all blocks.
+    pub(crate) fn is_all_complete(&self) -> bool {
+        let mut gaps = self.ledger.entries().iter().filter_map(Entry::unchecked);
+        self.is_complete()
+            && !gaps.any(|it| {
+                matches!(
+                    it,
+                    Unchecked::FollowedInPart
+                        | Unchecked::LooseWitness(_)
+                        | Unchecked::BlocksTogether
+                )
+            })
     }
 
     /// One line that claims no more than the check established.

@@ -46,6 +46,11 @@ impl Checked {
         self.reports.iter().all(MachineReport::is_complete)
     }
 
+    /// Whether the searches of a refinement, and of the blocks together, are complete too.
+    pub fn is_all_complete(&self) -> bool {
+        self.reports.iter().all(MachineReport::is_all_complete)
+    }
+
     /// Adds remarks on the whole machine, which stand after those on its last block.
     pub fn remark(&mut self, remarks: impl IntoIterator<Item = String>) {
         if let Some(last) = self.reports.last_mut() {

@@ -45,6 +45,8 @@ pub enum Unchecked {
     Behind(FindingId),
     /// A bound variable has more values than were tried.
     Sampled,
+    /// A lambda or comprehension is evaluated only where it is applied, or asked about a member.
+    Pointwise,
     /// It depends on the sets and constants that a decomposed model leaves to Rust.
     AbstractTerms,
     /// The refinement breaks this rule of Event-B.
@@ -114,7 +116,8 @@ impl fmt::Display for Unchecked {
             Unchecked::Sampled => {
                 f.write_str("a bound variable has no finite range, so only a few values were tried")
             }
-            Unchecked::AbstractTerms => f.write_str("that depends on abstract sets or constants"),
+            Unchecked::Pointwise => f.write_str("a lambda or comprehension was evaluated only at the points that were asked for"),
+Unchecked::AbstractTerms => f.write_str("that depends on abstract sets or constants"),
             Unchecked::IllFormed(rule) => {
                 write!(f, "Event-B does not allow this refinement: {rule}")
             }
@@ -128,7 +131,7 @@ impl fmt::Display for Unchecked {
             Unchecked::LooseWitness(name) => {
                 write!(f, "{name} has no finite range; give it a witness such as `{name} = …`")
             }
-            Unchecked::BlocksTogether => f.write_str("the blocks together were searched only in part; `--engine interpreter` goes further"),
+            Unchecked::BlocksTogether => f.write_str("the blocks together were searched only in part; `--engine interpreter` or a larger `max_states` goes further"),
 Unchecked::OfBlock(machine) => write!(f, "that is for a check of the block alone, `--machine {machine}`"),
 Unchecked::NoExternalEvent(event) => {
                 write!(f, "no external event has the guards and actions of {event}")

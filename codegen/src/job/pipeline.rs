@@ -147,7 +147,7 @@ fn lack(checked: &Checked, is_stopped: bool) -> Option<Lack> {
     let Demands { require_complete, deny_warnings, deny_unchecked } =
         checked.instance.settings.demands;
     let lacks = [
-        (Lack::Incomplete, (require_complete || is_stopped) && !checked.is_complete()),
+        (Lack::Incomplete, (require_complete || is_stopped) && !checked.is_all_complete()),
         (Lack::Unchecked, deny_unchecked && checked.has_unchecked()),
         (Lack::Warnings, deny_warnings && checked.has(Standing::Warning)),
     ];

@@ -38,16 +38,16 @@ pub struct Block {
     /// The events that stand for what other blocks do.
     pub external: BTreeSet<EventId>,
     pub diagrams: Diagrams,
-    /// `None` if the machine that was decomposed is missing, or cannot be read.
-    pub agreement: Option<Agreement>,
+    pub agreement: Agreement,
 }
 
-/// How the first machine of a block compares with the machine that was decomposed.
-#[derive(Clone, Debug)]
+/// How a block compares with the machine that was decomposed, and with the other blocks.
+#[derive(Clone, Debug, Default)]
 pub struct Agreement {
-    /// Of that first machine.
+    /// Of its first machine.
     pub origin: Origin,
-    pub departures: Vec<Departure>,
+    /// `None` if the machine that was decomposed is missing, or cannot be read.
+    pub departures: Option<Vec<Departure>>,
     /// An event of another block that writes a variable of this one, and that no external event is like.
     pub unmatched: Option<String>,
 }

@@ -233,6 +233,15 @@ impl Diagrams {
         std::iter::successors(Some(region), |&inner| Some(self[self[inner].parent?].region))
     }
 
+    /// Whether the edge may change the state of the region: it lies in it, or leads into or out of it.
+    /// One that lies within a single state of the region does not.
+    pub fn moves(&self, edge: &Edge, region: RegionId) -> bool {
+        let [from, to] =
+            [edge.source, edge.target].map(|end| Vec::from_iter(self.lineage(self.region_of(end))));
+        let innermost_common = from.iter().find(|it| to.contains(it));
+        from.contains(&region) != to.contains(&region) || innermost_common == Some(&region)
+    }
+
     pub fn root(&self, region: RegionId) -> RegionId {
         self.lineage(region).last().unwrap_or(region)
     }

@@ -16,7 +16,7 @@ impl fmt::Display for Report {
             writeln!(f, "{name}: {tally}")?;
             gaps.iter().try_for_each(|gap| writeln!(f, "  {gap}"))?;
         }
-        output(f, &self.output, self.machines.iter().all(MachineReport::is_complete))
+        output(f, &self.output, self.machines.iter().all(MachineReport::is_all_complete))
     }
 }
 

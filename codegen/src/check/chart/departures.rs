@@ -74,8 +74,7 @@ impl Charts<'_> {
         let explained = |region: RegionId| {
             let ends = || taken.iter().flat_map(|edge| [edge.source, edge.target]);
             let around = |inner: RegionId| diagrams[inner].parent;
-            ends()
-                .any(|end| diagrams.lineage(diagrams.region_of(end)).any(|passed| passed == region))
+            taken.iter().any(|edge| diagrams.moves(edge, region))
                 || diagrams.lineage(region).filter_map(around).any(|parent| {
                     before.has(parent) != after.has(parent)
                         || ends().any(|end| end == End::State(parent))

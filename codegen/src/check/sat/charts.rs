@@ -383,12 +383,12 @@ impl<'a> Drawing<'a> {
         for region in diagrams.region_ids() {
             let parents: Vec<_> =
                 diagrams.lineage(region).filter_map(|inner| diagrams[inner].parent).collect();
-            let touches = |end: End| {
-                diagrams.lineage(diagrams.region_of(end)).any(|passed| passed == region)
-                    || end.state().is_some_and(|state| parents.contains(&state))
-            };
-            let is_drawn =
-                some_taken(&|edge| Lit::known(touches(edge.source) || touches(edge.target)));
+            let touches = |end: End| end.state().is_some_and(|state| parents.contains(&state));
+            let is_drawn = some_taken(&|edge| {
+                Lit::known(
+                    diagrams.moves(edge, region) || touches(edge.source) || touches(edge.target),
+                )
+            });
             let parent_changes =
                 c.any(parents.iter().map(|&parent| !c.iff(before.has(parent), after.has(parent))));
             found.push((region, c.all([changed[region.0], !is_drawn, !parent_changes])));

@@ -1,36 +1,60 @@
-//! Holds the first machine of each block against the machine that was decomposed.
+//! Holds the first machine of each block against the machine that was decomposed, and the external
+//! events of its last against the other blocks.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use indexmap::IndexSet;
 
-use super::Decomposition;
 use super::renumber::Renumbering;
+use super::{Decomposition, has_variable};
 use crate::model::{
-    Action, Agreement, CarrierId, Departure, Difference, Event, Key, Labelled, Machine, Node,
-    Origin, Pred, Rewrite, Symbol,
+    Action, CarrierId, Departure, Difference, Event, Key, Labelled, Machine, Node, Origin, Pred,
+    Rewrite, Symbol,
 };
 
-/// Numbers the names of several machines alike, so that their formulas can be compared. An external
-/// event has a parameter in place of another block's variable, under the same name.
+/// Numbers the names of several machines alike, so that their formulas can be compared.
 #[derive(Default)]
-struct Names(IndexSet<String>);
+struct Names(IndexSet<(Sort, String)>);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Sort {
+    Fixed,
+    Variable,
+    Local,
+}
 
 /// An event, less how it is written.
 struct Meaning {
     guards: HashMap<Key, Origin>,
     /// By the variable. A choice stands for each of its variables.
     updates: BTreeMap<String, (Key, Origin)>,
+    /// The variables to which it may give any value.
+    free: Vec<String>,
 }
 
 impl Names {
-    fn renumbering(&mut self, machine: &Machine) -> Renumbering {
-        let mut number = |name: &String| self.0.insert_full(name.clone()).0;
+    /// A variable that is not `seen` counts as a parameter, which an external event has in its place.
+    fn renumbering(&mut self, machine: &Machine, seen: &[String]) -> Renumbering {
+        let mut number = |sort, name: &String| self.0.insert_full((sort, name.clone())).0;
+        let sort = |symbol| match machine.variables.contains(&symbol) {
+            true if seen.contains(&machine[symbol].name) => Sort::Variable,
+            false if machine.constants.contains(&symbol) => Sort::Fixed,
+            _ => Sort::Local,
+        };
+        let symbols = (0..machine.symbols.len()).map(Symbol);
         Renumbering {
-            carriers: machine.carriers.iter().map(|it| CarrierId(number(&it.name))).collect(),
-            symbols: machine.symbols.iter().map(|it| Symbol(number(&it.name))).collect(),
+            carriers: machine
+                .carriers
+                .iter()
+                .map(|it| CarrierId(number(Sort::Fixed, &it.name)))
+                .collect(),
+            symbols: symbols.map(|it| Symbol(number(sort(it), &machine[it].name))).collect(),
         }
     }
+}
+
+fn variables(machine: &Machine) -> Vec<String> {
+    machine.variables.iter().map(|&it| machine[it].name.clone()).collect()
 }
 
 impl Meaning {
@@ -45,7 +69,9 @@ impl Meaning {
                 updates.insert(machine[variable].name.clone(), (key, action.origin.clone()));
             }
         }
-        Meaning { guards, updates }
+        let is_free = |it: &&Labelled<Action>| matches!(&it.body, Action::Choose { condition, .. } if condition.conjuncts().iter().all(Pred::only_gives_a_type));
+        let free = event.actions.iter().filter(is_free).flat_map(|action| action.body.variables());
+        Meaning { guards, updates, free: free.map(|it| machine[it].name.clone()).collect() }
     }
 
     /// The first of its guards that `other` lacks.
@@ -71,22 +97,25 @@ impl Meaning {
 
 impl Decomposition {
     /// For the part at `at`, whose first machine is among `roots`.
-    pub(super) fn agreement(&self, source: &Machine, roots: &[Machine], at: usize) -> Agreement {
+    pub(super) fn departures(
+        &self,
+        source: &Machine,
+        roots: &[Machine],
+        at: usize,
+    ) -> Vec<Departure> {
         let (root, mut names) = (&roots[at], Names::default());
-        let (mut theirs, mut ours) = (names.renumbering(source), names.renumbering(root));
-        let variables =
-            |it: &Machine| Vec::from_iter(it.variables.iter().map(|&v| it[v].name.clone()));
         let (all, seen) = (variables(source), variables(root));
+        let (mut theirs, mut ours) =
+            (names.renumbering(source, &all), names.renumbering(root, &seen));
         let shared = Vec::from_iter(all.iter().filter(|name| seen.contains(name)));
         let internal = |at: usize| {
             let events = roots[at].events.iter();
             events.filter(move |event| !self.is_external(at, &roots[at], event))
         };
-        let mut agreement =
-            Agreement { origin: root.origin.clone(), departures: Vec::new(), unmatched: None };
+        let mut departures = Vec::new();
         let mut depart = |event: &Event, difference, places: Vec<Origin>| {
             let places = [places, vec![event.origin.clone()]].concat();
-            agreement.departures.push(Departure { event: event.name.clone(), difference, places });
+            departures.push(Departure { event: event.name.clone(), difference, places });
         };
 
         let starts = [(source, &mut theirs), (root, &mut ours)];
@@ -126,29 +155,50 @@ impl Decomposition {
                 depart(event, Difference::Lost, Vec::new());
             }
         }
-        agreement.unmatched = self.unmatched(roots, at, &shared);
-        agreement
+        departures
     }
 
-    /// An event of another block that writes one of the `shared` variables of the part at `at`, and
-    /// that none of this part's external events is like.
-    fn unmatched(&self, roots: &[Machine], at: usize, shared: &[&String]) -> Option<String> {
-        let (root, mut names) = (&roots[at], Names::default());
-        let mut ours = names.renumbering(root);
-        let externals = root.events.iter().filter(|it| self.is_external(at, root, it));
-        let externals = Vec::from_iter(externals.map(|it| Meaning::of(root, it, &mut ours)));
-        for (other, machine) in roots.iter().enumerate().filter(|&(other, _)| other != at) {
-            let mut theirs = names.renumbering(machine);
+    /// An event of another block that writes a variable of the part at `at`, and that none of this
+    /// part's external events is like. The `lasts` are what is searched and generated.
+    pub(super) fn unmatched(
+        &self,
+        roots: &[Machine],
+        lasts: &[Machine],
+        at: usize,
+    ) -> Option<String> {
+        let (own, mut names) = (&lasts[at], Names::default());
+        let joined = |at: usize| {
+            let mut all = variables(&lasts[at]);
+            all.retain(|name| has_variable(&roots[at], name));
+            all
+        };
+        let (seen, mut ours) = (joined(at), names.renumbering(own, &variables(own)));
+        let externals = own.events.iter().filter(|it| self.is_external(at, &roots[at], it));
+        let externals = Vec::from_iter(externals.map(|it| Meaning::of(own, it, &mut ours)));
+        for (other, machine) in lasts.iter().enumerate().filter(|&(other, _)| other != at) {
+            let mut shared = joined(other);
+            shared.retain(|name| seen.contains(name));
+            let mut theirs = names.renumbering(machine, &shared);
             // An external event repeats what the invariants say of the variables that it takes as parameters.
             let known = conditions(&machine.invariants, &mut theirs);
-            for event in machine.events.iter().filter(|it| !self.is_external(other, machine, it)) {
+            for event in
+                machine.events.iter().filter(|it| !self.is_external(other, &roots[other], it))
+            {
                 let mut original = Meaning::of(machine, event, &mut theirs);
                 original.guards.extend(known.clone());
                 let is_like = |external: &Meaning| {
                     external.guard_beyond(&original).is_none()
-                        && external.other_update(&original, shared.iter().copied()).is_none()
+                        && external
+                            .other_update(
+                                &original,
+                                shared.iter().filter(|it| !external.free.contains(it)),
+                            )
+                            .is_none()
+                        && seen
+                            .iter()
+                            .all(|it| shared.contains(it) || !external.updates.contains_key(it))
                 };
-                if shared.iter().any(|name| original.updates.contains_key(*name))
+                if shared.iter().any(|name| original.updates.contains_key(name))
                     && !externals.iter().any(is_like)
                 {
                     return Some(event.name.clone());

@@ -7,8 +7,9 @@ use super::{Decomposition, has_variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Project;
 use crate::model::{
-    Block, CarrierId, Declaration, DiagramFault, DiagramPart, Diagrams, Edge, Encoding, End, Event,
-    EventId, Lifted, Machine, Node, Region, RegionId, Rewrite, State, StateId, Structure, Symbol,
+    Agreement, Block, CarrierId, Declaration, DiagramFault, DiagramPart, Diagrams, Edge, Encoding,
+    End, Event, EventId, Lifted, Machine, Node, Region, RegionId, Rewrite, State, StateId,
+    Structure, Symbol,
 };
 
 /// What makes two declarations one.
@@ -34,15 +35,21 @@ impl Decomposition {
         let (mut blocks, source) = (Vec::new(), project.flattened(&self.source));
         composer.whole.problems.extend(source.iter().flat_map(|it| it.problems.clone()));
         let mut later: Vec<(usize, Option<usize>, Event)> = Vec::new();
+        let lasts = self.parts.iter().map(|part| project.flattened(project.last_refinement(part)?));
+        let lasts = lasts.collect::<Result<Vec<_>>>()?;
         for (at, (part, root)) in self.parts.iter().zip(&roots).enumerate() {
-            let machine = project.flattened(project.last_refinement(part)?)?;
-            let mut renumbering = composer.declare(at, &machine, root)?;
-            let mut block = composer.block(&part.name, &machine, &mut renumbering);
+            let machine = &lasts[at];
+            let mut renumbering = composer.declare(at, machine, root)?;
+            let mut block = composer.block(&part.name, machine, &mut renumbering);
             // The first block speaks for the machine that was decomposed.
             if at == 0 {
                 block.problems.start = 0;
             }
-            block.agreement = source.as_ref().ok().map(|source| self.agreement(source, &roots, at));
+            block.agreement = Agreement {
+                origin: root.origin.clone(),
+                departures: source.as_ref().ok().map(|source| self.departures(source, &roots, at)),
+                unmatched: self.unmatched(&roots, &lasts, at),
+            };
             for (position, event) in machine.events.iter().enumerate() {
                 block.events.push(EventId(composer.whole.events.len()));
                 match self.is_external(at, root, event) {
@@ -252,7 +259,7 @@ impl Composer {
             initialisation: EventId(0),
             events: Vec::new(),
             external: Default::default(),
-            agreement: None,
+            agreement: Agreement::default(),
             diagrams: without_lifted(renumbering.diagrams(&machine.diagrams), &machine.lifted),
         }
     }

@@ -102,3 +102,19 @@ pub fn has_branch(pred: &Pred, wanted: &[Pred]) -> bool {
             _ => false,
         }
 }
+
+/// Whether each alternative within `pred` that names `source` requires all that is `wanted`.
+pub fn has_each_branch(pred: &Pred, source: &Pred, wanted: &[Pred]) -> bool {
+    let rest = Vec::from_iter(wanted.iter().filter(|it| !requires(pred, it)).cloned());
+    let is_from_source = |part: &&Pred| has_branch(part, std::slice::from_ref(source));
+    rest.is_empty()
+        || match &*pred.kind {
+            PredKind::And(parts) => {
+                parts.iter().filter(is_from_source).any(|it| has_each_branch(it, source, &rest))
+            }
+            PredKind::Or(parts) => {
+                parts.iter().filter(is_from_source).all(|it| has_each_branch(it, source, &rest))
+            }
+            _ => false,
+        }
+}

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::drawing::{Drawing, Kind, Part, Place, Text};
-use super::formulas::{has_branch, requires, updates};
+use super::drawing::{Drawing, Kind, Link, Part, Place, Text};
+use super::formulas::{has_branch, has_each_branch, requires, updates};
 use super::regions::Placement;
 use super::{Binding, REGENERATE};
 use crate::diagnostic::Result;
@@ -11,6 +11,13 @@ use crate::model::{Edge, Encoding, End, Event, EventId, Origin, Pred, PredKind, 
 
 /// The most events that a message names.
 const MOST_NAMED: usize = 3;
+
+/// A transition into a Junction, among those from its source.
+#[derive(Clone, Copy, PartialEq)]
+enum Branch {
+    Only,
+    OneOfSeveral,
+}
 
 impl Binding<'_> {
     pub(super) fn find_text(
@@ -31,11 +38,20 @@ impl Binding<'_> {
                     Tie::Default(_) => return Tie::NoEvent,
                     _ => return Tie::LeftOut,
                 };
-                let target = drawing.transitions[at].target.as_ref();
-                let is_branch = target.is_ok_and(|&it| drawing.nodes[it].kind == Kind::Connector);
+                let is =
+                    |kind, end: &Link| end.as_ref().is_ok_and(|&it| drawing.nodes[it].kind == kind);
+                let own = &drawing.transitions[at];
+                let siblings = drawing.transitions.iter().filter(|it| it.source == own.source);
+                let is_only = is(Kind::State, &own.source)
+                    && siblings.filter(|it| is(Kind::Connector, &it.target)).count() == 1;
+                let branch = is(Kind::Connector, &own.target).then_some(if is_only {
+                    Branch::Only
+                } else {
+                    Branch::OneOfSeveral
+                });
                 match text.place {
                     Place::Guard(_) => {
-                        ("guard", site, self.find_guard(&text.formula, &edges, is_branch))
+                        ("guard", site, self.find_guard(&text.formula, &edges, branch))
                     }
                     Place::Witness(_) => ("witness", site, self.find_witness(text, &edges)),
                     _ => ("action", site, self.find_action(&text.formula, &edges)),
@@ -63,18 +79,27 @@ impl Binding<'_> {
         })
     }
 
-    /// A guard that leads into a Junction `is_branch`: it need only hold along with its source.
-    fn find_guard(&self, text: &str, edges: &[Edge], is_branch: bool) -> Result<Tie, String> {
+    /// A guard that leads into a Junction is on a `branch`: it need only hold along with its source.
+    fn find_guard(
+        &self,
+        text: &str,
+        edges: &[Edge],
+        branch: Option<Branch>,
+    ) -> Result<Tie, String> {
         self.in_each(edges, |event, edge| {
             let mut wanted = self.formulas.predicate(text, Some(event))?.conjuncts();
             let guards =
                 Pred::new(PredKind::And(event.guards.iter().map(|it| it.body.clone()).collect()));
             let is_required = wanted.iter().all(|it| requires(&guards, it));
-            if is_required || !is_branch {
+            if is_required || branch.is_none() {
                 return Ok(is_required);
             }
             if let Some(source) = edge.source.state() {
-                wanted.push(self.formulas.predicate(&self.test(source), Some(event))?);
+                let source = self.formulas.predicate(&self.test(source), Some(event))?;
+                if branch == Some(Branch::Only) && !has_each_branch(&guards, &source, &wanted) {
+                    return Ok(false);
+                }
+                wanted.push(source);
             }
             Ok(has_branch(&guards, &wanted))
         })

@@ -112,3 +112,64 @@ fn a_machine_that_cannot_be_read_may_be_the_last_of_a_block() {
     let error = job.machine("train").check().unwrap_err().to_string();
     assert!(error.contains("doors1.bum"), "{error}");
 }
+
+#[test]
+fn a_parameter_does_not_pass_for_the_variable_of_its_name() {
+    let text = MODEL
+        .replace("machine doors variables door speed", "machine doors variables door")
+        .replace("@speed speed ∈ 0 ‥ 2\nevents event INITIALISATION then @door door ≔ FALSE @speed speed ≔ 0", "events event INITIALISATION then @door door ≔ FALSE")
+        .replace("any v where @halted", "any v speed where @halted")
+        .replace("event set_speed any v where @any v ∈ 0 ‥ 2 then @speed speed ≔ v end", "");
+    let parent = TempDir::new().unwrap();
+    let checked = Checked::of(&decomposed(
+        parent.path(),
+        "train",
+        &text,
+        &["doors set_door", "traction set_speed"],
+        "",
+    ));
+    assert!(findings(&checked).contains(&"error decomposition:doors/set_door".to_owned()));
+}
+
+/// `reader` relies on `x ≤ 1`, which its external event keeps and the writer does not.
+#[test]
+fn external_events_are_held_against_what_is_generated() {
+    let machine = |name: &str, more: &str, range: &str| {
+        format!("machine {name} variables x invariants @x x ∈ 0 ‥ 2 {more} events event INITIALISATION then @x x ≔ 0 end
+            event set any v where @v v ∈ {range} then @x x ≔ v end end\n")
+    };
+    let (writer, low) = (machine("writer", "", "0 ‥ 2"), "@low x ≤ 1");
+    let refined = "machine last refines reader variables x events event INITIALISATION extends INITIALISATION end
+        event set extends set where @narrow v ≤ 1 end end";
+    let lacking = "machine whole events event INITIALISATION end event set end end";
+    for text in [
+        [&machine("whole", "", "0 ‥ 2"), &machine("reader", low, "0 ‥ 2"), refined].concat(),
+        [lacking, "\n", &machine("reader", low, "0 ‥ 1")].concat(),
+    ] {
+        let (parent, text) = (TempDir::new().unwrap(), format!("{writer}{text}"));
+        let checked =
+            Checked::of(&decomposed(parent.path(), "pair", &text, &["writer set", "reader"], ""));
+        assert_eq!(checked.events("invariant:reader/low"), ["set"]);
+        assert!(checked.claims("not checked").contains(&"external-events reader".to_owned()));
+    }
+}
+
+#[test]
+fn a_complete_check_includes_the_search_of_the_blocks_together() {
+    let block = |name: &str| {
+        format!("machine {name} variables {name}_n invariants @n {name}_n ∈ 0 ‥ 5 events
+        event INITIALISATION then @n {name}_n ≔ 0 end event {name}_set then @n {name}_n :∈ 0 ‥ 5 end end\n")
+    };
+    let text = format!(
+        "{}{}machine whole variables a_n b_n invariants @sum a_n + b_n < 11 events
+        event INITIALISATION then @n a_n, b_n ≔ 0, 0 end
+        event a_set then @n a_n :∈ 0 ‥ 5 end event b_set then @n b_n :∈ 0 ‥ 5 end end",
+        block("a"),
+        block("b")
+    );
+    for (limit, is_complete) in [(10, false), (36, true)] {
+        let (parent, settings) = (TempDir::new().unwrap(), format!("search.max_states = {limit}"));
+        let job = decomposed(parent.path(), "pair", &text, &["a a_set", "b b_set"], &settings);
+        assert_eq!(job.require_complete(true).check().unwrap().is_success(), is_complete);
+    }
+}

@@ -372,3 +372,52 @@ fn a_umlb_file_is_read_for_its_machine_and_else_listed() {
         );
     }
 }
+
+#[test]
+fn an_arrow_within_a_state_does_not_excuse_leaving_that_state() {
+    let inner = states("P") + &nodes("Final", "end");
+    let run = format!(
+        "<nodes xsi:type='s:State' name='Run'><statemachines name='r'>{inner}</statemachines></nodes>"
+    );
+    let machine = Rodin::new(
+        "Run P Trip",
+        "Run ∈ BOOL; P ∈ BOOL; Trip ∈ BOOL",
+        "Run, P, Trip ≔ TRUE, TRUE, FALSE",
+    )
+    .event("done", "P = TRUE", "Run, P, Trip ≔ FALSE, FALSE, TRUE")
+    .event("reset", "Trip = TRUE", "Run, P, Trip ≔ TRUE, TRUE, FALSE")
+    .chart(
+        "sm",
+        &(run + &states("Trip")),
+        &["start Run.r.P INITIALISATION", "Run.r.P Run.r.end done", "Trip Run.r.P reset"],
+    );
+    assert_eq!(sorted(&proved(&machine, "")), ["diagram:sm/done"]);
+}
+
+#[test]
+fn the_guard_of_the_only_branch_from_a_state_is_needed_in_each_alternative_from_it() {
+    for (other, status) in [("B = TRUE", "holds"), ("A = TRUE", "violated")] {
+        let checked =
+            Rodin::new("A B x", "A ∈ BOOL; B ∈ BOOL; x ∈ 0‥1", "A, B ≔ TRUE, FALSE; x :∈ 0‥1")
+                .event(
+                    "go",
+                    &format!("(A = TRUE ∧ x = 1) ∨ ({other} ∧ x = 0)"),
+                    "A, B ≔ FALSE, TRUE",
+                )
+                .chart(
+                    "sm",
+                    &(states("A B") + &nodes("Junction", "j")),
+                    &[
+                        "start A INITIALISATION",
+                        "A j<guards name='t' predicate='x = 1'/>",
+                        "B j",
+                        "j B go",
+                    ],
+                )
+                .check("");
+        assert!(
+            checked.claims(status).contains(&"drawn-guard m/sm/A->Junction/t".to_owned()),
+            "{other}"
+        );
+    }
+}

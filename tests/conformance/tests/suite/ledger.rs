@@ -191,3 +191,19 @@ fn an_action_beside_one_that_fails_does_not_hold() {
     assert_eq!(checked.claims("violated"), ["feasibility m/go/x"]);
     assert_eq!(checked.claims("not checked"), ["wd m/go/y"]);
 }
+
+#[test]
+fn what_is_evaluated_point_by_point_is_not_called_well_defined() {
+    let unchecked = |axiom: &str, invariant: &str| {
+        let machine = IDLE
+            .replace("machine m", "machine m sees c")
+            .replace("BOOL", &format!("BOOL @i {invariant}"));
+        check(&format!("context c constants f axioms @f f = {axiom} end {machine}"), "")
+            .claims("not checked")
+    };
+    let (total, partial) = ("(λn · n ∈ ℕ ∣ n)", "(λn · n ∈ ℕ ∣ 6 ÷ n)");
+    assert_eq!(unchecked(total, "2 ∈ {i · i ∈ 0 ‥ 2 ∧ 2 ÷ i = 1 ∣ i}"), ["wd m/i"]);
+    assert_eq!(unchecked(total, "(λi · i ∈ 0 ‥ 2 ∣ 2 ÷ i)(2) = 1"), ["wd m/i"]);
+    assert_eq!(unchecked(partial, "f(2) = 3"), ["wd c/f"]);
+    assert_eq!(unchecked(total, "card({i · i ∈ 1 ‥ 2 ∧ 2 ÷ i = 1 ∣ i}) = f(1)"), [""; 0]);
+}

@@ -29,7 +29,7 @@ use search::Truth;
 const KNOWN_DEPARTURES: [u64; 2] = [
     // An ill-defined guard is reported under the label of a later one.
     1081,
-    // A comprehension is evaluated only at the member that is asked about, yet its claim holds.
+    // A comprehension is evaluated only at the member that is asked about, so its fault is not found.
     1975,
 ];
 
@@ -149,7 +149,10 @@ fn compare(seeds: Range<u64>, engine: Engine) -> Tally {
             }
         };
         if engine == Engine::Interpreter && KNOWN_DEPARTURES.contains(&seed) {
-            let is_about_wd = |it: &String| it.contains("wd:") || it.starts_with("wd ");
+            // No false claim may hold, even there.
+            let is_about_wd = |it: &String| {
+                (it.contains("wd:") || it.starts_with("wd ")) && !it.contains("but holds")
+            };
             assert!(!problems.is_empty() && problems.iter().all(is_about_wd), "{problems:?}");
         } else if !problems.is_empty() {
             println!("seed {seed}: {problems:?}\n{text}");
