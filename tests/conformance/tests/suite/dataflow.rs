@@ -173,7 +173,8 @@ fn a_block_is_checked_for_every_binding() {
     let check = |text: &str| Checked::of(&decomposed(folder.path(), "oven", text, OVEN_BLOCKS, ""));
     assert!(check(OVEN).ids().is_empty());
     let checked = check(&OVEN.replace("→ 0 ‥ 300", "→ 0 ‥ 301"));
-    assert_eq!(checked.ids(), ["invariant:heater/types"]);
+    // The alarm bounds the temperature too, which only the blocks together can break.
+    assert_eq!(checked.ids(), ["invariant:alarm/types", "invariant:heater/types"]);
     assert!(checked.text("invariant:heater/types").contains("convert(degrees(reading) = 301)"));
 }
 

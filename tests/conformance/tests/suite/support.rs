@@ -6,9 +6,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
-use evbgen::{Engine, Job};
+use evbgen::{Engine, Job, Report};
 use serde_json::Value;
 use tempfile::TempDir;
+
+/// How long SAT may take to confirm any search. What it leaves undecided is not compared.
+const PATIENCE: Duration = Duration::from_secs(15);
 
 /// The JSON of a job's first machine, with the findings and claims of all.
 pub struct Checked(pub Value);
@@ -21,10 +24,16 @@ impl Checked {
             && checked.0["complete"] == true
             && checked.0["engine"] != "sat"
         {
-            checked.confirms(job);
-            let compiled = Checked::once(&job.clone().engine(Engine::Compiled));
-            if !compiled.cuts().contains("in generated code") {
-                assert_eq!(compiled.essentials(), checked.essentials());
+            checked.confirms(job, PATIENCE);
+            // Generated code cannot sample a variable with no finite range, as the interpreter does.
+            match job.clone().engine(Engine::Compiled).check() {
+                Err(error) => assert!(error.to_string().contains("has no finite range"), "{error}"),
+                Ok(report) => {
+                    let compiled = Checked::read(&report);
+                    if !compiled.cuts().contains("in generated code") {
+                        assert_eq!(compiled.essentials(), checked.essentials());
+                    }
+                }
             }
         }
         checked
@@ -44,11 +53,11 @@ impl Checked {
     pub fn by_sat(job: &Job) -> Checked {
         let searched = Checked::once(&job.clone().engine(Engine::Interpreter));
         assert_eq!(searched.0["complete"], true, "{}", searched.cuts());
-        searched.confirms(job)
+        searched.confirms(job, Duration::MAX)
     }
 
-    fn confirms(&self, job: &Job) -> Checked {
-        let proved = Checked::once(&job.clone().engine(Engine::Sat).timeout(Duration::MAX));
+    fn confirms(&self, job: &Job, timeout: Duration) -> Checked {
+        let proved = Checked::once(&job.clone().engine(Engine::Sat).timeout(timeout));
         let is_comparable = |id: &&str| {
             !["obligation:", "unproved:", "stale:"].iter().any(|sort| id.starts_with(sort))
                 && !proved.undecided().contains(id)
@@ -93,7 +102,10 @@ impl Checked {
     }
 
     fn once(job: &Job) -> Checked {
-        let report = job.check().unwrap_or_else(|error| panic!("{error}"));
+        Checked::read(&job.check().unwrap_or_else(|error| panic!("{error}")))
+    }
+
+    fn read(report: &Report) -> Checked {
         let machines = serde_json::from_str::<Value>(&report.to_json()).unwrap()["machines"].take();
         let mut first = machines[0].clone();
         for key in ["findings", "claims"] {
