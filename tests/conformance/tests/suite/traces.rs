@@ -63,7 +63,8 @@ fn round_trip(job: &Job, folder: &Path) -> usize {
             if steps.is_empty() {
                 continue;
             }
-            let heading = format!("{}, the trace of {id}\n", machine["name"].as_str().unwrap());
+            let name = finding["machine"].as_str().or(machine["name"].as_str()).unwrap();
+            let heading = format!("{name}, the trace of {id}\n");
             let (_, run) = text.split_once(&heading).unwrap_or_else(|| panic!("{heading}{text}"));
             let run = run.split(", the trace of ").next().unwrap();
             assert!(run.contains(&format!(": {} step", steps.len())), "{run}");
