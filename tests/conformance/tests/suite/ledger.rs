@@ -80,13 +80,25 @@ fn deleting_or_falsifying_an_element_changes_the_ledger() {
 
 #[test]
 #[ignore = "slow"]
-fn so_it_does_for_each_element_of_the_published_projects() {
+fn so_it_does_for_each_element_of_the_mode_transitions() {
     let Some(folder) = shared("openetcs") else { return };
-    let settings = |name: &str| fs::read_to_string(folder.join("configs").join(name)).unwrap();
     assert!(mutate(&folder.join("Subset_026_Chap_4_6"), "", 1) >= 20);
-    assert!(
-        mutate(&folder.join("Subset_026_comm_session"), &settings("one_partner.toml"), 1) >= 20
-    );
+}
+
+/// Its refinements drop variables. The settings are for the machines down to `m3`.
+#[test]
+#[ignore = "slow"]
+fn so_it_does_for_each_element_of_the_radio_sessions() {
+    let Some(folder) = shared("openetcs") else { return };
+    let chain = TempDir::new().unwrap();
+    for path in files(&folder.join("Subset_026_comm_session")) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if ["c0", "c1", "c2", "m0", "m1", "m2", "m3"].iter().any(|it| name.starts_with(it)) {
+            fs::write(chain.path().join(name), fs::read(&path).unwrap()).unwrap();
+        }
+    }
+    let settings = fs::read_to_string(folder.join("configs/three_partners.toml")).unwrap();
+    assert!(mutate(chain.path(), &settings, 1) >= 15);
 }
 
 const IDLE: &str = "machine m variables x invariants @x x ∈ BOOL

@@ -111,12 +111,19 @@ fn the_radio_machines_are_decided_for_eight_partners() {
         RIU = '{x, y, z}'
         system_version_compatible = '{a, b, d, x}'";
     let config = crate::support::project("", settings);
-    for machine in ["m5_safe_radio", "m6_hand_over_RBC"] {
+    // Rodin warns of these too.
+    let dubious =
+        ["m3_accept_system_version/inv5", "m6_hand_over_RBC/inv7", "m6_hand_over_RBC/inv8"]
+            .map(|it| format!("rodin:{it}"));
+    for (machine, warnings) in
+        [("m5_safe_radio", &dubious[..1]), ("m6_hand_over_RBC", &dubious[..])]
+    {
         let job =
             Job::new(folder.join("Subset_026_comm_session")).machine(machine).engine(Engine::Sat);
         let proved =
             Checked::of(&job.config(config.path().join("evbgen.toml")).timeout(Duration::MAX));
-        assert_eq!((&proved.0["complete"], proved.ids()), (&true.into(), vec![]), "{machine}");
+        assert_eq!(proved.0["complete"], true, "{machine}");
+        assert_eq!(proved.ids(), warnings);
         assert!(proved.0["obligations_proved"].as_u64() > Some(150));
     }
 }
